@@ -1,0 +1,1 @@
+"""Majorant: schedules for networks of activities that share rigs, crews and headings."""

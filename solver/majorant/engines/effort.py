@@ -1,0 +1,25 @@
+"""How much work a search may do, and what it tells while it works."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from majorant.engines.instance import Solution
+
+DEFAULT_TIME_LIMIT = 5.0
+
+# Called on the searching caller's own thread with each better solution and the lower bound so far.
+OnImprovement = Callable[[Solution, int], None]
+
+
+def never() -> bool:
+    return False
+
+
+class Effort(NamedTuple):
+    """With `iterations` and no `time_limit`, the result depends on the seed alone."""
+
+    time_limit: float | None = DEFAULT_TIME_LIMIT  # seconds, not counting compilation
+    iterations: int | None = None
+    threads: int | None = None  # None: the CPUs that the process may use
+    seed: int = 0
+    interrupted: Callable[[], bool] = never  # cheap, and safe on any thread; heeded within about 10 ms

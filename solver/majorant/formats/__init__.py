@@ -1,0 +1,1 @@
+"""The files that planners have, in and out."""
