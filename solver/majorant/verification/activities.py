@@ -1,0 +1,179 @@
+"""Each activity by itself: its state, what it holds, how long it works, and how soon it may start."""
+
+from collections.abc import Iterator
+
+from majorant.errors import Problem
+from majorant.plan import Micros, Report, Use
+from majorant.schedule import State
+from majorant.verification.choices import Choice, can_take_no_time, choices_holding
+from majorant.verification.timetable import Timetable
+from majorant.verification.working_time import WorkingTime
+
+AS_WRITTEN = [Choice(None, None)]
+
+
+def check_activities(table: Timetable) -> Iterator[Problem]:
+    facts, calendars = table.plan.facts, table.calendars
+    known: dict[tuple[tuple[Use, ...], tuple[str, ...]], list[Choice]] = {}
+    columns = zip(table.activities, table.rows, table.starts, table.finishes, strict=True)
+    for row, (activity, scheduled, start, finish) in enumerate(columns):
+        report = facts.reports.get(activity.id)
+        state = "planned" if report is None else _state(report)
+        if scheduled.state != state:
+            yield table.fault("state", row, f"is shown as {scheduled.state}, but by the reports it is {state}")
+        if finish < start:
+            yield table.fault("duration", row, "finishes before it starts")
+            continue
+
+        uses, held = activity.uses, scheduled.uses
+        if _holds_as_written(uses, held):
+            choices = AS_WRITTEN
+        else:
+            choices = known.get((uses, held)) or known.setdefault((uses, held), choices_holding(uses, held))
+        calendar = calendars.of_work(activity, held) if calendars.ever_close else None
+
+        if report is not None and state != "planned":
+            yield from _check_reported(table, row, report, choices, calendar)
+            continue
+        if start < facts.now:
+            yield table.fault("now", row, f"has not started, yet starts before now, {table.show(facts.now)}")
+        if activity.not_before is not None and start < activity.not_before:
+            yield table.fault("not_before", row, f"may not start before {table.show(activity.not_before)}")
+        if activity.finish_not_before is not None and finish < activity.finish_not_before:
+            yield table.fault("not_before", row, f"may not finish before {table.show(activity.finish_not_before)}")
+        if start == finish:
+            yield from _check_instant(table, row, calendar)
+        elif choices is not AS_WRITTEN or calendar is not None or finish - start != activity.duration:
+            yield from _check_work(table, row, choices, calendar)
+    yield from _check_pins(table)
+
+
+def _state(report: Report) -> State:
+    progress = report.progress
+    if report.finished is not None and not (progress and progress.at > report.finished and progress.remaining > 0):
+        return "finished"
+    if report.started is None and report.presumed_start is None and progress is None:
+        return "planned"
+    return "started"
+
+
+def _holds_as_written(uses: tuple[Use, ...], held: tuple[str, ...]) -> bool:
+    """The usual case, answered quickly: one of each, and no choice that sets the duration."""
+    count = len(held)
+    if count != len(uses) or (count > 1 and len(set(held)) < count):
+        return False
+    for position, use in enumerate(uses):
+        option = use.options[0]
+        if option.resource != held[position] or option.duration is not None or use.amount != 1:
+            return False
+    return True
+
+
+def _check_instant(table: Timetable, row: int, calendar: WorkingTime | None) -> Iterator[Problem]:
+    activity, start = table.activities[row], table.starts[row]
+    if not can_take_no_time(activity.uses, activity.duration):
+        yield table.fault("duration", row, "is given no time for its work")
+    elif table.rows[row].uses:
+        yield table.fault("uses", row, "takes no time, so it holds nothing")
+    elif activity.milestone == "start" and calendar and not calendar.is_open(start, start + 1):
+        yield table.fault("calendar", row, "is a start milestone in closed time")
+
+
+def _check_work(table: Timetable, row: int, choices: list[Choice], calendar: WorkingTime | None) -> Iterator[Problem]:
+    activity, start, finish = table.activities[row], table.starts[row], table.finishes[row]
+    if not choices:
+        yield _wrong_resources(table, row)
+        return
+    unbroken = calendar is None or calendar.is_open(start, finish)
+    worked = finish - start if unbroken else _worked(calendar, start, finish)
+    for choice in choices:
+        duration = activity.duration if choice.duration is None else choice.duration
+        if worked == duration > 0:
+            break
+    else:
+        yield table.fault("duration", row, f"works for {table.in_units(worked)}, not {table.in_units(duration)}")
+        return
+    if choice.amounts:
+        table.amounts[row] = choice.amounts
+    if unbroken or calendar is None:
+        return
+    if not calendar.is_open(start, start + 1):
+        yield table.fault("calendar", row, f"starts in closed time, at {table.show(start)}")
+    elif not activity.interruptible and not calendar.is_open(start, start + worked):
+        yield table.fault("interrupted", row, "is uninterruptible, but pauses over closed time")
+    if not calendar.is_open(finish - 1, finish):
+        table.overhanging.add(row)
+
+
+def _check_reported(
+    table: Timetable, row: int, report: Report, choices: list[Choice], calendar: WorkingTime | None
+) -> Iterator[Problem]:
+    activity, held, start, finish = table.activities[row], table.rows[row].uses, table.starts[row], table.finishes[row]
+    is_finished = _state(report) == "finished"
+    if report.started is not None:
+        if start != report.started:
+            yield table.fault("fact", row, f"was reported to start at {table.show(report.started)}")
+    elif report.presumed_start is not None:
+        presumed = min(report.presumed_start, finish) if is_finished else report.presumed_start
+        if start != presumed:
+            yield table.fault("fact", row, f"counts as started at {table.show(presumed)}")
+
+    if not held and (start == finish or can_take_no_time(activity.uses, activity.duration)):
+        choices = choices or [Choice(0, None)]
+    elif not choices:
+        yield _wrong_resources(table, row)
+        return
+    elif not set(report.uses) <= set(held) and _can_hold(activity.uses, report.uses):
+        yield table.fault("fact", row, f"was reported to run on {', '.join(report.uses)}")
+    if choices[0].amounts:
+        table.amounts[row] = choices[0].amounts
+
+    if is_finished:
+        if report.finished is not None and finish != report.finished:
+            yield table.fault("fact", row, f"was reported to finish at {table.show(report.finished)}")
+        return
+    progress = report.progress
+    if progress and (report.estimated is None or progress.at >= report.estimated):
+        since = max(start, progress.at, progress.at if progress.resumes is None else progress.resumes)
+        amounts = [progress.remaining]
+    else:
+        since = start
+        amounts = [activity.duration if choice.duration is None else choice.duration for choice in choices]
+    if not any(_ends_when_done(calendar, since, work, finish, table.plan.facts.now) for work in amounts):
+        work = f"{table.in_units(amounts[0])} of work from {table.show(since)}"
+        yield table.fault("duration", row, f"has started, and must end after {work}, or now if that is later")
+
+
+def _can_hold(uses: tuple[Use, ...], resources: tuple[str, ...]) -> bool:
+    """A replaced plan may no longer offer what a report names."""
+    return set(resources) <= {option.resource for use in uses for option in use.options}
+
+
+def _ends_when_done(calendar: WorkingTime | None, since: Micros, work: Micros, finish: Micros, now: Micros) -> bool:
+    if calendar is None or work == 0:
+        return finish == max(now, since + work)
+    if finish <= now:
+        return finish == now and _worked(calendar, since, now) >= work
+    return _worked(calendar, since, finish) == work and calendar.is_open(finish - 1, finish)
+
+
+def _worked(calendar: WorkingTime | None, start: Micros, end: Micros) -> Micros:
+    return end - start if calendar is None else calendar.worked(end) - calendar.worked(start)
+
+
+def _wrong_resources(table: Timetable, row: int) -> Problem:
+    held = ", ".join(table.rows[row].uses) or "nothing"
+    return table.fault("uses", row, f"holds {held}, which is not one of its choices of resources")
+
+
+def _check_pins(table: Timetable) -> Iterator[Problem]:
+    warnings = table.schedule.warnings
+    excused = {activity for warning in warnings if warning.code == "pin_missed" for activity in warning.activities}
+    for activity, pin in table.plan.facts.pins.items():
+        row = table.row_of.get(activity)
+        if row is None or table.rows[row].state != "planned":
+            continue
+        if table.starts[row] < pin:
+            yield table.fault("pin", row, f"starts before its pin, {table.show(pin)}")
+        elif table.starts[row] > pin and activity not in excused:
+            yield table.fault("pin", row, f"misses its pin, {table.show(pin)}, with no warning")

@@ -1,0 +1,36 @@
+"""Which of an activity's choices a schedule made, told from the resources that it holds."""
+
+from collections import Counter
+from itertools import product
+from typing import NamedTuple
+
+from majorant.plan import Micros, Option, Use
+
+
+class Choice(NamedTuple):
+    duration: Micros | None  # None leaves the activity's own
+    amounts: dict[str, int] | None  # None is one of each
+
+
+def choices_holding(uses: tuple[Use, ...], held: tuple[str, ...]) -> list[Choice]:
+    """Every choice that holds exactly these resources, first the one that takes them in the order given."""
+    if len(set(held)) < len(held):
+        return []
+    candidates = ([option for option in use.options if option.resource in held] for use in uses)
+    matching = [picks for picks in product(*candidates) if len({pick.resource for pick in picks}) == len(held)]
+    if len(matching) > 1:
+        matching.sort(key=lambda picks: tuple(pick.resource for pick in picks) != held)
+    return [_choice(uses, picks) for picks in matching]
+
+
+def can_take_no_time(uses: tuple[Use, ...], duration: Micros) -> bool:
+    every_choice = (_choice(uses, picks) for picks in product(*(use.options for use in uses)))
+    return any((duration if choice.duration is None else choice.duration) == 0 for choice in every_choice)
+
+
+def _choice(uses: tuple[Use, ...], picks: tuple[Option, ...]) -> Choice:
+    duration = max((pick.duration for pick in picks if pick.duration is not None), default=None)
+    amounts = Counter[str]()
+    for use, pick in zip(uses, picks, strict=True):
+        amounts[pick.resource] += use.amount
+    return Choice(duration, amounts if amounts.total() > len(amounts) else None)
