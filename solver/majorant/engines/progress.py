@@ -1,0 +1,71 @@
+"""What a search knows so far, and how long it may go on. Shared by the engines that it runs."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from math import inf
+from threading import Lock
+from time import monotonic
+
+from majorant.engines.effort import Effort, OnImprovement
+from majorant.engines.instance import Cost, Outcome, Solution
+
+
+class Progress:
+    """`offer` and the proofs may come from any thread. `report` is for the caller's own."""
+
+    def __init__(self, start: Solution, effort: Effort, on_improvement: OnImprovement | None = None) -> None:
+        self.best = self._reported = start
+        self.bound = Cost(
+            0, 0, 0
+        )  # each part holds for the schedules that are as good as `best` on the parts before it
+        self.engine = "start"
+        self.iterations = 0
+        self.effort = effort
+        self._deadline = inf if effort.time_limit is None else monotonic() + effort.time_limit
+        self._on_improvement = on_improvement
+        self._lock = Lock()
+
+    @property
+    def is_proved(self) -> bool:
+        return self.best.cost <= self.bound
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - monotonic())
+
+    def is_over(self) -> bool:
+        return self.is_proved or monotonic() >= self._deadline or self.effort.interrupted()
+
+    def over_after(self, share: float) -> Callable[[], bool]:
+        """When to stop a step that may take this share of the time left."""
+        deadline = monotonic() + share * self.seconds_left
+        return lambda: monotonic() >= deadline or self.is_over()
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """For compiling and loading code."""
+        began = monotonic()
+        yield
+        self._deadline += monotonic() - began
+
+    def offer(self, solution: Solution, engine: str) -> None:
+        with self._lock:
+            if solution.cost < self.best.cost:
+                self.best, self.engine = solution, engine
+
+    def prove(self, bound: Cost) -> None:
+        with self._lock:
+            self.bound = Cost(*map(max, self.bound, bound))
+
+    def prove_finish(self, finish: int) -> None:
+        self.prove(Cost(0, 0, finish))
+
+    def report(self) -> None:
+        best = self.best
+        if self._on_improvement and best is not self._reported:
+            self._reported = best
+            self._on_improvement(best, min(self.bound.finish, best.cost.finish))
+
+    def outcome(self) -> Outcome:
+        self.report()
+        return Outcome(self.best, self.bound.finish, self.is_proved, self.engine, self.iterations)
