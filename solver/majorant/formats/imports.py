@@ -1,0 +1,72 @@
+"""From a file's bytes to a plan, or to updates."""
+
+from majorant.formats.json_text import parse_json
+from majorant.formats.options import ReadOptions
+from majorant.formats.recognition import ZIP, format_of, refuse_other_kinds
+from majorant.formats.source import Document, Source, refusal
+from majorant.formats.text import Text, decode
+from majorant.plan import Plan
+
+DEFAULTS = ReadOptions()
+
+
+def read(data: bytes, options: ReadOptions = DEFAULTS) -> Plan:
+    """The plan in a file of any format that we read. Raises InputError, and nothing else, for a bad one."""
+    from majorant.document import read_plan
+
+    kind, text = _opened(data, options)
+    document, places = _source(kind, data, text.content, options)
+    if text.warnings and isinstance(document, dict) and isinstance(document.setdefault("warnings", []), list):
+        document["warnings"] += text.warnings
+    return read_plan(document, places)
+
+
+def read_updates(data: bytes, options: ReadOptions = DEFAULTS) -> list[Document]:
+    """The updates in JSON (one, or a list) or in a table, checked for shape."""
+    from majorant.document import check_updates
+
+    kind, text = _opened(data, options)
+    if kind == "json":
+        return check_updates(parse_json(text.content))
+    if kind not in ("csv", "xlsx"):
+        raise refusal("This file holds no updates. Give them as JSON, or as a table in CSV or XLSX.")
+    from majorant.formats.tables.updates import read_update_table
+
+    return read_update_table(data if kind == "xlsx" else text.content, options)
+
+
+def _opened(data: bytes, options: ReadOptions) -> tuple[str, Text]:
+    refuse_other_kinds(data)
+    if data.startswith(ZIP) or options.input_format == "xlsx":
+        return "xlsx", Text("")
+    text = decode(data, options.encoding)
+    return options.input_format or format_of(text.content), text
+
+
+def _source(kind: str, data: bytes, text: str, options: ReadOptions) -> Source:
+    match kind:
+        case "json":
+            document = parse_json(text)
+            if options.timezone and isinstance(document, dict) and "start" in document:
+                document.setdefault("timezone", options.timezone)
+            return Source(document)
+        case "csv" | "xlsx":
+            from majorant.formats.tables.plans import read_plan_table
+
+            return read_plan_table(data if kind == "xlsx" else text, options)
+        case "xer":
+            from majorant.formats.p6.project import read_xer
+
+            return read_xer(text, options)
+        case "xml":
+            from majorant.formats.msproject.reader import read_msproject
+
+            return read_msproject(text, options)
+        case "sm":
+            from majorant.formats.psplib import read_single_mode
+
+            return read_single_mode(text)
+        case _:
+            from majorant.formats.shops import read_numbers
+
+            return read_numbers(text, options.input_format)

@@ -1,0 +1,76 @@
+"""What a file cannot say for itself."""
+
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from msgspec import Struct
+
+from majorant.errors import InputError, Problem
+
+
+class ReadOption(NamedTuple):
+    help: str
+    choices: tuple[str, ...] = ()
+
+
+READ_OPTIONS = {
+    "input_format": ReadOption(
+        "The file's format, where its content fits several.",
+        ("json", "csv", "xlsx", "xer", "xml", "jobshop", "openshop", "fjs", "rcp", "sm"),
+    ),
+    "timezone": ReadOption("The zone of the file's clock times, such as Asia/Almaty, where it names none."),
+    "encoding": ReadOption("The text's encoding, such as windows-1250, where it is not recognised."),
+    "date_order": ReadOption("Whether a table's 03/04/2027 has the day or the month first.", ("dmy", "mdy")),
+    "decimal": ReadOption("Whether a table's 1,500 has a decimal comma, or its decimals a point.", ("comma", "point")),
+    "sheet": ReadOption("The name of the workbook's sheet to read."),
+    "unit": ReadOption("The unit of a table's plain numbers.", ("minutes", "hours", "days")),
+    "start": ReadOption("When a table's plan starts, such as 2027-01-04T06:00."),
+}
+
+
+class ReadOptions(Struct, frozen=True, kw_only=True):
+    """The settings of `READ_OPTIONS`. None leaves the matter to the file."""
+
+    input_format: str | None = None
+    timezone: str | None = None
+    encoding: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    unit: str | None = None
+    start: str | None = None
+
+    def __post_init__(self) -> None:
+        faults = [
+            f'{name} cannot be "{value}". Choose one of: {", ".join(option.choices)}.'
+            for name, option in READ_OPTIONS.items()
+            if option.choices and (value := getattr(self, name)) not in (None, *option.choices)
+        ]
+        if self.timezone is not None and not _is_zone(self.timezone):
+            faults.append(f'"{self.timezone}" is not a time zone. Give a name such as Asia/Almaty or UTC.')
+        if self.encoding is not None and not is_encoding(self.encoding):
+            faults.append(f'"{self.encoding}" is not an encoding. Give a name such as utf-8 or windows-1251.')
+        if faults:
+            raise InputError(*(Problem("option", fault) for fault in faults))
+
+
+def flag(option: str, value: str) -> str:
+    """How a message tells the user to set an option."""
+    return f"--{option.replace('_', '-')} {value} (over HTTP, ?{option}={value})"
+
+
+def is_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    # Python's own text transforms are no file's encoding, and some take quadratic time.
+    return not any(transform in name.lower() for transform in ("escape", "punycode", "idna"))
+
+
+def _is_zone(name: str) -> bool:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        return False
+    return True
