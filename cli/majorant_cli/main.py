@@ -77,7 +77,7 @@ class LazyGroup(click.Group):
             messages = [f"{error.filename}: {error.strerror}." if error.filename else str(error)]
         for message in messages:
             click.echo(f"Error: {printable(message)}", err=True)
-        ctx.exit(1)
+        raise click.exceptions.Exit(1)
 
 
 def _read_flags_from_the_environment(command: click.Command) -> None:

@@ -123,7 +123,7 @@ def _check_reported(
     elif not choices:
         yield _wrong_resources(table, row)
         return
-    elif not set(report.uses) <= set(held) and _can_hold(activity.uses, report.uses):
+    elif not set(report.uses) <= set(held):
         yield table.fault("fact", row, f"was reported to run on {', '.join(report.uses)}")
     if choices[0].amounts:
         table.amounts[row] = choices[0].amounts
@@ -133,7 +133,7 @@ def _check_reported(
             yield table.fault("fact", row, f"was reported to finish at {table.show(report.finished)}")
         return
     progress = report.progress
-    if progress and (report.estimated is None or progress.at >= report.estimated):
+    if progress:
         since = max(start, progress.at, progress.at if progress.resumes is None else progress.resumes)
         amounts = [progress.remaining]
     else:
@@ -142,11 +142,6 @@ def _check_reported(
     if not any(_ends_when_done(calendar, since, work, finish, table.plan.facts.now) for work in amounts):
         work = f"{table.in_units(amounts[0])} of work from {table.show(since)}"
         yield table.fault("duration", row, f"has started, and must end after {work}, or now if that is later")
-
-
-def _can_hold(uses: tuple[Use, ...], resources: tuple[str, ...]) -> bool:
-    """A replaced plan may no longer offer what a report names."""
-    return set(resources) <= {option.resource for use in uses for option in use.options}
 
 
 def _ends_when_done(calendar: WorkingTime | None, since: Micros, work: Micros, finish: Micros, now: Micros) -> bool:

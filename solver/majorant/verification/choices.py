@@ -1,6 +1,5 @@
 """Which of an activity's choices a schedule made, told from the resources that it holds."""
 
-from collections import Counter
 from itertools import product
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ class Choice(NamedTuple):
 
 def choices_holding(uses: tuple[Use, ...], held: tuple[str, ...]) -> list[Choice]:
     """Every choice that holds exactly these resources, first the one that takes them in the order given."""
-    if len(set(held)) < len(held):
+    if len(held) != len(uses):
         return []
     candidates = ([option for option in use.options if option.resource in held] for use in uses)
     matching = [picks for picks in product(*candidates) if len({pick.resource for pick in picks}) == len(held)]
@@ -30,7 +29,5 @@ def can_take_no_time(uses: tuple[Use, ...], duration: Micros) -> bool:
 
 def _choice(uses: tuple[Use, ...], picks: tuple[Option, ...]) -> Choice:
     duration = max((pick.duration for pick in picks if pick.duration is not None), default=None)
-    amounts = Counter[str]()
-    for use, pick in zip(uses, picks, strict=True):
-        amounts[pick.resource] += use.amount
-    return Choice(duration, amounts if amounts.total() > len(amounts) else None)
+    amounts = {pick.resource: use.amount for use, pick in zip(uses, picks, strict=True)}
+    return Choice(duration, amounts if any(use.amount != 1 for use in uses) else None)

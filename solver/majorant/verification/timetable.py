@@ -30,7 +30,8 @@ class Timetable:
         self.activities = list(plan.activities.values())
         self.rows = _in_the_order_of(plan, schedule.activities)
         self.row_of = dict(zip(plan.activities, range(len(self.rows)), strict=True))
-        day = DAY if plan.calendar is None else plan.calendars[plan.calendar].day
+        # Without dates there are no nights, and the axis counts working days.
+        day = DAY if plan.start or plan.calendar is None else plan.calendars[plan.calendar].day
         self.unit = {"minutes": MINUTE, "hours": HOUR, "days": day}[plan.unit]
         self.starts = self.read_times([row.start for row in self.rows])
         self.finishes = self.read_times([row.finish for row in self.rows])

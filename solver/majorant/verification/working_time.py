@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from zoneinfo import ZoneInfo
 
 from majorant.plan import DAY, Activity, Calendar, Micros, Plan, Span
@@ -73,13 +73,15 @@ class WorkingTimes:
 
 
 def _breakdowns(plan: Plan, resource: str) -> Iterator[Span]:
-    assumed = plan.replanning.assumed_downtime
-    next_up = None
-    for switch in reversed(plan.facts.switches[resource]):
+    """The next report settles a `down`: an `up` ends it whatever `until` said, and another `down` takes over."""
+    switches, assumed = plan.facts.switches[resource], plan.replanning.assumed_downtime
+    for switch, following in zip_longest(switches, switches[1:]):
         if switch.up:
-            next_up = switch.at
-        elif ends := [end for end in (next_up, switch.until) if end is not None]:
-            yield switch.at, min(ends)
+            continue
+        if following and (following.up or switch.until is None or following.at < switch.until):
+            yield switch.at, following.at
+        elif switch.until is not None:
+            yield switch.at, switch.until
         else:
             periods = max(0, plan.facts.now - switch.at) // assumed + 1
             yield switch.at, switch.at + periods * assumed
