@@ -1,0 +1,53 @@
+"""The name and purpose of every Redis key. An id always comes last, so it may be any text."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+PREFIX = "majorant:"
+
+FORMAT = PREFIX + "format"  # string: the version of everything stored here
+PLANS = PREFIX + "plans"  # set of plan ids
+JOB = PREFIX + "job:"  # + id, hash: plan, lane, outcome; the body while it waits; a what-if's answer
+QUEUED = PREFIX + "queued"  # sorted set: undecided writes' jobs, by the time received
+ALARMS = PREFIX + "alarms"  # sorted set: wall-clock plans, by when they next need replanning
+WORKERS = PREFIX + "workers"  # sorted set: workers, by when their last heartbeat lapses
+METRICS = PREFIX + "metrics"  # hash: the counters and histograms of every process
+TOKENS = PREFIX + "tokens"  # hash: access tokens, hashed
+NEWS = PREFIX + "news"  # channel: the id of a plan whose jobs or schedule changed
+
+
+class PlanKeys(NamedTuple):
+    head: str  # hash: incarnation, written, decided, revision, tag, summary, and what a search starts from
+    inbox: str  # stream: writes that no worker has decided yet
+    log: str  # stream: decided writes
+    plan: str  # string: the plan with every accepted write applied
+    previous: str  # string: the plan before that, kept until the search ends
+    schedules: str  # hash: revision -> schedule
+    history: str  # sorted set: a few figures per revision
+    retries: str  # hash: idempotency key -> fingerprint and job
+    retry_ages: str  # sorted set: idempotency keys, by the time received
+    webhooks: str  # hash: id -> subscription
+
+
+def of_plan(plan_id: str) -> PlanKeys:
+    return PlanKeys(*(f"{PREFIX}{kind}:{plan_id}" for kind in PlanKeys._fields))
+
+
+class Lane(StrEnum):
+    """A kind of work, with a Celery queue and a process of its own so that no kind waits behind another."""
+
+    REPLAN = "replan"  # items are plan ids
+    SEARCH = "search"  # plan ids
+    WHAT_IF = "what_if"  # job ids
+    WEBHOOK = "webhook"  # "webhook id:plan id"
+
+
+class LaneKeys(NamedTuple):
+    waiting: str  # sorted set: items, by when they may be taken; a lease moves that to its own end
+    holders: str  # hash: item -> the fencing token of whoever took it last
+    attempts: str  # hash: item -> leases taken since one ended cleanly
+    queue: str  # list: Celery's messages
+
+
+def of_lane(lane: str) -> LaneKeys:
+    return LaneKeys(*(f"{PREFIX}{kind}:{lane}" for kind in LaneKeys._fields))

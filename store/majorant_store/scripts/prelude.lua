@@ -1,0 +1,75 @@
+-- What every script shares. The key names come from keys.py.
+--
+-- A full Redis refuses a script only at its first write, and only if that write can take memory.
+-- So a script either runs to its end or changes nothing.
+
+local given = cjson.decode(ARGV[1])
+
+-- Redis's clock is the only one that leases use, so the machines' clocks need not agree.
+local time = redis.call('TIME')
+local now = time[1] * 1000 + math.floor(time[2] / 1000)
+
+-- The fence: a worker may write only while nobody has taken its item since.
+local function holds(lane, item)
+  return redis.call('HGET', lane.holders, item) == given.token
+end
+
+-- Ends any lease. The item may be taken again from `again`, or without that is done.
+local function release(lane, item, again)
+  redis.call('HDEL', lane.holders, item)
+  redis.call('HDEL', lane.attempts, item)
+  if again then
+    redis.call('ZADD', lane.waiting, again, item)
+  else
+    redis.call('ZREM', lane.waiting, item)
+  end
+end
+
+local function has_news(keys)
+  return redis.call('XLEN', keys.inbox) > 0
+end
+
+local function close_job(id, outcome)
+  redis.call('HSET', JOB .. id, 'outcome', outcome)
+  redis.call('HDEL', JOB .. id, 'body')
+  redis.call('PEXPIRE', JOB .. id, given.job_ms)
+  redis.call('ZREM', QUEUED, id)
+end
+
+local function erase(plan, keys)
+  for _, webhook in ipairs(redis.call('HKEYS', keys.webhooks)) do
+    release(WEBHOOK, webhook .. ':' .. plan)
+  end
+  for _, key in pairs(keys) do
+    redis.call('UNLINK', key)
+  end
+  release(REPLAN, plan)
+  release(SEARCH, plan)
+  redis.call('ZREM', ALARMS, plan)
+  redis.call('SREM', PLANS, plan)
+end
+
+-- Makes `schedule` the plan's newest. Returns how many webhooks it woke.
+local function publish(plan, keys, edition, schedule)
+  redis.call('HSET', keys.schedules, edition.revision, schedule)
+  redis.call('ZREMRANGEBYSCORE', keys.history, edition.revision, edition.revision)
+  redis.call('ZADD', keys.history, edition.revision, edition.point)
+  redis.call('HSET', keys.head, 'revision', edition.revision, 'tag', edition.tag, 'summary', edition.summary)
+  if edition.alarm then
+    redis.call('ZADD', ALARMS, edition.alarm, plan)
+  else
+    redis.call('ZREM', ALARMS, plan)
+  end
+  if edition.final then
+    redis.call('UNLINK', keys.previous)
+    redis.call('HDEL', keys.head, 'search')
+    release(SEARCH, plan)
+  end
+  local woken = 0
+  if edition.announced then
+    for _, webhook in ipairs(redis.call('HKEYS', keys.webhooks)) do
+      woken = woken + redis.call('ZADD', WEBHOOK.waiting, 'NX', now, webhook .. ':' .. plan)
+    end
+  end
+  return woken
+end

@@ -1,0 +1,97 @@
+"""Every setting of the service. Each is also the environment variable MAJORANT_<NAME>."""
+
+import ipaddress
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, Self
+
+import msgspec
+
+from majorant.engines.effort import DEFAULT_TIME_LIMIT
+from majorant_store.errors import BadSetting
+
+MAY_BE_ZERO = {"port", "workers", "time_limit", "threads"}
+EXPECTED = {int: "a whole number", float: "a number", bool: "true or false"}
+
+
+@dataclass(frozen=True)
+class Settings:
+    redis: str = field(default="", repr=False)  # may hold a password; empty is the embedded server
+    data: Path = Path("majorant-data")
+    log_level: str = "info"
+
+    host: str = "127.0.0.1"
+    port: int = 8000
+    api_processes: int = 1
+    demo: bool = False
+    queue_limit: int = 10_000  # writes waiting on one plan
+
+    workers: int = 1
+    time_limit: float = DEFAULT_TIME_LIMIT
+    threads: int = 0  # 0 is every CPU that the process may use
+    warm_up: bool = True
+    lease_seconds: float = 5.0
+    job_timeout: float = 900.0
+
+    kept_revisions: int = 100
+    kept_writes: int = 50_000
+    kept_job_seconds: float = 86_400.0  # idempotency keys too
+
+    webhook_allow: tuple[str, ...] = ()
+    webhook_timeout: float = 10.0
+    webhook_backoff: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if type(value) not in (int, float):
+                continue
+            if not math.isfinite(value) or value < 0 or (value == 0 and name not in MAY_BE_ZERO):
+                least = "0 or more" if name in MAY_BE_ZERO else "more than 0"
+                raise BadSetting(f"{_variable(name)} is {value}, but must be {least}.")
+        if self.port > 65_535:
+            raise BadSetting(f"{_variable('port')} is {self.port}, but ports end at 65535.")
+        if self.log_level not in ("debug", "info", "warning", "error"):
+            raise BadSetting(f'{_variable("log_level")} is "{self.log_level}". Use debug, info, warning or error.')
+
+    @property
+    def loopback(self) -> bool:
+        """Whether only this machine can reach the API."""
+        try:
+            return ipaddress.ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host == "localhost"
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ, **flags: Any) -> Self:
+        """Flags that are not None win over the environment, which wins over the defaults."""
+        values = {
+            setting.name: _parse(setting.name, text, type(setting.default))
+            for setting in fields(cls)
+            if (text := environment.get(_variable(setting.name), "").strip())
+        }
+        return cls(**values | {name: value for name, value in flags.items() if value is not None})
+
+    def to_environment(self) -> dict[str, str]:
+        """For a child process. Unlike its arguments, its environment is hidden from other users."""
+        return {
+            _variable(name): ",".join(value) if isinstance(value, tuple) else str(value)
+            for name, value in vars(self).items()
+        }
+
+
+def _variable(name: str) -> str:
+    return f"MAJORANT_{name.upper()}"
+
+
+def _parse(name: str, text: str, kind: type) -> Any:
+    if kind is tuple:
+        return tuple(text.replace(",", " ").split())
+    if kind not in EXPECTED:
+        return kind(text)
+    try:
+        return msgspec.convert(text, kind, strict=False)
+    except msgspec.ValidationError:
+        raise BadSetting(f'{_variable(name)} is "{text}", but must be {EXPECTED[kind]}.') from None

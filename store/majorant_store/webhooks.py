@@ -1,0 +1,94 @@
+"""Subscriptions to a plan's schedules, and how far each has been served."""
+
+import base64
+import secrets
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+import msgspec
+
+from majorant.errors import InputError, Problem
+from majorant_store import keys
+from majorant_store.backend import Backend, milliseconds
+from majorant_store.errors import NotFound, no_plan
+from majorant_store.lanes import Lease
+from majorant_store.records import Webhook
+from majorant_store.webhook_targets import allowed_target
+
+MOST_PER_PLAN = 20
+
+
+class Subscription(msgspec.Struct, frozen=True):
+    webhook: Webhook
+    secret: str
+    tag: str  # of the last schedule that needs no more sending
+
+
+class Due(NamedTuple):
+    plan_id: str
+    subscription: Subscription | None  # None once removed
+    newest: str  # the tag of the plan's newest schedule
+
+
+class Webhooks:
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+
+    def add(self, plan_id: str, url: str) -> tuple[Webhook, str]:
+        """The webhook, which will get every schedule from now on, and the secret that signs them."""
+        allowed_target(url, self._backend.settings.webhook_allow)
+        webhook = Webhook(id=secrets.token_hex(8), url=url, created=datetime.now(UTC))
+        secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
+        incarnation, tag = self._backend.redis.hmget(keys.of_plan(plan_id).head, ["incarnation", "tag"])
+        if not isinstance(incarnation, bytes):
+            raise no_plan(plan_id)
+        seen = tag.decode() if isinstance(tag, bytes) else f"{incarnation.decode()}-0-"
+        subscription = msgspec.json.encode(Subscription(webhook, secret, seen)).decode()
+        result = self._backend.run(
+            "subscribe", plan=plan_id, id=webhook.id, subscription=subscription, limit=MOST_PER_PLAN
+        )
+        if result == b"no_plan":
+            raise no_plan(plan_id)
+        if result == b"full":
+            raise InputError(Problem("limit", f"A plan may have {MOST_PER_PLAN} webhooks. Remove one first."))
+        return webhook, secret
+
+    def of_plan(self, plan_id: str) -> list[Webhook]:
+        of_plan = keys.of_plan(plan_id)
+        exists, texts = self._backend.redis.pipeline().exists(of_plan.head).hvals(of_plan.webhooks).execute()
+        if not exists:
+            raise no_plan(plan_id)
+        webhooks = (msgspec.json.decode(text, type=Subscription).webhook for text in texts)
+        return sorted(webhooks, key=lambda webhook: webhook.created)
+
+    def get(self, plan_id: str, webhook_id: str) -> Webhook:
+        for webhook in self.of_plan(plan_id):
+            if webhook.id == webhook_id:
+                return webhook
+        raise NotFound("no_webhook", f'Plan "{plan_id}" has no webhook "{webhook_id}".')
+
+    def remove(self, plan_id: str, webhook_id: str) -> None:
+        self.get(plan_id, webhook_id)
+        self._backend.redis.hdel(keys.of_plan(plan_id).webhooks, webhook_id)
+
+    def due(self, lease: Lease) -> Due:
+        webhook_id, _, plan_id = lease.item.partition(":")
+        of_plan = keys.of_plan(plan_id)
+        text, tag = (
+            self._backend.redis.pipeline().hget(of_plan.webhooks, webhook_id).hget(of_plan.head, "tag").execute()
+        )
+        return Due(plan_id, msgspec.json.decode(text, type=Subscription) if text else None, (tag or b"").decode())
+
+    def record(self, lease: Lease, subscription: Subscription, again_in: float) -> None:
+        """After an attempt, whether or not it worked."""
+        text = msgspec.json.encode(subscription).decode()
+        self._release(lease, subscription=text, delay_ms=milliseconds(again_in))
+
+    def rest(self, lease: Lease, newest: str) -> None:
+        """There is nothing to send until a schedule newer than `newest` comes."""
+        self._release(lease, newest=newest)
+
+    def _release(self, lease: Lease, **arguments: object) -> None:
+        webhook_id, _, plan_id = lease.item.partition(":")
+        ready = self._backend.run("delivered", plan=plan_id, id=webhook_id, token=lease.token, **arguments)
+        self._backend.tasks.send(keys.Lane.WEBHOOK, ready)
