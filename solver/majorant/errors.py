@@ -1,6 +1,6 @@
 """What can go wrong, in words that a planner can act on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice
 
@@ -34,6 +34,25 @@ class InputError(MajorantError):
 
 class VerificationError(MajorantError):
     """The verifier refused a schedule and no valid one was at hand: a bug in Majorant."""
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it: as in JSON, and cut short."""
+    if isinstance(value, str):
+        return f'"{value[:80]}…"' if len(value) > 80 else f'"{value}"'
+    if isinstance(value, dict | list | tuple):
+        return "an object" if isinstance(value, dict) else "a list"
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return "a huge number" if isinstance(value, int) and value.bit_length() > 128 else str(value)[:80]
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """Quoted names for a sentence, the rest of a long list counted."""
+    quoted = [shown(name) for name in names[:most]]
+    if len(names) > most:
+        quoted.append(f"{len(names) - most:,} more")
+    return " and ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

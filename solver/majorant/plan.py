@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from msgspec import Struct, field
 
+from majorant import limits
 from majorant.errors import Problem
 
 Micros = int
@@ -17,6 +18,8 @@ SECOND: Micros = 1_000_000
 MINUTE: Micros = 60 * SECOND
 HOUR: Micros = 60 * MINUTE
 DAY: Micros = 24 * HOUR
+
+UNLIMITED = limits.CAPACITY  # a resource of this capacity never runs short
 
 Unit = Literal["minutes", "hours", "days"]
 LinkType = Literal["FS", "SS", "FF", "SF"]

@@ -1,0 +1,222 @@
+"""Reading a whole plan."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
+
+from msgspec.structs import replace
+
+from majorant import limits
+from majorant.contours import contours_of_pairs
+from majorant.cycles import find_cycles
+from majorant.document.activities import ACTIVITY_FIELDS, ActivityReader
+from majorant.document.calendars import CALENDAR_FIELDS, read_calendar, with_closures
+from majorant.document.fields import (
+    Faults,
+    Fields,
+    one_of,
+    read_id,
+    read_list,
+    read_object,
+    read_one_or_more,
+    read_text,
+)
+from majorant.document.resources import CONTOUR_FIELDS, RESOURCE_FIELDS, read_contour, read_resource
+from majorant.errors import InputError, Problem, did_you_mean, shown
+from majorant.plan import Activity, Link, Plan, Replanning, Resource, Unit
+from majorant.times import BadValue, TimeScale, read_moment
+from majorant.validation import impossible_work
+
+PLAN_FIELDS = (
+    *("activities", "name", "unit", "start", "timezone", "calendar", "calendars", "resources", "contours", "clock"),
+    *("replanning", "updates", "warnings", "meta", "$schema"),
+)
+UNITS: tuple[Unit, ...] = ("hours", "minutes", "days")
+YEARS = range(1900, 3000)
+
+
+def read_plan(document: object, places: Mapping[int, str] | None = None) -> Plan:
+    """Check a plan's shape and names. `places` says where each activity, by its index, stood in the file."""
+    faults = Faults()
+    fields = Fields(faults, "the plan", document, PLAN_FIELDS)
+    plan = _read_calendars(fields, _read_settings(fields))
+    scale = TimeScale(plan)
+    plan = replace(plan, replanning=_read_replanning(fields, scale))
+    resources = {
+        id: read_resource(entry, plan, scale)
+        for id, entry in _entries(fields, "resources", "resource", RESOURCE_FIELDS, limits.RESOURCES)
+    }
+    plan = _read_activities(fields, plan, resources, places or {})
+    updates = fields.get("updates", read_list, ())
+    if faults.problems:
+        # Whoever mends these should not then meet a second round of them.
+        raise InputError(
+            *faults.problems, *find_cycles(plan.activities), *impossible_work(plan, plan.activities.values())
+        )
+    if not updates:
+        return plan
+    from majorant.updates import apply_updates  # which reads added activities with this package
+
+    return apply_updates(plan, updates)
+
+
+def _read_settings(fields: Fields) -> Plan:
+    timezone = fields.get("timezone", _read_timezone, "UTC")
+    plan = Plan(
+        activities={},
+        name=fields.get("name", read_text, None),
+        unit=fields.get("unit", one_of(*UNITS), UNITS[0]),
+        start=fields.get("start", lambda value: _read_start(value, timezone), None),
+        timezone=timezone,
+        clock="wall" if fields.get("clock", one_of("events", "wall"), None) == "wall" else "events",
+        lists_resources=fields.has("resources"),
+        warnings=tuple(_read_warning(fields, value) for value in fields.get("warnings", read_list, ())),
+        meta=fields.get("meta", read_object, None),
+    )
+    if fields.has("start") and plan.start is None:
+        return replace(plan, start=_read_start("2000-01-01", timezone))  # so that its other dates are still checked
+    if plan.clock == "wall" and plan.start is None:
+        fields.fault("value", 'the clock "wall" needs dates. Give the plan a "start".')
+    return plan
+
+
+def _read_calendars(fields: Fields, plan: Plan) -> Plan:
+    entries = dict(_entries(fields, "calendars", "calendar", CALENDAR_FIELDS, limits.CALENDARS))
+    calendars = {id: read_calendar(entry, plan.start is not None) for id, entry in entries.items()}
+    plan = replace(plan, calendars=calendars, calendar=fields.reference("calendar", "calendar", calendars))
+    scale = TimeScale(plan)
+    return replace(plan, calendars={id: with_closures(calendars[id], entry, scale) for id, entry in entries.items()})
+
+
+def _read_activities(fields: Fields, plan: Plan, resources: dict[str, Resource], places: Mapping[int, str]) -> Plan:
+    fields.require("activities", lambda value: value, None)
+    entries = dict(_entries(fields, "activities", "activity", ACTIVITY_FIELDS, limits.ACTIVITIES, places))
+    links = sum(len(after) for entry in entries.values() if isinstance(after := entry.values.get("after"), list))
+    _refuse_past(links, limits.LINKS, "links")
+    contours: dict[str, list[str]] = defaultdict(list)  # by activity
+    for _, entry in _entries(fields, "contours", "contour", CONTOUR_FIELDS, limits.RESOURCES):
+        contour, members = read_contour(entry, resources, entries)
+        for member in members:
+            contours[member].append(contour)
+    reader = ActivityReader(plan, {id: _id_or_none(e.values.get("calendar")) for id, e in entries.items()}, resources)
+    activities = {id: reader.read(entry, id, contours.get(id, ())) for id, entry in entries.items()}
+    reader.check_contour_links()
+    warnings = _join_two_way_arcs(activities, entries, resources, reader)
+    _refuse_past(len(resources), limits.RESOURCES, "resources")
+    return replace(plan, activities=activities, resources=resources, warnings=(*plan.warnings, *warnings))
+
+
+def _join_two_way_arcs(
+    activities: dict[str, Activity],
+    entries: Mapping[str, Fields],
+    resources: dict[str, Resource],
+    reader: ActivityReader,
+) -> list[Problem]:
+    """Turn the links of activities that list each other by plain id into contours."""
+    arcs = dict.fromkeys(
+        (id, predecessor)
+        for id, entry in entries.items()
+        for value in read_one_or_more(entry.values.get("after"))
+        if (predecessor := _id_or_none(value)) and predecessor != id
+    )
+    pairs = [(id, other) for id, other in arcs if (other, id) in arcs]
+    if not pairs:
+        return []
+    contours, warnings = contours_of_pairs(pairs, resources)
+    partners, memberships = defaultdict(set), defaultdict(list)
+    for id, other in pairs:
+        partners[id].add(Link(other))
+    for contour, members in contours.items():
+        resources[contour] = Resource(contour, is_contour=True)
+        for member in members:
+            memberships[member].append(contour)
+    for id, two_way in partners.items():
+        activity = activities[id]
+        after = tuple(link for link in activity.after if link not in two_way)
+        activities[id] = replace(activity, after=after, uses=reader.with_contours(activity.uses, memberships[id]))
+    return warnings
+
+
+def _entries(
+    plan: Fields, name: str, kind: str, known: Collection[str], most: int, places: Mapping[int, str] = {}
+) -> Iterator[tuple[str, Fields]]:
+    """The objects of one of the plan's lists that have a sound id of their own."""
+    values: Sequence[Any] = plan.get(name, read_list, ())
+    _refuse_past(len(values), most, name)
+    first_seen: dict[str, int] = {}
+    for index, value in enumerate(values):
+        id = _id_or_none(value.get("id")) if isinstance(value, dict) else None
+        place = f"{kind} {shown(id) if id else index + 1}"
+        if index in places:
+            place = f"{places[index]}, {place}" if id else places[index]
+        entry = Fields(plan.faults, place, value, known, (id,) if id and kind == "activity" else ())
+        if id is None:
+            entry.require("id", read_id, None)
+        elif (first := first_seen.setdefault(id, index)) != index:
+            twins = [places.get(position, f"number {position + 1}") for position in (first, index)]
+            entry.fault("duplicate_id", f"{twins[0]} and {twins[1]} have the same id. Give each its own.")
+        else:
+            yield id, entry
+
+
+def _id_or_none(value: object) -> str | None:
+    if value is None or isinstance(value, dict):
+        return None
+    try:
+        return read_id(value)
+    except BadValue:
+        return None
+
+
+def _refuse_past(count: int, most: int, things: str) -> None:
+    if count > most:
+        raise InputError(Problem("limit", f"The plan has {count:,} {things}, and the limit is {most:,}. Split it."))
+
+
+def _read_timezone(value: object) -> str:
+    name = read_text(value).strip()
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        hint = did_you_mean(name, sorted(available_timezones())) or ' Write a name such as "Asia/Almaty".'
+        raise BadValue(f"is {shown(name)}, which is not a known time zone.{hint}") from None
+    return name
+
+
+def _read_start(value: object, timezone: str) -> datetime:
+    start = read_moment(value, ZoneInfo(timezone))
+    if start.year not in YEARS:
+        raise BadValue(f"is {shown(value)}. Write a date from {YEARS[0]} to {YEARS[-1]}.", "limit")
+    return start
+
+
+def _read_replanning(plan: Fields, scale: TimeScale) -> Replanning:
+    default = Replanning()
+    if not plan.has("replanning"):
+        return default
+    fields = plan.within("replanning", plan.values["replanning"], Replanning.__struct_fields__)
+    downtime = fields.get("assumed_downtime", scale.read_duration, default.assumed_downtime)
+    if not downtime:
+        fields.fault("value", '"assumed_downtime" is 0. Write how long a breakdown usually lasts.')
+    percent = fields.get("min_gain_percent", _read_percent, default.min_gain_percent)
+    return Replanning(percent, fields.get("freeze", scale.read_duration, default.freeze), downtime)
+
+
+def _read_percent(value: object) -> float:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | float | Decimal)
+        or value != value
+        or not 0 <= value <= 100
+    ):
+        raise BadValue(f"is {shown(value)}. Write a number from 0 to 100.")
+    return float(value)
+
+
+def _read_warning(plan: Fields, value: object) -> Problem:
+    fields = plan.within("a warning", value, Problem.__struct_fields__)
+    activities = (fields.read("activities", id, read_text, "") for id in fields.get("activities", read_list, ()))
+    return Problem(fields.require("code", read_text, ""), fields.require("message", read_text, ""), tuple(activities))
