@@ -1,0 +1,69 @@
+"""The engine's way in: from an instance to its best schedule."""
+
+import functools
+import time
+
+import numpy as np
+
+from majorant.engines.effort import Effort, OnImprovement
+from majorant.engines.instance import Arc, Cost, Instance, Mode, Outcome, Solution, Supply
+from majorant.engines.tabu.campaign import Campaign
+from majorant.engines.tabu.construction import construct
+from majorant.engines.tabu.crew import Crew
+from majorant.engines.tabu.desk import Desk
+from majorant.engines.tabu.graph import Graph, build_graph
+from majorant.engines.tabu.walk import Limits
+from majorant.engines.threads import usable_cpus
+
+ENGINE = "tabu"
+
+
+def search(
+    instance: Instance,
+    start: Solution,
+    lower_bound: int,
+    effort: Effort,
+    on_improvement: OnImprovement | None = None,
+) -> Outcome:
+    """Shorten a disjunctive instance's finish. The result is `start` itself unless it is strictly better."""
+    bound = max(lower_bound, instance.floor)
+    if start.cost.finish <= bound or not instance.modes or effort.interrupted():
+        return Outcome(start, bound, start.cost.finish <= bound, ENGINE)
+    warm_up()
+    began, threads = time.monotonic(), effort.threads or usable_cpus()
+    graph = build_graph(instance)
+    desk = Desk(graph, np.zeros(1, np.uint8))
+    campaign = Campaign(desk, desk.adopt(start), bound, _budget(graph, effort, threads), effort.seed)
+    solution = start
+
+    def report() -> None:
+        nonlocal solution
+        best = campaign.best
+        if (finish := max(best.finish, instance.floor)) < solution.cost.finish:
+            solution = Solution(best.starts.tolist(), (best.modes - desk.first_modes).tolist(), Cost(0, 0, finish))
+            if on_improvement:
+                on_improvement(solution, bound)
+
+    crew = Crew(campaign, graph, effort, began)
+    crew.run(threads, report)
+    report()
+    return Outcome(solution, bound, solution.cost.finish <= bound, ENGINE, crew.iterations)
+
+
+def _budget(graph: Graph, effort: Effort, threads: int) -> int:
+    """Roughly how many iterations on the whole graph the effort allows."""
+    seconds_each = 0.8e-6 + 3e-9 * len(graph.order) + 6e-9 * (len(graph.modes) - len(graph.order))
+    if effort.time_limit is None and effort.iterations is not None:
+        return effort.iterations
+    by_time = int((60 if effort.time_limit is None else effort.time_limit) * threads / seconds_each)
+    return min(by_time, effort.iterations or by_time)
+
+
+@functools.cache
+def warm_up() -> None:
+    """Compile the kernels, or load them from disk."""
+    modes = [(Mode(1, 0, ((0, 1),)),)] * 2
+    desk = Desk(build_graph(Instance(modes, [Arc(0, 1)], [Supply()], [0, 0])), np.zeros(1, np.uint8))
+    start = desk.adopt(Solution([0, 1], [0, 0], Cost(0, 0, 2)))
+    construct(desk, 1, 0, False, np.random.default_rng(0))
+    desk.walk(start.order, start.modes, Limits(0, 2, 1, 1, 0, 1, 1), 0)

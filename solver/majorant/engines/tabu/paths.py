@@ -1,0 +1,51 @@
+"""Longest paths: heads on the early side, tails on the late side."""
+
+from majorant.engines.jit import step
+from majorant.engines.tabu.graph import Graph, Side
+
+
+@step
+def gap(side: Side, activity: int, index: int) -> int:
+    """The least time that an arc leaves between its earlier activity's finish and its later one's start."""
+    arc = side.arcs[index]
+    beside: int = arc.beside_own * side.nodes[activity].duration + arc.beside_other * side.nodes[arc.other].duration
+    lag: int = arc.lag
+    return lag - beside
+
+
+@step
+def linked_reach(graph: Graph, side: Side, activity: int) -> tuple[int, int]:
+    """What an activity waits for if resources are left aside, and the linked activity that matters most."""
+    node = side.nodes[activity]
+    reach, cause = side.nodes[node.link].reach, node.link
+    if not graph.plain:
+        for index in range(side.spans[activity].rest, side.spans[activity].end):
+            other = side.arcs[index].other
+            bound = side.nodes[other].reach + gap(side, activity, index)
+            if bound > reach:
+                reach, cause = bound, other
+    return max(reach, node.margin), cause
+
+
+@step
+def update_reaches(graph: Graph, side: Side, first: int, count: int, direction: int) -> None:
+    """Recompute `count` activities from position `first` on. This is where the search spends its time."""
+    nodes = side.nodes
+    if graph.plain:
+        for offset in range(count):
+            node = nodes[graph.order[first + offset * direction]]
+            node.reach = max(node.margin, nodes[node.link].reach, nodes[node.neighbour].reach) + node.duration
+        return
+    for offset in range(count):
+        activity = graph.order[first + offset * direction]
+        node = nodes[activity]
+        reach = max(linked_reach(graph, side, activity)[0], nodes[node.neighbour].reach)
+        hold = graph.places[activity].next_hold
+        while hold >= 0:
+            reach = max(reach, nodes[nodes[hold].neighbour].reach)
+            hold = graph.places[hold].next_hold
+        node.reach = reach + node.duration
+        hold = graph.places[activity].next_hold
+        while hold >= 0:
+            nodes[hold].reach = node.reach
+            hold = graph.places[hold].next_hold
