@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import inf
-from threading import Lock
+from threading import Lock, get_ident
 from time import monotonic
 
 from majorant.engines.effort import Effort, OnImprovement
@@ -11,7 +11,7 @@ from majorant.engines.instance import Cost, Outcome, Solution
 
 
 class Progress:
-    """`offer` and the proofs may come from any thread. `report` is for the caller's own."""
+    """Any thread may offer and prove. Improvements are reported only on the thread that made this."""
 
     def __init__(self, start: Solution, effort: Effort, on_improvement: OnImprovement | None = None) -> None:
         self.best = self._reported = start
@@ -23,6 +23,7 @@ class Progress:
         self.effort = effort
         self._deadline = inf if effort.time_limit is None else monotonic() + effort.time_limit
         self._on_improvement = on_improvement
+        self._caller = get_ident()
         self._lock = Lock()
 
     @property
@@ -50,8 +51,10 @@ class Progress:
 
     def offer(self, solution: Solution, engine: str) -> None:
         with self._lock:
-            if solution.cost < self.best.cost:
+            # On a tie an engine's last word stands: which of its earlier ones were heard may depend on timing.
+            if solution.cost < self.best.cost or (solution.cost == self.best.cost and engine == self.engine):
                 self.best, self.engine = solution, engine
+        self.report()
 
     def prove(self, bound: Cost) -> None:
         with self._lock:
@@ -62,7 +65,7 @@ class Progress:
 
     def report(self) -> None:
         best = self.best
-        if self._on_improvement and best is not self._reported:
+        if self._on_improvement and best.cost < self._reported.cost and get_ident() == self._caller:
             self._reported = best
             self._on_improvement(best, min(self.bound.finish, best.cost.finish))
 

@@ -1,22 +1,103 @@
 """The search for a better schedule: which engines run, in what order, and when it stops."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from math import inf
+from threading import Event
+
+from majorant.engines import carlier, exhaustive
 from majorant.engines.bounds import lower_bound
-from majorant.engines.effort import Effort, OnImprovement
+from majorant.engines.effort import Effort, OnImprovement, never
 from majorant.engines.instance import Instance, Outcome, Solution
 from majorant.engines.progress import Progress
+from majorant.engines.prospects import is_small_enough_to_prove, proof_share
+from majorant.engines.threads import usable_cpus
+
+FIRST_LOOK_SHARE = 0.15
+FIRST_LOOK_SECONDS = 0.4
+PROOF_WORK_PER_ITERATION = 2e-6  # in CP-SAT's deterministic time
 
 
 def search(instance: Instance, start: Solution, effort: Effort, on_improvement: OnImprovement | None = None) -> Outcome:
-    """Never worse than `start`. Loading and compiling engines does not count against the time limit."""
+    """Never worse than `start`. Loading and compiling the engines does not count against the time limit."""
     progress = Progress(start, effort, on_improvement)
-    progress.prove(lower_bound(instance))
+    progress.prove(lower_bound(instance, progress.is_over))
+    if not progress.is_over() and carlier.is_one_contour(instance):
+        carlier.search(instance, progress, progress.over_after(0.7))
+    if not progress.is_over() and len(instance.modes) <= exhaustive.MOST_ACTIVITIES:
+        exhaustive.search(instance, progress, progress.over_after(0.2))
     if not progress.is_over():
-        from importlib import import_module
-
-        with progress.off_the_clock():
-            engine = import_module("majorant.engines.tabu" if instance.is_disjunctive else "majorant.engines.lists")
-            engine.warm_up()
-        left = effort._replace(time_limit=effort.time_limit and progress.seconds_left)
-        outcome = engine.search(instance, start, progress.bound.finish, left, on_improvement)
-        progress.offer(outcome.solution, outcome.engine)
+        (_by_the_clock if effort.iterations is None else _by_iterations)(instance, progress)
     return progress.outcome()
+
+
+def warm_up() -> None:
+    """Compile or load every engine now, so that no search has to."""
+    from majorant.engines import cpsat, lists, tabu  # noqa: F401
+
+    tabu.warm_up()
+    lists.warm_up()
+
+
+def _by_the_clock(instance: Instance, progress: Progress) -> None:
+    """A first look, which settles easy plans; a proof beside the local search, if one is in reach; then the rest."""
+    threads = progress.effort.threads or usable_cpus()
+    if is_small_enough_to_prove(instance, progress.seconds_left):
+        _local_search(instance, progress, threads, min(FIRST_LOOK_SECONDS, FIRST_LOOK_SHARE * progress.seconds_left))
+        if share := proof_share(instance, progress):
+            _prove_beside_local_search(instance, progress, threads, share)
+    _local_search(instance, progress, threads)
+
+
+def _by_iterations(instance: Instance, progress: Progress) -> None:
+    """One engine after the other, so that the result owes nothing to timing."""
+    _local_search(instance, progress, progress.effort.threads)
+    work = PROOF_WORK_PER_ITERATION * progress.iterations
+    if not progress.is_over() and is_small_enough_to_prove(instance, work):
+        with progress.off_the_clock():
+            from majorant.engines import cpsat
+        cpsat.search(instance, progress, progress.is_over, work=work)
+
+
+def _prove_beside_local_search(instance: Instance, progress: Progress, threads: int, share: float) -> None:
+    with progress.off_the_clock():
+        from majorant.engines import cpsat
+    if threads == 1:
+        _local_search(instance, progress, 1, progress.seconds_left / 4)
+        cpsat.search(instance, progress, progress.over_after(share * 2 / 3))
+        return
+    workers, given_up = threads // 2, Event()
+    with ThreadPoolExecutor(1, "local-search") as executor:
+        seconds = share * progress.seconds_left
+        beside = executor.submit(_local_search, instance, progress, threads - workers, seconds, given_up.is_set)
+        try:
+            cpsat.search(instance, progress, progress.over_after(share), workers)
+        finally:
+            given_up.set()
+        beside.result()
+
+
+def _local_search(
+    instance: Instance, progress: Progress, threads: int | None, seconds: float = inf, stop: Callable[[], bool] = never
+) -> None:
+    """The tabu search where it applies, else the search over activity lists."""
+    if progress.is_over():
+        return
+    with progress.off_the_clock():
+        if instance.is_disjunctive:
+            from majorant.engines.tabu import search, warm_up
+        else:
+            from majorant.engines.lists import search, warm_up
+        warm_up()
+    name = "tabu" if instance.is_disjunctive else "lists"
+    effort, seconds = progress.effort, min(seconds, progress.seconds_left)
+    effort = effort._replace(time_limit=None if seconds == inf else seconds, threads=threads)
+    if effort.iterations is None:
+        effort = effort._replace(
+            seed=effort.seed + progress.iterations, interrupted=lambda: stop() or progress.is_over()
+        )
+    outcome = search(
+        instance, progress.best, progress.bound.finish, effort, lambda better, _: progress.offer(better, name)
+    )
+    progress.offer(outcome.solution, name)
+    progress.iterations += outcome.iterations

@@ -84,6 +84,15 @@ class Timing:
             return start, max(start + duration, least_finish)
         return start, max(time.closing(worked + duration), least_finish)
 
+    def earliest_of(self, activity: int, modes: Sequence[Mode], least_start: int, least_finish: int) -> tuple[int, int]:
+        """The first start in any of these modes, and the first finish."""
+        if len(modes) == 1:
+            return self.earliest(activity, modes[0], least_start, least_finish)
+        starts, finishes = zip(
+            *[self.earliest(activity, mode, least_start, least_finish) for mode in modes], strict=True
+        )
+        return min(starts), min(finishes)
+
     def cost(self, starts: Sequence[int], finishes: Sequence[int]) -> Cost:
         instance = self.instance
         ends = (finish + tail for finish, tail in zip(finishes, instance.tails, strict=True))

@@ -16,14 +16,7 @@ def longest_paths(timing: Timing) -> Paths:
     starts: list[int] = []
     finishes: list[int] = []
     for activity, modes in enumerate(timing.instance.modes):
-        least_start, least_finish = timing.link_bounds(activity, starts, finishes)
-        start = finish = FOREVER
-        for mode in modes:
-            mode_start, mode_finish = timing.earliest(activity, mode, least_start, least_finish)
-            if mode_start < start:
-                start = mode_start
-            if mode_finish < finish:
-                finish = mode_finish
+        start, finish = timing.earliest_of(activity, modes, *timing.link_bounds(activity, starts, finishes))
         starts.append(start)
         finishes.append(finish)
     return Paths(starts, finishes, least_tails(timing))

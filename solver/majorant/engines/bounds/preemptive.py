@@ -1,11 +1,12 @@
 """Each load as one machine that may interrupt its work, and is as many times faster as it has capacity."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush, heapreplace
 
 from majorant.engines.bounds.loads import Load
-from majorant.engines.bounds.paths import Paths
-from majorant.engines.instance import ALWAYS_OPEN, FOREVER, Openings
+from majorant.engines.bounds.paths import Paths, longest_span
+from majorant.engines.effort import never
+from majorant.engines.instance import ALWAYS_OPEN, FOREVER, Cost, Openings
 from majorant.engines.timing import Timing, WorkingTime
 
 NEVER_CLOSED = WorkingTime(Openings([0], [FOREVER]))
@@ -38,13 +39,27 @@ def shortest_first(rows: Iterable[tuple[int, int]]) -> Iterator[int]:
 
 
 class Relaxation:
-    def __init__(self, timing: Timing, paths: Paths) -> None:
-        self.timing, self.paths = timing, paths
+    def __init__(self, timing: Timing, is_over: Callable[[], bool] = never) -> None:
+        self.timing, self.is_over = timing, is_over
         self.axes: dict[frozenset[int], WorkingTime] = {}
 
-    def finish(self, loads: Iterable[Load], at_least: int) -> int:
-        starts, _, tails = self.paths
+    def cost(self, paths: Paths, loads: Sequence[Load]) -> Cost:
+        instance, (starts, finishes, _) = self.timing.instance, paths
+        alone = self.timing.cost(starts, finishes)
+        # A finish past these adds to the slip, or to the lateness, that the activity would have even alone.
+        pinned = {each: max(pin, starts[each]) + longest_span(instance, each) for each, pin in instance.pins.items()}
+        due = {each: max(due, finishes[each]) for each, due in instance.dues.items()}
+        return Cost(
+            alone.pin_slip + self._overrun(starts, loads, pinned),
+            alone.lateness + self._overrun(starts, loads, due),
+            self._finish(paths, loads, alone.finish),
+        )
+
+    def _finish(self, paths: Paths, loads: Iterable[Load], at_least: int) -> int:
+        starts, _, tails = paths
         for capacity, work in loads:
+            if self.is_over():
+                break
             axis = self._axis(work)
             if axis is NEVER_CLOSED:
                 rows = [(starts[each] * capacity, amount, tails[each]) for each, amount in work.items()]
@@ -55,15 +70,17 @@ class Relaxation:
             at_least = max(at_least, max(ends))
         return at_least
 
-    def overrun(self, loads: Iterable[Load], deadlines: Mapping[int, int]) -> int:
+    def _overrun(self, starts: Sequence[int], loads: Iterable[Load], deadlines: Mapping[int, int]) -> int:
         """The least total time past `deadlines`, added up over loads that have no such activity in common."""
         if len(deadlines) < 2:
             return 0
         overruns = []
         for capacity, work in loads:
+            if self.is_over():
+                break
             if len(members := [each for each in work if each in deadlines]) > 1:
                 axis = self._axis(members)
-                rows = [(axis.worked(self.paths.starts[each]) * capacity, work[each]) for each in members]
+                rows = [(axis.worked(starts[each]) * capacity, work[each]) for each in members]
                 finishes = (axis.closing(-(-finish // capacity)) for finish in shortest_first(rows))
                 # The k-th finish against the k-th deadline is the kindest pairing (Chu, 1992).
                 pairs = zip(finishes, sorted(deadlines[each] for each in members), strict=True)

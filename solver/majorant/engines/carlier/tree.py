@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from majorant.engines.bounds.preemptive import most_urgent_first
+from majorant.engines.carlier.dive import dive, intruder_at
 from majorant.engines.instance import FOREVER
 
 # Passes raised heads and tails on along the links between members, in place.
@@ -45,6 +46,9 @@ class Carlier:
             order, last = self._most_urgent_available(node)
             if order.finish < self.best.finish:
                 self.best = order
+            if node.bound < self.best.finish and not self.propagate:  # a dive knows nothing of links
+                if found := dive(node.heads, self.durations, node.tails, node.bound):
+                    self.best = Order(*found, node.bound)
             if node.bound < self.best.finish:
                 self.open += sorted(self._branches(node, order, last), key=lambda branch: -branch.bound)
             yield self.best
@@ -78,14 +82,10 @@ class Carlier:
         """A less urgent activity delayed the urgent run that ends the plan: it goes before them all, or after."""
         members, starts, _ = order
         durations, urgent_tail = self.durations, node.tails[members[last]]
-        first = last
-        while True:
-            if first == 0 or starts[first - 1] + durations[members[first - 1]] < starts[first]:
-                return  # nothing delayed the run, so no order of this node ends sooner
-            if node.tails[members[first - 1]] < urgent_tail:
-                break
-            first -= 1
-        intruder, urgent = members[first - 1], members[first : last + 1]
+        place = intruder_at(members, starts, durations, node.tails, last)
+        if place is None:
+            return  # nothing delayed the run, so no order of this node ends sooner
+        intruder, urgent = members[place], members[place + 1 : last + 1]
         urgent_head = min(node.heads[member] for member in urgent)
         work = sum(durations[member] for member in urgent)
 

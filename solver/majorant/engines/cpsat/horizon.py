@@ -1,0 +1,43 @@
+"""How far ahead a model must reach."""
+
+from bisect import bisect_left
+from typing import NamedTuple
+
+from majorant.engines.instance import Cost, Instance
+
+FINISH = Cost._fields.index("finish")
+MOST_STRETCHES = 100_000  # activities times open stretches, which the time to build a model follows
+LARGEST_SUM = 2**50  # CP-SAT reports its bounds as floats, which must be exact
+
+
+class Horizon(NamedTuple):
+    time: int
+    is_safe: bool  # no better schedule is lost beyond it, so what the model proves holds
+
+
+def horizon_for(instance: Instance, best: Cost, part: int) -> Horizon | None:
+    """For improving one part of the cost. None if no useful model is small enough."""
+    if part == FINISH:
+        options = [Horizon(best.finish, True)]
+    else:  # less lateness may be worth any later finish
+        options = [Horizon(max(best.finish, _one_at_a_time(instance)), True), Horizon(2 * best.finish, False)]
+    for horizon in options:
+        stretches = max((bisect_left(openings.starts, horizon.time) for openings in instance.calendars), default=0)
+        largest = max(horizon.time * len(instance.modes), *best)
+        if stretches * len(instance.modes) <= MOST_STRETCHES and largest <= LARGEST_SUM:
+            return horizon
+    return None
+
+
+def _one_at_a_time(instance: Instance) -> int:
+    """Once the calendars have last closed, idle time that no lag or journey explains can be cut out at no cost."""
+    journeys = max((max(map(max, supply.travel)) for supply in instance.supplies if supply.travel), default=0)
+    settled = max(
+        0,
+        *(mode.release for modes in instance.modes for mode in modes),
+        *(openings.starts[-1] for openings in instance.calendars),
+        *(until for supply in instance.supplies for until, _ in supply.busy),
+        *(supply.free_since for supply in instance.supplies),
+    )
+    work = sum(max(modes).duration + journeys for modes in instance.modes)
+    return settled + work + sum(abs(arc.lag) for arc in instance.arcs) + max(0, *instance.tails)

@@ -1,0 +1,172 @@
+"""Any instance as a CP-SAT model of the schedules that end by a horizon."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT, LiteralT
+
+from majorant.engines.bounds.loads import certain_uses
+from majorant.engines.bounds.paths import longest_paths
+from majorant.engines.cpsat.shifts import starts_by_span
+from majorant.engines.instance import ALWAYS_OPEN, NOWHERE, Arc, Mode, Supply
+from majorant.engines.timing import Timing, travel_time
+
+
+class Hold(NamedTuple):
+    activity: int
+    amount: int
+    present: LiteralT
+    interval: IntervalVar
+
+
+class Model:
+    def __init__(self, timing: Timing, horizon: int) -> None:
+        self.timing, self.instance, self.horizon = timing, timing.instance, horizon
+        self.cp = CpModel()
+        self.paths = longest_paths(timing)
+        self.starts: list[IntVar] = []
+        self.finishes: list[LinearExprT] = []
+        self.chosen: list[list[LiteralT]] = []  # by activity and mode
+        self.holds: dict[int, list[Hold]] = defaultdict(list)
+        for activity, modes in enumerate(self.instance.modes):
+            self._add_activity(activity, modes)
+        for arc in self.instance.arcs:
+            self._add_link(arc)
+        for resource, holds in self.holds.items():
+            self._add_resource(self.instance.supplies[resource], holds)
+
+    def total_past(self, times: Sequence[LinearExprT], wanted: Mapping[int, int]) -> LinearExprT:
+        excesses = []
+        for activity, time in wanted.items():
+            excesses.append(excess := self.cp.new_int_var(0, max(0, self.horizon - time), ""))
+            self.cp.add(excess >= times[activity] - time)
+        return LinearExpr.sum(excesses)
+
+    def finish(self) -> LinearExprT:
+        finish = self.cp.new_int_var(self.instance.floor, self.horizon, "")
+        for each, tail in zip(self.finishes, self.instance.tails, strict=True):
+            self.cp.add(finish >= each + tail)
+        return finish
+
+    def _latest(self, activity: int) -> int:
+        return self.horizon - self.paths.tails[activity]
+
+    def _add_activity(self, activity: int, modes: tuple[Mode, ...]) -> None:
+        cp, earliest, latest = self.cp, self.paths.starts[activity], self._latest(activity)
+        shortest = min(modes).duration
+        start = cp.new_int_var(earliest, latest - shortest, "")
+        span: LinearExprT = shortest
+        finish: LinearExprT = start + shortest
+        if any(mode.duration != shortest or mode.calendar != ALWAYS_OPEN for mode in modes):
+            span, finish = cp.new_int_var(shortest, latest - earliest, ""), cp.new_int_var(earliest, latest, "")
+        chosen: list[LiteralT] = [cp.new_bool_var("") for _ in modes] if len(modes) > 1 else [True]
+        cp.add_exactly_one(chosen)
+        self.starts.append(start)
+        self.finishes.append(finish)
+        self.chosen.append(chosen)
+
+        whole = cp.new_interval_var(start, span, finish, "")
+        certain = certain_uses(modes) if shortest else ()
+        for resource, amount in certain:
+            self.holds[resource].append(Hold(activity, amount, True, whole))
+        for mode, present in zip(modes, chosen, strict=True):
+            if mode.release > earliest:
+                cp.add(start >= mode.release).only_enforce_if(present)
+            if mode.calendar == ALWAYS_OPEN:
+                cp.add(span == mode.duration).only_enforce_if(present)
+            else:
+                self._add_calendar(activity, mode, span, present)
+            if mode.duration and (uses := [use for use in mode.uses if use not in certain]):
+                if mode.calendar == ALWAYS_OPEN:
+                    interval = cp.new_optional_fixed_size_interval_var(start, mode.duration, present, "")
+                else:
+                    interval = cp.new_optional_interval_var(start, span, finish, present, "")
+                for resource, amount in uses:
+                    self.holds[resource].append(Hold(activity, amount, present, interval))
+
+    def _add_calendar(self, activity: int, mode: Mode, span: LinearExprT, present: LiteralT) -> None:
+        """A link to the finish may put it anywhere in the closed time that follows the work."""
+        may_linger = mode.duration and any(arc.to_finish for arc in self.timing.arcs_into[activity])
+        time = self.timing.calendars[mode.calendar]
+        window = self.paths.starts[activity], self._latest(activity)
+        groups: dict[tuple[int, int], list[list[int]]] = defaultdict(list)
+        for (least, most), ranges in starts_by_span(time, mode.duration, *window).items():
+            least = max(least, 0)
+            if least == mode.duration or activity not in self.instance.uninterruptible:
+                groups[least, most if may_linger else least] += ranges
+        picks = [self.cp.new_bool_var("") for _ in groups]
+        self.cp.add(LinearExpr.sum(picks) == present)
+        for pick, ((least, most), ranges) in zip(picks, groups.items(), strict=True):
+            self.cp.add_linear_expression_in_domain(
+                self.starts[activity], Domain.from_intervals(ranges)
+            ).only_enforce_if(pick)
+            self.cp.add_linear_constraint(span, least, most).only_enforce_if(pick)
+
+    def _add_link(self, arc: Arc) -> None:
+        source = (self.finishes if arc.from_finish else self.starts)[arc.source]
+        target = (self.finishes if arc.to_finish else self.starts)[arc.target]
+        if arc.calendar == ALWAYS_OPEN or arc.lag >= 0:
+            self.cp.add(target >= source + arc.lag)
+        if arc.calendar == ALWAYS_OPEN or not arc.lag:
+            return
+        # The lag runs from the first open moment at or after the source. A later one never helps.
+        time = self.timing.calendars[arc.calendar]
+        first, last = self.paths.starts[arc.source], time.opening(time.worked(self._latest(arc.source)))
+        groups: dict[int, list[list[int]]] = defaultdict(list)
+        for (to_closing, to_opening), ranges in starts_by_span(time, arc.lag, first, last).items():
+            groups[to_opening if arc.lag < 0 and not arc.to_finish else to_closing] += ranges
+        moment = self.cp.new_int_var(first, last, "")
+        self.cp.add(moment >= source)
+        picks = [self.cp.new_bool_var("") for _ in groups]
+        self.cp.add_exactly_one(picks)
+        for pick, (shift, ranges) in zip(picks, groups.items(), strict=True):
+            self.cp.add_linear_expression_in_domain(moment, Domain.from_intervals(ranges)).only_enforce_if(pick)
+            self.cp.add(target >= moment + shift).only_enforce_if(pick)
+
+    def _add_resource(self, supply: Supply, holds: list[Hold]) -> None:
+        busy = [(until, amount) for until, amount in supply.busy if until > 0]
+        intervals = [hold.interval for hold in holds]
+        if supply.capacity == 1:
+            self.cp.add_no_overlap(intervals)
+        for hold in holds if busy else ():
+            # Fixed work may overload a resource by itself, so it gives releases and is left out until it fits.
+            self.cp.add(self.starts[hold.activity] >= _room_from(supply, hold.amount)).only_enforce_if(hold.present)
+        if supply.capacity > 1:
+            fits = _room_from(supply, 0)
+            busy = [(until, amount) for until, amount in busy if until > fits]
+            intervals += [self.cp.new_fixed_size_interval_var(0, until, "") for until, _ in busy]
+            amounts = [hold.amount for hold in holds] + [amount for _, amount in busy]
+            self.cp.add_cumulative(intervals, amounts, supply.capacity)
+        if supply.travel:
+            self._add_route(supply, holds)
+
+    def _add_route(self, supply: Supply, holds: list[Hold]) -> None:
+        """A circuit from the resource's last place (node 0) through its work, with travel between neighbours."""
+        cp = self.cp
+        places = [self.instance.locations.get(hold.activity, NOWHERE) for hold in holds]
+        arcs: list[tuple[int, int, LiteralT]] = [(0, 0, cp.new_bool_var(""))]
+        for node, (hold, place) in enumerate(zip(holds, places, strict=True), 1):
+            is_first = cp.new_bool_var("")
+            arcs += [(0, node, is_first), (node, 0, cp.new_bool_var(""))]
+            if not isinstance(hold.present, int):
+                arcs.append((node, node, ~hold.present))
+            arrival = supply.free_since + travel_time(supply, supply.location, place)
+            cp.add(self.starts[hold.activity] >= arrival).only_enforce_if(is_first)
+        for one, other in permutations(range(len(holds)), 2):
+            earlier, later = holds[one].activity, holds[other].activity
+            if earlier != later:
+                arcs.append((one + 1, other + 1, is_next := cp.new_bool_var("")))
+                travel = travel_time(supply, places[one], places[other])
+                cp.add(self.starts[later] >= self.finishes[earlier] + travel).only_enforce_if(is_next)
+        cp.add_circuit(arcs)
+
+
+def _room_from(supply: Supply, amount: int) -> int:
+    """When fixed work has left this much free."""
+    for until, held in sorted(supply.busy, reverse=True):
+        amount += held
+        if amount > supply.capacity:
+            return until
+    return 0
