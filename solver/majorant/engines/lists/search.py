@@ -1,0 +1,58 @@
+"""The outline of the search: islands work in rounds, and between rounds the best schedule is passed on."""
+
+from functools import cache, partial
+
+from majorant.engines.chance import seeded
+from majorant.engines.effort import Effort, OnImprovement
+from majorant.engines.instance import Cost, Instance, Mode, Outcome, Solution, Supply
+from majorant.engines.lists.island import Island, prepare
+from majorant.engines.lists.rounds import Rounds
+
+
+def search(
+    instance: Instance, start: Solution, lower_bound: int, effort: Effort, on_improvement: OnImprovement | None = None
+) -> Outcome:
+    """Never worse than `start`. Compiling does not count against the time limit."""
+    best, iterations = start, 0
+    if instance.modes and start.cost > (0, 0, lower_bound):
+        warm_up()
+        with Rounds(effort) as rounds:
+            best = _improve(instance, start, lower_bound, effort.seed, rounds, on_improvement)
+            iterations = rounds.iterations
+    return Outcome(best, lower_bound, best.cost <= (0, 0, lower_bound), "lists", iterations)
+
+
+@cache
+def warm_up() -> None:
+    """Compile the kernels, or load them from disk."""
+    instance = Instance([(Mode(1, 0, ((0, 1),)),)] * 2, [], [Supply()], [0, 0])
+    with Rounds(Effort(None, iterations=1, threads=1)) as rounds:
+        start = Solution([0, 1], [0, 0], Cost(0, 0, 2))
+        Island(prepare(instance, start, 0, rounds.signal), seeded(0)).advance(1, 0.0, 1.0)
+
+
+def _improve(
+    instance: Instance, start: Solution, lower_bound: int, seed: int, rounds: Rounds, report: OnImprovement | None
+) -> Solution:
+    def settle() -> list[Island]:
+        setting = prepare(instance, start, lower_bound, rounds.signal)
+        return [Island(setting, seeded(seed, stream)) for stream in range(rounds.islands)]
+
+    def tell() -> None:
+        nonlocal told
+        if report and best is not told:
+            told = best
+            report(best, lower_bound)
+
+    best = told = start
+    islands = rounds.prepare(settle) or []
+    while best.cost > (0, 0, lower_bound) and not rounds.is_over:
+        rounds.play([partial(island.advance, rounds.quota, rounds.spent, rounds.budget) for island in islands], tell)
+        rounds.iterations = sum(island.made for island in islands)
+        leader = min(islands, key=lambda island: island.cost)
+        if leader.cost < best.cost:
+            best = leader.solution()
+        for island in islands:
+            island.learn_from(leader, rounds.spent)
+    tell()
+    return best
