@@ -14,7 +14,7 @@ from majorant.engines.effort import DEFAULT_TIME_LIMIT, Effort, never
 from majorant.errors import InputError, Problem, shown
 from majorant.plan import UNLIMITED, Plan
 from majorant.schedule import Schedule, Time
-from majorant.scheduling import Baseline, Draft, by_table_method, causes_of, improve, repair
+from majorant.scheduling import Baseline, Draft, by_table_method, causes_of, improve
 from majorant.updates import apply_updates, replace_plan
 from majorant.validation import validate
 
@@ -45,7 +45,7 @@ def solve(plan: Plan | Document, **options: Unpack[Options]) -> Schedule:
     """The best schedule found for a plan, or for its JSON form as Python values."""
     given = _as_plan(plan)
     current = _ready(given, (), None, options)
-    return _remembering(_finish(repair(current), options), given, current)
+    return _remembering(_finish(Draft(current), options), given, current)
 
 
 def replan(
@@ -58,7 +58,7 @@ def replan(
     given, checked = _as_plan(plan), check_updates(updates)
     earlier = plan_behind(given, schedule)
     current = _ready(earlier, checked, schedule, options)
-    draft = repair(current, Baseline(earlier, schedule), causes_of(checked))
+    draft = Draft(current, Baseline(earlier, schedule), causes_of(checked))
     return _remembering(_finish(draft, options), given, current)
 
 

@@ -8,7 +8,6 @@ from majorant.engines.table import Round, sequence_contours
 from majorant.errors import InputError, Problem, shown
 from majorant.plan import Plan
 from majorant.schedule import Number, Schedule
-from majorant.scheduling.network import Network
 from majorant.scheduling.repairing import Draft
 
 MOST_LINES = 1_000_000  # a contour of n has n rounds of n lines
@@ -51,7 +50,7 @@ class ContourRounds(Struct, frozen=True):
 
 def explain(plan: Plan) -> tuple[ContourRounds, ...]:
     """Each contour's rounds, in the order in which the method takes the contours."""
-    draft = Draft(Network(plan), None, (), None)
+    draft = Draft(plan)
     network, translation = draft.network, draft.translation
     sizes = [0] * len(network.resources)
     for node in translation.nodes:

@@ -53,13 +53,17 @@ class _Standing:
     def __init__(self, draft: Draft, on_rejected: OnRejected | None, on_progress: OnProgress | None) -> None:
         self.draft = draft
         self.table = draft.table
-        self.schedule = draft.schedule
+        self._presented: Schedule | None = None
         self.is_frozen = bool(draft.published and draft.network.plan.replanning.freeze)
         self.translation = draft.translation
         if draft.published and self.is_frozen:
             self.translation = Translation(frozen_part(draft.repaired, draft.published), draft.in_old_order.finish)
         self._on_rejected = on_rejected
         self._on_progress = on_progress
+
+    @property
+    def schedule(self) -> Schedule:
+        return self._presented or self.draft.schedule
 
     def solution(self) -> Solution:
         return self.translation.solution(self.table)
@@ -79,7 +83,7 @@ class _Standing:
             bound = max(bound, outcome.lower_bound)
             optimal = optimal or (outcome.optimal and draft.proves(table, outcome.solution.cost))
         try:
-            self.table, self.schedule = table, draft.present(table, draft.translation.finish_time(bound), optimal)
+            self.table, self._presented = table, draft.present(table, draft.translation.finish_time(bound), optimal)
         except VerificationError as error:
             log.error("The verifier refused a schedule, so the last valid one stands: %s", error)
             if self._on_rejected:

@@ -37,12 +37,12 @@ class Draft:
     """One revision's work in hand. `schedule` is valid at once; `settled` says that a search would not change it."""
 
     def __init__(
-        self, network: Network, baseline: Baseline | None, causes: Sequence[Cause], resume: Schedule | None
+        self, plan: Plan, baseline: Baseline | None = None, causes: Sequence[Cause] = (), resume: Schedule | None = None
     ) -> None:
-        self.network = network
+        self.network = network = Network(plan)
         self.baseline = baseline
         self.causes = causes
-        self.scale = TimeScale(network.plan)
+        self.scale = TimeScale(plan)
         self.actuals = find_actuals(network)
         self.published = self._guide_from(baseline.schedule) if baseline else None
         self.repaired = self.follow(self.published) if self.published else self._by_priority_rule()
@@ -153,14 +153,14 @@ def repair(
     plan: Plan, baseline: Baseline | None = None, causes: Sequence[Cause] = (), resume: Schedule | None = None
 ) -> Draft:
     """`resume` is the best schedule published for this same revision, when its search was interrupted."""
-    draft = Draft(Network(plan), baseline, causes, resume)
+    draft = Draft(plan, baseline, causes, resume)
     _ = draft.schedule  # so that whatever is wrong is raised here
     return draft
 
 
 def compile_plan(plan: Plan) -> tuple[Instance, Solution]:
     """What the engines would be given: the instance, and the priority rule's solution."""
-    draft = Draft(Network(plan), None, (), None)
+    draft = Draft(plan)
     return draft.translation.instance, draft.translation.solution(draft.table)
 
 
