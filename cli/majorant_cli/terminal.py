@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from unicodedata import combining, east_asian_width
 
 import click
+import msgspec
 
 # Control codes, line breaks, the marks that reverse the direction of what follows, and lone surrogates.
 UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -34,6 +35,12 @@ def table_lines(rows: Sequence[Sequence[str]], right_aligned: Collection[int] = 
 
 def echo_lines(lines: Iterable[str]) -> None:
     click.echo("\n".join(lines))
+
+
+def echo_json(value: object) -> None:
+    """One line of UTF-8. JSON itself escapes only some of what a terminal acts on."""
+    text = msgspec.json.encode(value).decode()
+    click.echo(UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text).encode())
 
 
 def _padded(cell: str, width: int, to_the_right: bool) -> str:

@@ -1,0 +1,136 @@
+"""A random plan as a table of every allowed placement, for CP-SAT. It shares nothing with the library."""
+
+from itertools import permutations
+
+from ortools.sat.python import cp_model
+
+from tests.oracles.hourly import FIRST, LAST
+
+WEIGHT = 10_000  # more than any lateness or finish, so that a weighted sum keeps the order of the objectives
+
+
+class ExactModel:
+    def __init__(self, site, horizon):
+        self.site, self.model, self.horizon = site, cp_model.CpModel(), min(max(horizon, site.now), LAST - 1)
+        self.start, self.finish, self.ways, self.chosen = {}, {}, {}, {}
+        self.fixed = {name: site.fixed(name) for name in site.activities if site.reported("started", name)}
+        self.planned = [name for name in site.activities if name not in self.fixed]
+        for name, (_, start, finish) in self.fixed.items():
+            self.start[name], self.finish[name] = start, finish
+        for name in self.planned:
+            self._place(name)
+        for name in self.planned:
+            for source, link in site.links(name):
+                self._link(source, name, link)
+        for resource in site.resources:
+            self._share(resource)
+
+    def best(self):
+        """The least (pin slip, lateness, finish), or None if nothing fits."""
+        site = self.site
+        pins = ((name, site.reported("pinned", name)) for name in self.planned)
+        slip = sum(self.start[name] - site.hour(pin["start"]) for name, pin in pins if pin)
+        dues = ((name, activity["due"]) for name, activity in site.activities.items() if "due" in activity)
+        lateness = sum(self._greatest([0, self.finish[name] - site.hour(due)]) for name, due in dues)
+        finish = self._plan_finish()
+        solver = self._minimise((slip * WEIGHT + lateness) * WEIGHT + finish)
+        return solver and tuple(map(solver.value, (slip, lateness, finish)))
+
+    def soonest_finish(self):
+        """Whatever that does to pins and due dates."""
+        solver = self._minimise(finish := self._plan_finish())
+        return solver.value(finish) if solver else LAST
+
+    def keep_choices(self, schedule):
+        for entry in schedule.activities:
+            if entry.id in self.chosen:
+                ways = zip(self.ways[entry.id], self.chosen[entry.id], strict=True)
+                self.model.add_bool_or([taken for way, taken in ways if _held(way) == set(entry.uses)])
+        return self
+
+    def keep_times(self, schedule):
+        for entry in schedule.activities:
+            self.model.add(self.start[entry.id] == self.site.hour(entry.start))
+            self.model.add(self.finish[entry.id] == self.site.hour(entry.finish))
+        return self
+
+    def _place(self, name):
+        model, ways = self.model, list(self.site.ways(name))
+        self.ways[name], self.chosen[name] = ways, [model.new_bool_var("") for _ in ways]
+        self.start[name], self.finish[name] = (model.new_int_var(0, self.horizon, "") for _ in range(2))
+        rows = [
+            (*placement, *(other is way for other in ways))
+            for way in ways
+            for placement in self.site.placements(name, way)
+            if placement[1] <= self.horizon
+        ]
+        model.add_allowed_assignments([self.start[name], self.finish[name], *self.chosen[name]], rows)
+
+    def _link(self, source, target, link):
+        since = (self.finish if link["type"][0] == "F" else self.start)[source]
+        time = (self.finish if link["type"][1] == "F" else self.start)[target]
+        if source in self.fixed:
+            self.model.add(time >= self.site.bound(source, link, since))
+            return
+        bound = self.model.new_int_var(2 * FIRST, 2 * LAST, "")
+        self.model.add_element(since, [self.site.bound(source, link, at) for at in range(self.horizon + 1)], bound)
+        self.model.add(time >= bound)
+
+    def _share(self, resource):
+        model, capacity = self.model, self.site.resources[resource].get("capacity", 1)
+        holds = [
+            (name, way.amounts[resource], taken)
+            for name in self.planned
+            for way, taken in zip(self.ways[name], self.chosen[name], strict=True)
+            if resource in _held(way)
+        ]
+        length = {name: model.new_int_var(0, self.horizon, "") for name, _, _ in holds}
+        spans = [model.new_optional_interval_var(self.start[n], length[n], self.finish[n], t, "") for n, _, t in holds]
+        amounts = [amount for _, amount, _ in holds]
+        fixed = {name: work for name, work in self.fixed.items() if resource in work[0].amounts}
+        for hour in range(self.site.now, max((finish for _, _, finish in fixed.values()), default=0)):
+            spans.append(model.new_fixed_size_interval_var(hour, 1, ""))
+            amounts.append(min(capacity, sum(way.amounts[resource] for way, _, end in fixed.values() if hour < end)))
+        model.add_cumulative(spans, amounts, capacity)
+        if "travel" in self.site.resources[resource] and holds:
+            self._route(resource, holds, fixed)
+
+    def _route(self, resource, holds, fixed):
+        """Node 0 is where the resource stands after its reported work."""
+        model, travel = self.model, self.site.travel
+        last = max(fixed, key=lambda name: (fixed[name][2], fixed[name][1]), default=None)
+        arcs = [(0, 0, model.new_bool_var(""))]
+        for node, (name, _, taken) in enumerate(holds, 1):
+            comes_first = model.new_bool_var("")
+            arcs += [(node, node, ~taken), (0, node, comes_first), (node, 0, model.new_bool_var(""))]
+            if last:
+                model.add(self.start[name] >= self.finish[last] + travel(resource, last, name)).only_enforce_if(
+                    comes_first
+                )
+        for (node, (first, _, _)), (other, (second, _, _)) in permutations(enumerate(holds, 1), 2):
+            arcs.append((node, other, follows := model.new_bool_var("")))
+            model.add(self.start[second] >= self.finish[first] + travel(resource, first, second)).only_enforce_if(
+                follows
+            )
+        model.add_circuit(arcs)
+
+    def _plan_finish(self):
+        return self._greatest([self.finish[name] + each.get("tail", 0) for name, each in self.site.activities.items()])
+
+    def _minimise(self, objective):
+        self.model.minimize(objective)
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = 1
+        solver.parameters.cp_model_probing_level = 0
+        status = solver.solve(self.model)
+        assert status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+        return solver if status == cp_model.OPTIMAL else None
+
+    def _greatest(self, terms):
+        greatest = self.model.new_int_var(2 * FIRST, 2 * LAST, "")
+        self.model.add_max_equality(greatest, terms)
+        return greatest
+
+
+def _held(way):
+    return set(way.amounts) if way.duration else set()
