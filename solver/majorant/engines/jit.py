@@ -7,6 +7,7 @@ import ast
 import contextlib
 import functools
 import hashlib
+import logging
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -61,6 +62,12 @@ class _KernelCache(FunctionCache):  # type: ignore[misc]
         self._cache_file = IndexDataCacheFile(
             self.cache_path, self._impl.filename_base, _fingerprint(function.__module__)
         )
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        loaded = super().load_overload(sig, target_context)
+        if loaded is None:
+            logging.getLogger("majorant.compiling").info("Compiling the search, once for this machine")
+        return loaded
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with contextlib.suppress(OSError):  # a full disk costs the next process time, and this one nothing
