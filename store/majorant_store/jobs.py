@@ -45,7 +45,7 @@ class Jobs:
                 with suppress(StoreUnavailable):
                     job = self.get(job.id)
                 left = deadline - time.monotonic()
-                if job.decided or left <= 0:
+                if job.decided or left <= 0 or self._backend.news.closed:
                     break
                 bell.wait(min(left, LOOK_AGAIN_SECONDS))
         return job

@@ -37,8 +37,14 @@ class News:
                 if not self._bells[plan_id]:
                     del self._bells[plan_id]
 
+    @property
+    def closed(self) -> bool:
+        return self._closed.is_set()
+
     def close(self) -> None:
+        """Also wakes whoever is waiting, to find it closed."""
         self._closed.set()
+        self._ring(None)
 
     def _listen(self) -> None:
         while not self._closed.is_set():

@@ -28,6 +28,8 @@ class Settings:
     api_processes: int = 1
     demo: bool = False
     queue_limit: int = 10_000  # writes waiting on one plan
+    rate_limit: int = 30_000  # writes a minute, for each token in each API process
+    stream_limit: int = 1_000  # event streams in each API process, and as many replies held by `?wait`
 
     workers: int = 1
     time_limit: float = DEFAULT_TIME_LIMIT

@@ -8,6 +8,7 @@ from majorant_store.plans import Plans
 from majorant_store.revisions import Revisions
 from majorant_store.schedules import Schedules
 from majorant_store.settings import Settings
+from majorant_store.tokens import Tokens
 from majorant_store.webhooks import Webhooks
 from majorant_store.what_ifs import WhatIfs
 from majorant_store.writes import Writes
@@ -28,6 +29,7 @@ class Store:
         self.schedules = Schedules(backend)
         self.what_ifs = WhatIfs(backend)
         self.webhooks = Webhooks(backend)
+        self.tokens = Tokens(backend)
         self.health = HealthChecks(backend)
         self.lanes = Lanes(backend)
         self.revisions = Revisions(backend)

@@ -1,0 +1,62 @@
+"""Access tokens. Only a hash of each is kept."""
+
+import hashlib
+import secrets
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from typing import Literal
+
+import msgspec
+
+from majorant.errors import InputError, Problem, did_you_mean, shown
+from majorant_store import keys
+from majorant_store.backend import Backend
+from majorant_store.errors import NotFound
+
+Role = Literal["read", "report", "plan"]
+ROLES: tuple[Role, ...] = ("read", "report", "plan")  # each may do all that those before it may
+NEWS_TOPIC = "/tokens"  # no plan's id holds a slash
+PREFIX = "mjt_"  # lets secret scanners recognise one
+NAME_LENGTH = 100
+
+
+class Token(msgspec.Struct, frozen=True):
+    name: str
+    role: Role
+    plans: tuple[str, ...] | None  # None is every plan
+    digest: str
+    created: datetime
+
+
+def digest_of(secret: str) -> str:
+    """A secret has 256 random bits, so a slow hash would add nothing."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class Tokens:
+    def __init__(self, backend: Backend) -> None:
+        self._redis = backend.redis
+
+    def create(self, name: str, role: Role, plans: Iterable[str] = ()) -> str:
+        """The secret, which cannot be had again. With no `plans`, it reaches them all."""
+        if not (0 < len(name) <= NAME_LENGTH and name.isprintable() and name == name.strip()):
+            raise InputError(Problem("token_name", f"A token's name is 1 to {NAME_LENGTH} printable characters."))
+        secret = PREFIX + secrets.token_hex(32)
+        token = Token(name, role, tuple(dict.fromkeys(plans)) or None, digest_of(secret), datetime.now(UTC))
+        pipeline = self._redis.pipeline().hsetnx(keys.TOKENS, name, msgspec.json.encode(token))
+        is_new, _ = pipeline.publish(keys.NEWS, NEWS_TOPIC).execute()
+        if not is_new:
+            message = f"There is already a token named {shown(name)}. Revoke it first, or choose another name."
+            raise InputError(Problem("token_name", message))
+        return secret
+
+    def all(self) -> list[Token]:
+        tokens = (msgspec.json.decode(text, type=Token) for text in self._redis.hvals(keys.TOKENS))
+        return sorted(tokens, key=lambda token: token.name)
+
+    def revoke(self, name: str) -> None:
+        existed, _ = self._redis.pipeline().hdel(keys.TOKENS, name).publish(keys.NEWS, NEWS_TOPIC).execute()
+        if not existed:
+            # The name is not quoted: it may be the secret itself, given by mistake.
+            hint = did_you_mean(name, (token.name for token in self.all())) or " `majorant token list` shows the names."
+            raise NotFound("no_token", f"There is no token of that name.{hint}")
