@@ -1,6 +1,6 @@
 """The table method for full contours (S. Tsoy), with the formulas numbered as in the book. See docs/method.md."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 

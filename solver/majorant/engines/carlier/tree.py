@@ -46,9 +46,9 @@ class Carlier:
             order, last = self._most_urgent_available(node)
             if order.finish < self.best.finish:
                 self.best = order
-            if node.bound < self.best.finish and not self.propagate:  # a dive knows nothing of links
-                if found := dive(node.heads, self.durations, node.tails, node.bound):
-                    self.best = Order(*found, node.bound)
+            may_dive = node.bound < self.best.finish and not self.propagate  # a dive knows nothing of links
+            if may_dive and (found := dive(node.heads, self.durations, node.tails, node.bound)):
+                self.best = Order(*found, node.bound)
             if node.bound < self.best.finish:
                 self.open += sorted(self._branches(node, order, last), key=lambda branch: -branch.bound)
             yield self.best
