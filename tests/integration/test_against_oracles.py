@@ -9,6 +9,7 @@ from msgspec.structs import replace
 import majorant
 from majorant.document import read_plan
 from majorant.errors import InputError
+from majorant.library import plan_behind
 from tests.oracles.brute_force import best_finish, finish_in_orders
 from tests.oracles.exact_model import ExactModel
 from tests.oracles.hourly import Site, after_working
@@ -34,11 +35,11 @@ def solved_site(seed):
         plan = read_plan(document)
         schedule = majorant.solve(plan, **EFFORT)
         if updates:
-            plan, schedule = majorant.replan(plan, schedule, updates, **EFFORT)
+            schedule = majorant.replan(plan, schedule, updates, **EFFORT)
     except InputError as error:
         assert {problem.code for problem in error.problems} <= {"no_opening", "calendars_never_overlap"}
         return None
-    return Site(document, updates), plan, schedule
+    return Site(document, updates), plan_behind(plan, schedule), schedule
 
 
 def solved_sites(count):

@@ -101,6 +101,36 @@ def site_reports(chance, plan):
     return [{**update, "at": time_at(plan, update["at"])} for update in updates]
 
 
+def any_update(chance, plan, now):
+    """Of any type, about anything, and not always sensible or in order."""
+    first, second = (activity["id"] for activity in chance.sample(plan["activities"], 2))
+    rig, at, later = chance.choice(("rig1", "rig2")), now - chance.randint(0, 4), now + chance.randint(0, 9)
+    new = _mixed_activity(chance, plan, f"new{chance.randint(0, 9)}", [each["id"] for each in plan["calendars"]])
+    link = _link(chance, None)
+    kind, fields = chance.choice(
+        (
+            ("duration", {"activity": first, "duration": chance.choice((0, 0.5, 2, "200m", 7))}),
+            ("started", {"activity": first}),
+            ("started", {"activity": first, "uses": [rig]}),
+            ("progress", {"activity": first, "remaining": chance.randint(0, 5)}),
+            ("progress", {"activity": first, "remaining": 2, "resumes": time_at(plan, later)}),
+            ("finished", {"activity": first}),
+            ("retracted", chance.choice(({"activity": first}, {"resource": rig}, {}))),
+            ("down", {"resource": chance.choice((rig, "crew"))}),
+            ("down", {"resource": rig, "until": time_at(plan, later)}),
+            ("up", {"resource": rig}),
+            ("pinned", {"activity": first, "start": time_at(plan, later - 2)}),
+            ("unpinned", {"activity": first}),
+            ("added", {"activity": new, "before": chance.choice(([], [first]))}),
+            ("removed", {"activity": first}),
+            ("linked", {"from": first, "to": second, "link": link["type"], "lag": link["lag"]}),
+            ("unlinked", {"from": first, "to": second}),
+            ("clock", {}),
+        )
+    )
+    return {"type": kind, "at": time_at(plan, at), **fields}
+
+
 def _sometimes(chance, likelihood, document, **fields):
     if chance.random() < likelihood:
         document.update(fields)

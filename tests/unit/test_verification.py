@@ -31,8 +31,15 @@ def schedule_of(*rows, **fields):
             sequences.setdefault(resource, []).append(row.id)
     finish = max((row.finish for row in rows), default=0)
     usual = Schedule(
-        now=0, finish=finish, lower_bound=finish, optimal=False, activities=rows, sequences=sequences, critical_path=[], warnings=[]
-    )  # fmt: skip
+        now=0,
+        finish=finish,
+        lower_bound=finish,
+        optimal=False,
+        activities=rows,
+        sequences=sequences,
+        critical_path=[],
+        warnings=[],
+    )
     return replace(usual, **fields)
 
 

@@ -99,7 +99,8 @@ class _Network:
         nodes = [self.nodes[member] for member in members]
         # Graphviz can frame an activity only once.
         if all(len(self.plan.activities[member].uses) == 1 for member in members):
-            yield f"subgraph cluster{number} {{ graph [label={_label(name)}, style=rounded, {style}]; {'; '.join(nodes)} }}"
+            frame = f"graph [label={_label(name)}, style=rounded, {style}]"
+            yield f"subgraph cluster{number} {{ {frame}; {'; '.join(nodes)} }}"
         chosen = set(pairwise(nodes)) if is_ordered else set()
         for pair in combinations(nodes, 2):
             drawn = "penwidth=2" if pair in chosen else "dir=both, style=dashed, constraint=false"

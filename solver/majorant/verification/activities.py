@@ -134,12 +134,13 @@ def _check_reported(
         return
     progress = report.progress
     if progress:
-        since = max(start, progress.at, progress.at if progress.resumes is None else progress.resumes)
+        since = progress.at if progress.resumes is None else max(progress.at, progress.resumes)
         amounts = [progress.remaining]
     else:
         since = start
         amounts = [activity.duration if choice.duration is None else choice.duration for choice in choices]
-    if not any(_ends_when_done(calendar, since, work, finish, table.plan.facts.now) for work in amounts):
+    now = max(table.plan.facts.now, start)  # on the wall clock, a start can be reported ahead of time
+    if not any(_ends_when_done(calendar, since, work, finish, now) for work in amounts):
         work = f"{table.in_units(amounts[0])} of work from {table.show(since)}"
         yield table.fault("duration", row, f"has started, and must end after {work}, or now if that is later")
 
