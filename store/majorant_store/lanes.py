@@ -7,7 +7,7 @@ from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
 from majorant_store.keys import Lane
 
-MOST_ATTEMPTS = 3
+MOST_ATTEMPTS = 4
 MOST_TASKS_RESENT = 100
 SNOOZE_SECONDS = 30.0
 
@@ -28,13 +28,17 @@ class Lanes:
         self._backend = backend
         self._lease_ms = milliseconds(backend.settings.lease_seconds)
 
-    def take(self, lane: Lane) -> Lease | None:
-        token = secrets.token_hex(8)
+    def take(self, lane: Lane, worker: str) -> Lease | None:
+        token = f"{worker} {secrets.token_hex(8)}"
         reply = self._backend.run("take", lane=lane, token=token, lease_ms=self._lease_ms)
         return Lease(lane, reply[0].decode(), token, reply[1]) if reply else None
 
     def renew(self, lease: Lease) -> None:
         self._backend.run("renew", lane=lease.lane, item=lease.item, token=lease.token, lease_ms=self._lease_ms)
+
+    def end_leases(self, lane: Lane, worker: str) -> None:
+        """For a worker whose process died and was restarted: its old leases need not run out."""
+        self._backend.tasks.send(lane, self._backend.run("end_leases", lane=lane, prefix=f"{worker} "))
 
     def sweep(self) -> list[str]:
         """Sends a task for each ready item that lacks one. Returns the wall-clock plans that need replanning."""

@@ -5,6 +5,7 @@ import logging
 import msgspec
 
 from majorant.errors import Problem
+from majorant.plan import Plan
 from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
 from majorant_store.errors import no_plan, no_schedule
@@ -40,8 +41,12 @@ class Plans:
 
     def current(self, plan_id: str) -> tuple[bytes, Published]:
         """The plan's JSON with every accepted write applied, and the schedule of that very revision."""
-        packed, schedule = self.current_packed(plan_id)
+        packed, schedule = self._packed(plan_id)
         return unpack_document(packed), schedule
+
+    def current_plan(self, plan_id: str) -> tuple[Plan, Published]:
+        packed, schedule = self._packed(plan_id)
+        return self._backend.plans.read(packed), schedule
 
     def delete(self, plan_id: str) -> None:
         problem = Problem("deleted", f'Plan "{plan_id}" was deleted while this write waited.')
@@ -50,7 +55,7 @@ class Plans:
             raise no_plan(plan_id)
         log.info("plan deleted", extra={"plan": plan_id})
 
-    def current_packed(self, plan_id: str) -> tuple[bytes, Published]:
+    def _packed(self, plan_id: str) -> tuple[bytes, Published]:
         reply = self._backend.run("current", plan=plan_id)
         if reply is None:
             raise no_plan(plan_id)

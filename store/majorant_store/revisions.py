@@ -29,6 +29,7 @@ class Occasion(msgspec.Struct, frozen=True):
     causes: tuple[Cause, ...]
     request_ids: tuple[str, ...]
     received: datetime  # its last write
+    reported: datetime  # the last write from outside the service
 
 
 class Edition(NamedTuple):
@@ -38,6 +39,12 @@ class Edition(NamedTuple):
     summary: PlanSummary
     point: HistoryPoint
     alarm: datetime | None
+
+
+class Revision(NamedTuple):
+    packed: bytes  # the plan
+    occasion: Occasion
+    edition: Edition
 
 
 class Stored(NamedTuple):
@@ -80,23 +87,20 @@ class Revisions:
     def previous_plan(self, plan_id: str) -> Plan:
         return self._read_plan(self._backend.redis.get(keys.of_plan(plan_id).previous))
 
-    def commit(
-        self,
-        lease: Lease,
-        stored: Stored,
-        decided: Sequence[LogEntry],
-        revision: tuple[Plan, Occasion, Edition] | None,
-    ) -> bool:
+    def prepare(self, stored: Stored, plan: Plan, occasion: Occasion, edition: Edition) -> Revision:
+        packed = pack_plan(plan)
+        self._backend.plans.remember(packed, plan, replaces=stored.packed)
+        return Revision(packed, occasion, edition)
+
+    def commit(self, lease: Lease, stored: Stored, decided: Sequence[LogEntry], revision: Revision | None) -> bool:
         """Moves writes from the inbox to the log, with the revision that they gave. False when fenced out."""
         settings = self._backend.settings
         blobs: list[bytes] = []
         publication: dict[str, object] = {}
         if revision:
-            plan, occasion, edition = revision
-            schedule, fields = _encode(stored, edition, announced=True)
-            blobs = [pack_plan(plan), schedule.gzipped]
-            publication = {"edition": fields, "search": encode(occasion).decode()}
-            self._backend.plans.remember(blobs[0], plan, replaces=stored.packed)
+            schedule, fields = _encode(stored, revision.edition, announced=True)
+            blobs = [revision.packed, schedule.gzipped]
+            publication = {"edition": fields, "search": encode(revision.occasion).decode()}
         queued = self._backend.run(
             "commit",
             *blobs,

@@ -1,8 +1,5 @@
 """Reading published schedules."""
 
-import time
-from collections.abc import Iterator
-
 import msgspec
 
 from majorant_store import keys
@@ -60,22 +57,14 @@ class Schedules:
         points = (msgspec.json.decode(text, type=HistoryPoint) for text in texts)
         return [msgspec.structs.replace(point, retained=point.revision in retained) for point in points]
 
+    def point(self, plan_id: str, revision: int) -> HistoryPoint | None:
+        pipeline = self._backend.redis.pipeline(transaction=False)
+        (texts,) = pipeline.zrangebyscore(keys.of_plan(plan_id).history, revision, revision).execute()
+        return msgspec.json.decode(texts[0], type=HistoryPoint) if texts else None
+
     def following(self, plan_id: str, tag: str | None) -> Published | None:
         """What a reader who last saw `tag` should see next: the next retained revision, or else the newest."""
         reply = self._backend.run("following", plan=plan_id, tag=tag)
         if reply is None:
             raise no_plan(plan_id)
         return published(reply[0].decode(), int(reply[1]), reply[2]) if reply else None
-
-    def follow(self, plan_id: str, after: str | None, heartbeat: float = 15.0) -> Iterator[Published | None]:
-        """Each schedule as it comes, and None after `heartbeat` seconds without one. NotFound ends it."""
-        with self._backend.news.watch(plan_id) as bell:
-            quiet_until = time.monotonic() + heartbeat
-            while True:
-                bell.clear()
-                schedule = self.following(plan_id, after)
-                if schedule is None and bell.wait(quiet_until - time.monotonic()):
-                    continue
-                after = schedule.tag if schedule else after
-                yield schedule
-                quiet_until = time.monotonic() + heartbeat

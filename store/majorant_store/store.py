@@ -1,6 +1,7 @@
 """The one way in to everything that the service keeps."""
 
 from majorant_store.backend import Backend
+from majorant_store.backups import Backups
 from majorant_store.health import HealthChecks
 from majorant_store.jobs import Jobs
 from majorant_store.lanes import Lanes
@@ -33,4 +34,5 @@ class Store:
         self.health = HealthChecks(backend)
         self.lanes = Lanes(backend)
         self.revisions = Revisions(backend)
+        self.backups = Backups(backend)
         self.close = backend.close

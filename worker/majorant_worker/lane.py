@@ -1,0 +1,101 @@
+"""A lane's process: a Celery worker on the lane's queue."""
+
+import logging
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import wait
+from threading import Thread
+from typing import Any
+
+from celery.app.trace import setup_worker_optimizations
+from celery.worker.consumer import Consumer
+
+from majorant_store import keys
+from majorant_store.errors import StoreUnavailable
+from majorant_store.keys import Lane
+from majorant_store.lanes import Lease
+from majorant_store.settings import Settings
+from majorant_store.store import Store
+from majorant_store.tasks import celery_app, task_name
+from majorant_worker.delivery import deliver
+from majorant_worker.replanning import replan
+from majorant_worker.searching import search, warm_up
+from majorant_worker.shift import Shift
+from majorant_worker.sweeper import keep_sweeping
+from majorant_worker.what_if import answer
+
+log = logging.getLogger(__name__)
+
+JOBS: dict[Lane, Callable[[Shift, Lease], None]] = {
+    Lane.REPLAN: replan,
+    Lane.SEARCH: search,
+    Lane.WHAT_IF: answer,
+    Lane.WEBHOOK: deliver,
+}
+# The kernel gives the CPU to a repair, and to the API, the moment that they want it.
+NICENESS = {Lane.SEARCH: 5, Lane.WHAT_IF: 10}
+DELIVERIES_AT_ONCE = 512
+GRACE_SECONDS = 3.0
+RECONNECT_SECONDS = 0.5
+
+
+def run_lane(settings: Settings, lane: Lane, worker: str, until_readable: list[int]) -> None:
+    os.nice(NICENESS.get(lane, 0))
+    shift = Shift(Store(settings), lane, worker)
+    _in_background(shift.keep_leases)
+    _in_background(_stop_when_told, shift, until_readable)
+    if lane is Lane.REPLAN:
+        _in_background(keep_sweeping, shift)
+    if lane is Lane.SEARCH and settings.warm_up:
+        _in_background(warm_up)
+    with suppress(StoreUnavailable):
+        shift.store.lanes.end_leases(lane, worker)
+
+    app = celery_app(settings.redis)
+    app.task(name=task_name(lane), shared=False)(lambda: shift.work(JOBS[lane]))
+    setup_worker_optimizations(app)
+    # Not prefork: it would fork beside these threads, and its time limits are replaced by the lease keeper's.
+    app.WorkController(
+        hostname=f"{lane}@{worker}",
+        queues=[keys.of_lane(lane).queue],
+        pool_cls="threads" if lane is Lane.WEBHOOK else "solo",
+        concurrency=DELIVERIES_AT_ONCE if lane is Lane.WEBHOOK else 1,
+        consumer_cls=_PromptConsumer,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    ).start()
+
+
+class _PromptConsumer(Consumer):  # type: ignore[misc]
+    """Celery's own waits up to 30 seconds between attempts to reconnect, and has no setting for it."""
+
+    def ensure_connected(self, conn: Any) -> Any:
+        return conn.ensure_connection(
+            max_retries=None, interval_start=RECONNECT_SECONDS, interval_step=0, interval_max=RECONNECT_SECONDS
+        )
+
+
+def _stop_when_told(shift: Shift, until_readable: list[int]) -> None:
+    wait(until_readable)
+    shift.end(GRACE_SECONDS)
+    with suppress(StoreUnavailable):
+        if shift.lane is Lane.REPLAN:
+            shift.store.health.worker_has_left(shift.worker)
+        shift.store.meter.flush()
+    # Celery holds nothing that needs saving, and a compilation cannot be interrupted.
+    os._exit(0)
+
+
+def _in_background(function: Callable[..., None], *arguments: object) -> None:
+    """A lane without one of its threads is worse than a restarted one."""
+
+    def run() -> None:
+        try:
+            function(*arguments)
+        except Exception:
+            log.exception("thread failed", extra={"task": function.__name__})
+            os._exit(1)
+
+    Thread(target=run, name=function.__name__, daemon=True).start()

@@ -1,0 +1,159 @@
+"""The first answer: decide every write that waits on a plan, and publish one repaired schedule for them all."""
+
+import logging
+import time
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from majorant.errors import InputError, Problem, VerificationError
+from majorant.plan import Plan
+from majorant.schedule import Cause, Schedule
+from majorant.scheduling import Baseline, causes_of, repair
+from majorant.updates import apply_updates, replace_plan
+from majorant.validation import validate
+from majorant_store import metrics
+from majorant_store.errors import StoreError
+from majorant_store.lanes import MOST_ATTEMPTS, Lease
+from majorant_store.records import LogEntry
+from majorant_store.revisions import Occasion, Revision, Stored
+from majorant_store.store import Store
+from majorant_worker.editions import edition_of
+from majorant_worker.shift import Shift, until_stored
+from majorant_worker.sweeper import CLOCK
+
+log = logging.getLogger(__name__)
+
+TURN_SECONDS = 0.25  # of applying one plan's writes, before the other plans get theirs
+ATTEMPTS_AS_A_BATCH = MOST_ATTEMPTS // 2
+SET_ASIDE = Problem(
+    "set_aside",
+    "Majorant failed on this write, so it was set aside and changed nothing. "
+    "This is a fault in Majorant: the worker's log has the details, under this job's id.",
+)
+NO_PLAN = Problem("no_plan", "The plan that this update is for was rejected. PUT a valid plan first.")
+
+
+class Decision(NamedTuple):
+    writes: list[LogEntry]  # each accepted or rejected
+    revision: Revision | None  # None when all were rejected
+
+
+def replan(shift: Shift, lease: Lease) -> None:
+    store = shift.store
+    stored = store.revisions.read(lease.item)
+    if not stored.writes:
+        return
+    if lease.attempt > ATTEMPTS_AS_A_BATCH:  # one of these writes keeps killing its worker: find out which
+        stored = stored._replace(suspects=max(stored.suspects, stored.writes[-1].position))
+    if lease.is_poison:
+        decision = Decision([_rejected(stored.writes[0], [SET_ASIDE])], None)
+    else:
+        is_suspect = stored.writes[0].position <= stored.suspects
+        decision = _decide_some(store, lease.item, stored, stored.writes[:1] if is_suspect else stored.writes)
+    if until_stored(lambda: store.revisions.commit(lease, stored, *decision)):
+        _account_for(store, lease.item, decision)
+    else:
+        log.info("lease lost", extra={"plan": lease.item, "lane": lease.lane})
+
+
+def _decide_some(store: Store, plan_id: str, stored: Stored, writes: Sequence[LogEntry]) -> Decision:
+    """Decides at least the first write. When a batch cannot be scheduled, halving it finds the write at fault."""
+    try:
+        return _decide(store, plan_id, stored, writes)
+    except StoreError:
+        raise
+    except Exception as error:
+        if len(writes) > 1:
+            return _decide_some(store, plan_id, stored, writes[: len(writes) // 2])
+        return Decision([_rejected(writes[0], problems_of(store, error, writes[0]))], None)
+
+
+def problems_of(store: Store, error: Exception, write: LogEntry) -> Sequence[Problem]:
+    """What to tell the sender of a write that raised an error."""
+    if isinstance(error, InputError):
+        return error.problems
+    if isinstance(error, VerificationError):
+        store.meter.count(metrics.VERIFIER_FAILURES)
+    log.error("job failed", exc_info=error, extra={"job": write.job, "request_id": write.request_id})
+    return [SET_ASIDE]
+
+
+def _decide(store: Store, plan_id: str, stored: Stored, writes: Sequence[LogEntry]) -> Decision:
+    before = stored.summary
+    old_plan = plan = store.revisions.plan_of(stored) if before else None
+    published = store.schedules.latest(plan_id).schedule() if before else None
+    number = previous_number = before.revision if before else 0
+
+    decided: list[LogEntry] = []
+    turn_ends = time.monotonic() + TURN_SECONDS
+    for write in writes:
+        try:
+            plan = _apply(store, write, plan, published)
+        except InputError as error:
+            decided.append(_rejected(write, error.problems))
+        else:
+            number += 1
+            decided.append(replace(write, state="accepted", revision=number))
+        # The updates behind a new plan are read against its own schedule.
+        if write.kind == "plan" or time.monotonic() > turn_ends:
+            break
+    accepted = [write for write in decided if write.state == "accepted"]
+    if plan is None or not accepted:
+        return Decision(decided, None)
+
+    reports = [write.received for write in accepted if write.reporter != CLOCK]
+    occasion = Occasion(
+        previous_revision=previous_number,
+        causes=tuple(dict.fromkeys(cause for write in accepted for cause in _causes(write))),
+        request_ids=tuple(write.request_id for write in accepted),
+        received=accepted[-1].received,
+        reported=before.updated if before and not reports else max(reports),
+    )
+    draft = repair(plan, Baseline(old_plan, published) if old_plan and published else None, causes=occasion.causes)
+    schedule = replace(draft.schedule, plan=plan_id, revision=number, final=draft.settled)
+    return Decision(
+        decided, store.revisions.prepare(stored, plan, occasion, edition_of(plan, schedule, occasion, before))
+    )
+
+
+def _apply(store: Store, write: LogEntry, plan: Plan | None, published: Schedule | None) -> Plan:
+    if write.kind == "updates":
+        if plan is None:
+            raise InputError(NO_PLAN)
+        return apply_updates(plan, write.updates, published, wall=write.received)
+    new = store.revisions.plan_in(write)
+    if plan is None:
+        validate(new)
+    else:
+        new = replace_plan(plan, new)
+    return apply_updates(new, [], wall=write.received) if new.clock == "wall" else new
+
+
+def _causes(write: LogEntry) -> Sequence[Cause]:
+    return [Cause("plan")] if write.kind == "plan" else causes_of(write.updates)
+
+
+def _rejected(write: LogEntry, problems: Sequence[Problem]) -> LogEntry:
+    return replace(write, state="rejected", problems=tuple(problems))
+
+
+def _account_for(store: Store, plan_id: str, decision: Decision) -> None:
+    now = datetime.now(UTC)
+    for write in decision.writes:
+        context = {"plan": plan_id, "job": write.job, "request_id": write.request_id, "reporter": write.reporter}
+        if write.state == "accepted":
+            store.meter.count(metrics.JOBS, "done")
+            store.meter.observe(metrics.FIRST_SCHEDULE, (now - write.received).total_seconds())
+            log.info("write accepted", extra=context | {"revision": write.revision})
+        elif SET_ASIDE in write.problems:
+            store.meter.count(metrics.JOBS, "set_aside")
+            log.error("write set aside", extra=context)
+        else:
+            store.meter.count(metrics.JOBS, "rejected")
+            store.meter.refused(write.problems)
+            log.info("write rejected", extra=context | {"codes": sorted({problem.code for problem in write.problems})})
+    if decision.revision and decision.revision.edition.summary.final:
+        store.meter.observe(metrics.FINAL_SCHEDULE, (now - decision.revision.occasion.received).total_seconds())

@@ -1,0 +1,47 @@
+"""What happens with no request behind it: heartbeats, tasks sent again, and the wall clock."""
+
+import logging
+import secrets
+import time
+from contextlib import suppress
+from datetime import UTC, datetime
+
+from majorant_store.errors import NotFound, QueueFull, StoreUnavailable
+from majorant_store.records import Origin
+from majorant_store.store import Store
+from majorant_worker.shift import Shift
+
+log = logging.getLogger(__name__)
+
+CLOCK = "(clock)"  # the reporter of the service's own updates
+SWEEP_SECONDS = 0.25
+HEARTBEAT_SECONDS = 2.0
+ALIVE_SECONDS = 8.0
+
+
+def keep_sweeping(shift: Shift) -> None:
+    store = shift.store
+    next_heartbeat = 0.0
+    trouble = None
+    while not shift.ending.is_set():
+        try:
+            if time.monotonic() >= next_heartbeat:
+                store.health.check()  # data in a newer format must stop this release from working on it
+                store.health.worker_is_alive(shift.worker, ALIVE_SECONDS)
+                next_heartbeat = time.monotonic() + HEARTBEAT_SECONDS
+                if trouble:
+                    log.warning("Redis is back")
+                    trouble = None
+            for plan_id in store.lanes.sweep():
+                _move_the_clock(store, plan_id)
+        except StoreUnavailable as error:
+            if trouble != str(error):
+                log.warning("Redis is unavailable", extra={"cause": str(error)})
+            trouble, next_heartbeat = str(error), 0.0
+        shift.ending.wait(SWEEP_SECONDS)
+
+
+def _move_the_clock(store: Store, plan_id: str) -> None:
+    update = {"type": "clock", "at": datetime.now(UTC).isoformat()}
+    with suppress(NotFound, QueueFull):
+        store.writes.post_updates(plan_id, [update], Origin(secrets.token_hex(16), CLOCK))
