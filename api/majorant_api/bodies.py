@@ -1,0 +1,63 @@
+"""Reading a request's body, whatever its Content-Type says."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from io import BytesIO
+
+from flask import request
+from werkzeug.formparser import parse_form_data
+
+from majorant_api.context import service
+from majorant_api.refusal import Refusal
+
+PIECE_BYTES = 2**20
+FORM_PARTS = 16
+
+
+@contextmanager
+def body(most: int) -> Iterator[bytes]:
+    """It counts against the process's memory for uploads until the block ends."""
+    if (request.content_length or 0) > most:
+        raise _too_large(most)
+    if request.headers.get("Content-Encoding", "identity").lower() != "identity":
+        raise Refusal(400, "encoding", "A compressed body is not read. Send it without Content-Encoding.")
+    with ExitStack() as held:
+        received = BytesIO()
+        while piece := _next_piece():
+            held.enter_context(service().uploads.holding(len(piece)))
+            if received.tell() + received.write(piece) > most:
+                raise _too_large(most)
+        # gunicorn ends a body quietly when its sender dies, and half a table would read as a smaller plan.
+        if received.tell() < (request.content_length or 0):
+            raise _cut_off()
+        content = _file_in_form(received) if request.mimetype == "multipart/form-data" else received.getvalue()
+        if not content or content.isspace():
+            raise Refusal(400, "format", "The body is empty. With curl, send a file as --data-binary @FILE.")
+        yield content
+
+
+def _next_piece() -> bytes:
+    try:
+        piece: bytes = request.environ["wsgi.input"].read(PIECE_BYTES)
+    except Exception:  # a stall, a broken chunk or a bad trailer: gunicorn gives these no common class
+        raise _cut_off() from None
+    return piece
+
+
+def _file_in_form(received: BytesIO) -> bytes:
+    """As `curl -F` and an HTML form send one."""
+    form = {"wsgi.input": BytesIO(received.getvalue()), "CONTENT_LENGTH": str(received.tell())}
+    _, _, files = parse_form_data(request.environ | form, lambda *_, **__: BytesIO(), max_form_parts=FORM_PARTS)
+    uploads = [upload for _, upload in files.items(multi=True)]
+    if len(uploads) != 1:
+        raise Refusal(400, "format", f"The form holds {len(uploads)} files. Send one, or the file itself as the body.")
+    return uploads[0].read()
+
+
+def _too_large(most: int) -> Refusal:
+    size = f"{most >> 20} MiB" if most >> 20 else f"{most >> 10} KiB"
+    return Refusal(413, "limit", f"The body is larger than {size}, which is the limit here.")
+
+
+def _cut_off() -> Refusal:
+    return Refusal(400, "cut_off", "The body did not arrive whole, and nothing was changed. Send it again.")

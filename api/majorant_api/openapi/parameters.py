@@ -1,0 +1,75 @@
+"""The parameters and bodies that operations take."""
+
+from majorant.examples import EXAMPLES
+from majorant.formats import EXPORTS, READ_OPTIONS
+from majorant.limits import UPDATES_PER_LIST
+from majorant_api import limits
+from majorant_api.openapi.parts import TEXT, Json, list_of, object_of, parameter, ref, request_body
+from majorant_store import plan_ids
+
+FROM_ONE: Json = {"type": "integer", "minimum": 1}
+SECONDS: Json = {"type": "number", "minimum": 0}
+
+PLAN_ID = parameter(
+    "path",
+    "plan_id",
+    "Any printable text without a slash.",
+    {"type": "string", "minLength": 1, "maxLength": plan_ids.LONGEST, "examples": ["level-1040"]},
+)
+JOB_ID = parameter("path", "job_id", "From the reply to a write or a what-if.")
+WEBHOOK_ID = parameter("path", "webhook_id", "From the reply that made it.")
+EXAMPLE_ID = parameter("path", "example_id", "From the list of examples.", {"type": "string", "enum": list(EXAMPLES)})
+
+IF_NONE_MATCH = parameter("header", "If-None-Match", "The `ETag` of the copy that you hold.")
+LAST_EVENT_ID = parameter("header", "Last-Event-ID", "The id of the last event that you got.")
+IDEMPOTENCY_KEY = parameter(
+    "header",
+    "Idempotency-Key",
+    "A write that repeats a key and its body is not applied again, and gets the first one's job.",
+    {"type": "string", "maxLength": limits.KEY_LENGTH},
+)
+
+WAIT = parameter("query", "wait", f"Seconds to hold the reply for a schedule, up to {limits.LONGEST_WAIT}.", SECONDS)
+WHAT_IF_WAIT = WAIT | {"schema": SECONDS | {"default": limits.WHAT_IF_WAIT}}
+READING = [
+    parameter("query", name, option.help, TEXT | {"enum": list(option.choices)} if option.choices else TEXT)
+    for name, option in READ_OPTIONS.items()
+]
+SCHEDULE_CHOICE = [
+    parameter("query", "revision", "An earlier revision, as JSON only.", FROM_ONE),
+    parameter("query", "format", "The kind of file.", TEXT | {"enum": list(EXPORTS), "default": "json"}),
+    parameter("query", "resource", "Narrows an iCalendar to one resource."),
+]
+PAGING = [
+    parameter("query", "limit", f"Updates on a page, up to {limits.LOG_PAGE}.", FROM_ONE | {"default": 100}),
+    parameter("query", "order", "Which come first.", TEXT | {"enum": ["oldest", "newest"], "default": "oldest"}),
+    parameter("query", "cursor", "The `next` of the page before."),
+]
+WINDOW = [
+    parameter("query", "from", "A time of the plan. By default, its start."),
+    parameter("query", "to", "A time of the plan. By default, a quarter past its length."),
+]
+CONTOUR = parameter("query", "contour", "Only this contour.")
+
+PLAN_BODY = request_body(
+    "A plan as JSON, CSV, TSV, XLSX, P6 XER or MS Project XML. It is recognised by content, not by `Content-Type`.",
+    ref("Plan"),
+    {
+        "activities": [
+            {"id": "drill-a", "duration": 3, "uses": ["jumbo"]},
+            {"id": "drill-b", "duration": 4, "uses": ["jumbo"]},
+            {"id": "charge-a", "duration": 1.5, "after": ["drill-a"]},
+        ]
+    },
+)
+UPDATES_BODY = request_body(
+    "One update or a list, as JSON, or a table of them as CSV or XLSX.",
+    {"anyOf": [ref("Update"), list_of(ref("Update")) | {"maxItems": UPDATES_PER_LIST}]},
+    {"type": "duration", "activity": "drill-a", "duration": 5},
+)
+WEBHOOK_BODY = request_body(
+    "Where to send schedules. It must be on the operator's allow-list.",
+    object_of(url=TEXT) | {"additionalProperties": False},
+    {"url": "https://dispatch.example/majorant"},
+    or_a_file=False,
+)

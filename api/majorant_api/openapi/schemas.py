@@ -1,0 +1,41 @@
+"""The shapes of bodies: a plan's from its JSON Schema, and each reply's from the struct that is sent."""
+
+import json
+from importlib.resources import files
+
+import msgspec
+
+from majorant.schedule import Schedule
+from majorant.scheduling.explanation import ContourRounds
+from majorant_api.closed_time import ClosedTime
+from majorant_api.openapi.parts import COUNT, SCHEMAS, TEXT, Json, object_of
+from majorant_api.refusal import ProblemDocument
+from majorant_api.routes.plans import UNLISTED
+from majorant_api.routes.status import Session
+from majorant_store.records import HistoryPoint, Job, PlanSummary, Webhook
+
+PLAN_SCHEMA = files("majorant_api") / "plan.schema.json"
+REPLIES = (ClosedTime, ContourRounds, HistoryPoint, Job, PlanSummary, ProblemDocument, Schedule, Session, Webhook)
+LOGGED_UPDATE = {
+    "description": "An update's own fields as they were sent, and those of the write that brought it.",
+    **object_of(
+        type=TEXT,
+        revision=COUNT,
+        job=TEXT,
+        request_id=TEXT,
+        received={"type": "string", "format": "date-time"},
+        by={"type": ["string", "null"], "description": "The name of the token."},
+    ),
+}
+
+
+def schemas() -> Json:
+    plan: Json = json.loads(PLAN_SCHEMA.read_text("utf-8").replace("#/$defs/", SCHEMAS))
+    del plan["$schema"]
+    parts: Json = plan.pop("$defs")
+    _, replies = msgspec.json.schema_components(REPLIES, ref_template=SCHEMAS + "{name}")
+    del replies["Figures"]
+    for name in UNLISTED:
+        del replies["PlanSummary"]["properties"][name]
+        replies["PlanSummary"]["required"].remove(name)
+    return {"Plan": plan, **replies, **parts, "LoggedUpdate": LOGGED_UPDATE}

@@ -1,0 +1,64 @@
+"""Reading a request's query and headers."""
+
+import math
+from collections.abc import Collection
+
+from flask import request
+
+from majorant.errors import did_you_mean, shown
+from majorant.formats import READ_OPTIONS, ReadOptions
+from majorant_api import limits
+from majorant_api.access import caller
+from majorant_api.context import request_id
+from majorant_api.refusal import Refusal
+from majorant_store.records import Origin
+
+LARGEST_NUMBER = 2**53
+
+
+def bad_parameter(name: str, way_out: str) -> Refusal:
+    return Refusal(400, "parameter", f"?{name}= is {shown(request.args.get(name))}. {way_out}")
+
+
+def whole_number(name: str) -> int | None:
+    text = request.args.get(name)
+    if text is None:
+        return None
+    if not (text.isascii() and text.isdecimal() and len(text) < 20 and 0 < int(text) <= LARGEST_NUMBER):
+        raise bad_parameter(name, "Write a whole number, 1 or more.")
+    return int(text)
+
+
+def choice(name: str, choices: Collection[str], default: str) -> str:
+    text = request.args.get(name, default)
+    if text not in choices:
+        raise bad_parameter(name, f"Write one of: {', '.join(choices)}.")
+    return text
+
+
+def wait_seconds(default: float = 0) -> float:
+    """A wait past the longest is shortened, not refused: the 202 that ends it says all that a refusal would."""
+    try:
+        seconds = float(request.args.get("wait", default))
+    except ValueError:
+        seconds = math.nan
+    if not 0 <= seconds < math.inf:
+        raise bad_parameter("wait", "Write a number of seconds, such as 30.")
+    return min(seconds, limits.LONGEST_WAIT)
+
+
+def reading_options() -> ReadOptions:
+    """A misspelt parameter of a write is refused: `?timezon=` would otherwise shift every date in silence."""
+    known = ("wait", *READ_OPTIONS)
+    for name in request.args:
+        if name not in known:
+            hint = did_you_mean(name, known) or f" The parameters are: {', '.join(known)}."
+            raise Refusal(400, "parameter", f"There is no parameter {shown(name)} here.{hint}")
+    return ReadOptions(**{name: request.args[name] for name in READ_OPTIONS if request.args.get(name)})
+
+
+def origin() -> Origin:
+    key = request.headers.get("Idempotency-Key", "").removeprefix('"').removesuffix('"')
+    if len(key) > limits.KEY_LENGTH:
+        raise Refusal(400, "parameter", f"An Idempotency-Key may have {limits.KEY_LENGTH} characters. Use a UUID.")
+    return Origin(request_id(), caller().name, key or None)

@@ -1,0 +1,58 @@
+"""Listing, reading and deleting plans, and the views of one that a chart needs."""
+
+from flask import Blueprint, Response, request
+from msgspec.structs import asdict
+
+from majorant_api import conversions
+from majorant_api.access import caller, needs
+from majorant_api.context import service
+from majorant_api.replies import caller_has, empty_reply, json_reply, reply, validators
+
+routes = Blueprint("plans", __name__)
+
+UNLISTED = ("seconds",)  # of a summary: these are for the metrics
+
+
+@routes.get("/v1/plans")
+@needs("read")
+def list_plans() -> Response:
+    summaries = (asdict(plan) for plan in service().store.plans.summaries() if caller().reaches(plan.id))
+    return json_reply({"plans": [{k: v for k, v in plan.items() if k not in UNLISTED} for plan in summaries]})
+
+
+@routes.get("/v1/plans/<plan_id>")
+@needs("read")
+def read_plan(plan_id: str) -> Response:
+    store = service().store
+    status = store.schedules.status(plan_id)
+    if caller_has(tag := _tag_of_revision(status.tag)):
+        return empty_reply(304, validators(tag, status.revision))
+    document, published = store.plans.current(plan_id)
+    return reply(document, headers=validators(_tag_of_revision(published.tag), published.revision))
+
+
+@routes.delete("/v1/plans/<plan_id>")
+@needs("plan")
+def delete_plan(plan_id: str) -> Response:
+    service().store.plans.delete(plan_id)
+    service().recent.forget(plan_id)
+    return empty_reply(204)
+
+
+@routes.get("/v1/plans/<plan_id>/closed")
+@needs("read")
+def read_closed_time(plan_id: str) -> Response:
+    document, published = service().store.plans.current(plan_id)
+    return reply(service().sidecars.run(conversions.closed, document, published, request.args.to_dict()))
+
+
+@routes.get("/v1/plans/<plan_id>/explanation")
+@needs("read")
+def read_explanation(plan_id: str) -> Response:
+    document, _ = service().store.plans.current(plan_id)
+    return reply(service().sidecars.run(conversions.explanation, document, request.args.get("contour")))
+
+
+def _tag_of_revision(schedule_tag: str) -> str:
+    """A schedule's tag ends in its digest, which a better schedule of the same plan changes."""
+    return schedule_tag.rpartition("-")[0]

@@ -1,0 +1,48 @@
+"""Subscriptions to a plan's schedules. A URL may hold a secret, so even reading them needs the role `plan`."""
+
+from urllib.parse import quote
+
+from flask import Blueprint, Response
+from msgspec.structs import asdict
+
+from majorant.formats import read_json
+from majorant_api import limits
+from majorant_api.access import needs
+from majorant_api.bodies import body
+from majorant_api.context import service
+from majorant_api.refusal import Refusal
+from majorant_api.replies import empty_reply, json_reply
+
+routes = Blueprint("webhooks", __name__)
+
+
+@routes.post("/v1/plans/<plan_id>/webhooks")
+@needs("plan")
+def add_webhook(plan_id: str) -> Response:
+    with body(limits.WEBHOOK_BYTES) as content:
+        match read_json(content):
+            case {"url": str(url), **others} if not others:
+                webhook, secret = service().store.webhooks.add(plan_id, url)
+            case _:
+                raise Refusal(422, "value", 'A webhook is {"url": "https://…"}, with no other field.')
+    headers = {"Location": f"/v1/plans/{quote(plan_id, safe='')}/webhooks/{webhook.id}", "Cache-Control": "no-store"}
+    return json_reply(asdict(webhook) | {"secret": secret}, 201, headers)
+
+
+@routes.get("/v1/plans/<plan_id>/webhooks")
+@needs("plan")
+def list_webhooks(plan_id: str) -> Response:
+    return json_reply({"webhooks": service().store.webhooks.of_plan(plan_id)})
+
+
+@routes.get("/v1/plans/<plan_id>/webhooks/<webhook_id>")
+@needs("plan")
+def read_webhook(plan_id: str, webhook_id: str) -> Response:
+    return json_reply(service().store.webhooks.get(plan_id, webhook_id))
+
+
+@routes.delete("/v1/plans/<plan_id>/webhooks/<webhook_id>")
+@needs("plan")
+def remove_webhook(plan_id: str, webhook_id: str) -> Response:
+    service().store.webhooks.remove(plan_id, webhook_id)
+    return empty_reply(204)

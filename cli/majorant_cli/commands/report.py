@@ -1,0 +1,89 @@
+"""`majorant report`: updates, to a running service."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from majorant.client import Client
+from majorant.document.update_shapes import UPDATE_FIELDS
+from majorant.errors import did_you_mean, shown
+from majorant_cli.readable import summary_lines
+from majorant_cli.reading import file_bytes, reading_options
+from majorant_cli.remote import client_options, echo_receipt, json_option, key_option, wait_option
+from majorant_cli.terminal import echo_json, echo_lines, printable
+
+AMOUNTS = ("duration", "remaining", "start", "at", "until", "lag")
+NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,6})?")  # short enough for a float to keep every digit
+
+
+@click.command("report")
+@click.argument("plan")
+@click.argument("words", nargs=-1, required=True, metavar="TYPE [VALUE]... | FILE")
+@click.option("--at", metavar="TIME", help="When it happened. By default, the plan's now.")
+@click.option("--until", metavar="TIME", help="For down: when it will be back.")
+@click.option("--uses", multiple=True, metavar="RESOURCE", help="For started: a resource that it runs on.")
+@click.option("--link", metavar="FS|SS|FF|SF", help="For linked and unlinked: the type of link.")
+@click.option("--lag", metavar="DURATION", help="For linked: the lag.")
+@click.option("--what-if", is_flag=True, help="Show what would follow, and change nothing.")
+@json_option
+@wait_option
+@key_option
+@client_options
+@reading_options
+def command(
+    plan: str,
+    words: tuple[str, ...],
+    what_if: bool,
+    as_json: bool,
+    wait: float,
+    key: str | None,
+    client: Client,
+    reading: dict[str, Any],
+    **fields: Any,
+) -> None:
+    """Report one update on PLAN, or all those in FILE (JSON or a table; "-" is standard input).
+
+    \b
+      majorant report mine started drill-a --at 2027-01-04T06:20
+      majorant report mine progress drill-a 90m
+      majorant report mine duration drill-b 5h --what-if
+      majorant report mine down jumbo --until 2027-01-04T14:00
+      majorant report mine linked drill-a drill-b --link SS
+      majorant report mine retracted drill-a
+      majorant report mine shift.csv
+    """
+    updates = _updates(words, {name: value for name, value in fields.items() if value})
+    if not what_if:
+        echo_receipt(client.report(plan, updates, wait=wait, key=key, **reading), as_json)
+    elif as_json:
+        echo_json(client.what_if(plan, updates, wait=wait, **reading))
+    else:
+        echo_lines([*summary_lines(client.what_if(plan, updates, wait=wait, **reading)), "The plan is unchanged."])
+
+
+def _updates(words: Sequence[str], fields: dict[str, Any]) -> dict[str, Any] | bytes:
+    first, *values = words
+    if (kind := first.lower()) in UPDATE_FIELDS:
+        if kind == "added":
+            raise click.UsageError("A new activity has too many fields for a command line. Give the update in a file.")
+        # A bare `retracted` would withdraw the clock, which nobody should do by leaving out a word.
+        names = ("activity",) if kind == "retracted" else UPDATE_FIELDS[kind][0]
+        if len(values) != len(names):
+            raise click.UsageError(" ".join(["Write it as: majorant report PLAN", kind, *map(str.upper, names)]))
+        update = dict(zip(names, values, strict=True)) | fields
+        return {"type": kind} | {name: _number(value) if name in AMOUNTS else value for name, value in update.items()}
+    if values or not (first == "-" or Path(first).suffix or Path(first).exists()):
+        hint = did_you_mean(first, UPDATE_FIELDS) or f" The types are: {', '.join(UPDATE_FIELDS)}."
+        raise click.UsageError(printable(f"{shown(first)} is neither a type of update nor one file.{hint}"))
+    if fields:
+        raise click.UsageError(f"--{next(iter(fields))} is for a single update. Put it in the file.")
+    return file_bytes(first)
+
+
+def _number(text: str) -> int | float | str:
+    if not (number := NUMBER.fullmatch(text)):
+        return text
+    return float(text) if number[1] else int(text)
