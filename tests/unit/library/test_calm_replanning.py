@@ -1,0 +1,97 @@
+import majorant
+from majorant.document import read_plan
+from majorant.engines.effort import Effort
+from majorant.engines.instance import Outcome
+from majorant.examples import mine
+from majorant.schedule import Cause, Hold
+from majorant.scheduling import Baseline, improve, improving, repair, repairing
+from majorant.updates import apply_updates
+from tests.stories import entry, plan_of, scheduled, update, work
+
+LONGER_ACCESS = [update("duration", "access", duration=9)]
+
+
+def heading(**replanning):
+    """The rig does a then b; once the access takes 9, b first saves 1 hour of 21."""
+    return plan_of(
+        work("access", 1),
+        work("a", 3, after=["access"], uses=["rig"]),
+        work("after-a", 8, after=["a"]),
+        work("b", 9, uses=["rig"]),
+        replanning=replanning,
+    )
+
+
+def test_the_schedule_says_what_changed_and_what_the_new_order_saved():
+    changes = scheduled(heading(), LONGER_ACCESS).changes
+    assert changes.causes == (Cause("duration", "access"),)
+    assert (changes.previous_finish, changes.finish_moved, changes.finish_in_old_order, changes.saved) == (13, 7, 21, 1)
+    assert (changes.reordered, changes.reorderings) == (("rig",), 1)
+
+
+def test_a_gain_below_the_threshold_keeps_the_order_and_claims_no_optimum():
+    schedule = scheduled(heading(min_gain_percent=5), LONGER_ACCESS)
+    assert (schedule.sequences["rig"], schedule.finish, schedule.optimal) == (["a", "b"], 21, False)
+
+
+def test_work_about_to_start_keeps_its_order():
+    schedule = scheduled(heading(freeze="2h"), LONGER_ACCESS)
+    assert (schedule.sequences["rig"], schedule.optimal) == (["a", "b"], False)
+    assert schedule.lower_bound <= 20
+
+
+def test_work_beyond_the_freeze_is_still_resequenced():
+    assert scheduled(heading(freeze="30m"), LONGER_ACCESS).finish == 20
+
+
+def test_each_activity_says_what_holds_it_back():
+    schedule = scheduled(heading())
+    assert [activity.held_by for activity in schedule.activities] == [
+        Hold("now"),
+        Hold("link", "access"),
+        Hold("link", "a"),
+        Hold("resource", "a", "rig"),
+    ]
+
+
+def test_an_update_that_changes_nothing_moves_nothing_however_poor_the_schedule():
+    plan = read_plan(mine(200))
+    rough = repair(plan).schedule
+    first = min(rough.activities, key=lambda activity: activity.start)
+    schedule = majorant.replan(plan, rough, [update("started", first.id, at=first.start)], iterations=2000)
+    assert (schedule.changes.moved, schedule.sequences) == (0, rough.sequences)
+
+
+def test_unstarted_work_leaves_a_broken_machine():
+    plan = plan_of(work("a", 2, uses=[{"one_of": {"fast": 2, "slow": 3}}]))
+    schedule = scheduled(plan, [update("down", resource="fast", at=0, until=5)])
+    assert (entry(schedule, "a").uses, schedule.changes.reassigned) == (("slow",), ("a",))
+
+
+def test_the_repair_alone_keeps_a_pin():
+    plan = plan_of(work("a", 2, uses=["rig"]), work("b", 3, uses=["rig"]), work("c", 9, after=["a"]))
+    published = scheduled(plan)
+    repaired = repair(apply_updates(plan, [update("pinned", "b", start=1)]), Baseline(plan, published)).schedule
+    assert (entry(repaired, "b").start, entry(repaired, "a").start) == (1, 4)
+
+
+def test_a_search_that_comes_back_worse_is_not_taken(monkeypatch):
+    plan = heading()
+    draft = repair(plan)
+    instance, start = repairing.compile_plan(plan)
+    worse = start._replace(starts=[-time for time in start.starts])
+    monkeypatch.setattr(improving, "search", lambda *_: Outcome(worse, 0, False, "test"))
+    assert len(instance.modes) == 4
+    assert improve(draft, Effort()).finish <= draft.schedule.finish
+
+
+def test_a_schedule_that_the_verifier_refuses_is_counted_and_the_last_valid_one_stands(monkeypatch):
+    draft = repair(heading())
+    fault, refusals = majorant.Problem("overlap", "two at once"), []
+    monkeypatch.setattr(repairing, "verify", lambda *_: [fault])
+    assert improve(draft, Effort(None, 100), on_rejected=refusals.append) is draft.schedule
+    assert refusals == [(fault,)]
+
+
+def test_ignoring_resources_gives_plain_critical_path_dates():
+    assert majorant.solve(heading(), ignore_resources=True).finish == 12
