@@ -1,13 +1,12 @@
 """What every reader hands on: the plan's public document, and where in the file each activity stands."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from majorant import limits
 from majorant.errors import InputError, Problem
 
 Document = dict[str, Any]
-EXAMPLES_NAMED = 5
 
 
 class Source(NamedTuple):
@@ -21,12 +20,6 @@ def refusal(message: str, code: str = "format") -> InputError:
 
 def warning(code: str, message: str, activities: Iterable[str] = ()) -> Document:
     return {"code": code, "message": message, "activities": list(activities)}
-
-
-def some_of(names: Sequence[str]) -> str:
-    """The first few names, quoted, and how many more there are."""
-    shown = ", ".join(f'"{shortened(name)}"' for name in names[:EXAMPLES_NAMED])
-    return shown if len(names) <= EXAMPLES_NAMED else f"{shown} and {len(names) - EXAMPLES_NAMED:,} more"
 
 
 def shortened(text: str, length: int = 60) -> str:

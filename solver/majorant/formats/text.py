@@ -15,6 +15,8 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+# P6 writes marks of UTF-8 into the notes of a file in any code page, and may mix code pages in one file.
+XER = b"ERMHDR"
 SAMPLE_BYTES = 4096
 WORDS_SAMPLED = 5_000
 DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.:-]{1,40})""")
@@ -36,11 +38,12 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
     if known := marked or encoding or _unmarked_utf16(data):
         return Text(_tidied(_strictly(data, known)))
     _refuse_binary(data[:SAMPLE_BYTES].decode("latin-1"))
+    data = data.replace(codecs.BOM_UTF8, b"") if data.startswith(XER) else data
     try:
         return Text(_tidied(data.decode()))
     except UnicodeDecodeError as error:
         if _is_mostly_utf8(data, error.start):
-            return Text(_strictly(data, "utf-8"))
+            return Text(data.decode(errors="replace") if data.startswith(XER) else _strictly(data, "utf-8"))
     if (declared := DECLARED.match(data)) and is_encoding(name := declared[1].decode()) and "utf" not in name.lower():
         return Text(_tidied(_strictly(data, name)))
     return _by_code_page(data)
@@ -110,10 +113,12 @@ def _by_code_page(data: bytes) -> Text:
             russian += 1
         elif len(as_russian) > 1 or in_a_word:
             foreign += 1
-    is_russian = russian > western or (not western and example[:1] not in (b"", b"\xe0", b"\xd8", b"\xe9"))
+    is_russian = russian > western or (
+        not western and not foreign and example[:1] not in (b"", b"\xe0", b"\xd8", b"\xe9")
+    )
     is_russian = is_russian or (not example and b"\xb9" in data)  # №
     encoding = "windows-1251" if is_russian else "windows-1252"
-    if foreign > max(russian, western):
+    if foreign > max(russian, western) and not data.startswith(XER):
         raise refusal(
             "The text is in neither UTF-8, UTF-16, Windows-1251 nor Windows-1252. "
             f"Save it as UTF-8, or name its encoding with {flag('encoding', 'NAME')}.",

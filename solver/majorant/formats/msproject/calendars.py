@@ -1,0 +1,118 @@
+"""MS Project's calendars: a base, days of the week, other weeks for some periods, and exceptions that may recur."""
+
+import re
+from calendar import monthrange
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from majorant.formats.msproject.elements import Element, descend, record
+from majorant.formats.record import Record
+from majorant.formats.source import check_count
+from majorant.formats.work_calendar import DAY, OFFICE_DAY, OFFICE_WEEK, Hours, WorkCalendar, hours_of
+
+MOST_DAYS = 2_000_000  # looked at for exceptions, in all calendars together
+TIME = re.compile(r"(\d\d?):(\d\d)")
+DAILY, YEARLY, YEARLY_BY_POSITION, MONTHLY, MONTHLY_BY_POSITION, WEEKLY, BY_DAY_COUNT, BY_WEEKDAY_COUNT = range(1, 9)
+# MonthItem is any day, a weekday, a day of the weekend, and then Sunday to Saturday.
+MONTH_ITEMS = [range(7), range(5), (5, 6), *([(day - 1) % 7] for day in range(7))]
+
+
+def read_calendars(elements: list[Element], hours_per_day: float) -> dict[str, WorkCalendar]:
+    """By UID, each with what it takes from its base."""
+    reader = _Reader(hours_per_day)
+    rows = {row["UID"]: (row, element) for element in elements for row in [record(element)]}
+    calendars: dict[str, WorkCalendar] = {}
+    for uid in sorted(rows, key=lambda uid: rows[uid][0]["BaseCalendarUID"] in rows):
+        row, element = rows[uid]
+        calendars[uid] = reader.calendar(element, row["Name"], calendars.get(row["BaseCalendarUID"]))
+    return calendars
+
+
+class _Reader:
+    def __init__(self, hours_per_day: float) -> None:
+        self._hours_per_day = hours_per_day
+        self._days_seen = 0
+
+    def calendar(self, element: Element, name: str, base: WorkCalendar | None) -> WorkCalendar:
+        own_days = _weekdays(element)
+        own_exceptions = dict(self._exceptions(element))
+        if base and not own_days and not own_exceptions:
+            return base
+        week = tuple(own_days.get(day, hours) for day, hours in enumerate(base.week if base else OFFICE_WEEK))
+        self._days_seen += len(base.exceptions) if base else 0
+        check_count(self._days_seen, "days of calendar exceptions", MOST_DAYS)
+        return WorkCalendar(name, week, (base.exceptions if base else {}) | own_exceptions, self._hours_per_day)
+
+    def _exceptions(self, calendar: Element) -> Iterator[tuple[date, Hours]]:
+        """The weakest first."""
+        for other_week in descend(calendar, "WorkWeeks", "WorkWeek"):
+            days = _weekdays(other_week)
+            yield from ((day, days[day.weekday()]) for day in self._period(other_week) if day.weekday() in days)
+        exceptions = [(record(element), element) for element in descend(calendar, "Exceptions", "Exception")]
+        for rule, element in sorted(exceptions, key=lambda pair: pair[0].number("Type", DAILY) == DAILY):
+            hours, period = _hours(element), self._period(element)
+            yield from ((day, hours) for day in period if _recurs_on(day, period[0], rule))
+        # Files list their exceptions in both forms; the older is read only where it is alone.
+        for element in () if exceptions else descend(calendar, "WeekDays", "WeekDay"):
+            if record(element)["DayType"] == "0":
+                hours = _hours(element)
+                yield from ((day, hours) for day in self._period(element))
+
+    def _period(self, element: Element) -> list[date]:
+        for period in map(record, descend(element, "TimePeriod")):
+            if first := period.moment("FromDate"):
+                length = ((period.moment("ToDate") or first).date() - first.date()).days + 1
+                self._days_seen += max(length, 0)
+                check_count(self._days_seen, "days of calendar exceptions", MOST_DAYS)
+                return [first.date() + timedelta(days) for days in range(length)]
+        return []
+
+
+def _weekdays(element: Element) -> dict[int, Hours]:
+    """Monday is 0 here, where the file has Sunday as 1."""
+    days = ((int(record(day).number("DayType")), day) for day in descend(element, "WeekDays", "WeekDay"))
+    return {(number - 2) % 7: _hours(day) for number, day in days if 1 <= number <= 7}
+
+
+def _hours(day: Element) -> Hours:
+    if record(day)["DayWorking"] and not record(day).flag("DayWorking"):
+        return ()
+    times = [row for row in map(record, descend(day, "WorkingTimes", "WorkingTime")) if row["FromTime"]]
+    if not times:
+        return OFFICE_DAY if record(day).flag("DayWorking") else ()
+    return hours_of((_second(row, "FromTime"), _second(row, "ToTime")) for row in times)
+
+
+def _second(row: Record, name: str) -> int:
+    if not (time := TIME.match(row[name])):
+        raise row.fault(name, "a time such as 08:00:00")
+    second = int(time[1]) * 3600 + int(time[2]) * 60
+    return 0 if second >= DAY - 60 else second  # some programs end the day at 23:59
+
+
+def _recurs_on(day: date, first: date, rule: Record) -> bool:
+    kind, every = rule.number("Type", DAILY), max(1, int(rule.number("Period", 1)))
+    if kind in (DAILY, BY_DAY_COUNT):
+        return (day - first).days % every == 0
+    if kind == BY_WEEKDAY_COUNT:
+        return day.weekday() < 5
+    if kind == WEEKLY:
+        weeks = day.toordinal() // 7 - first.toordinal() // 7  # from Sunday to Saturday
+        return weeks % every == 0 and bool(int(rule.number("DaysOfWeek")) >> day.isoweekday() % 7 & 1)
+    if kind in (YEARLY, YEARLY_BY_POSITION):
+        in_month = day.month == rule.number("Month") + 1
+    elif kind in (MONTHLY, MONTHLY_BY_POSITION):
+        in_month = ((day.year - first.year) * 12 + day.month - first.month) % every == 0
+    else:
+        return True
+    return in_month and day.day == _day_of_month(day, rule, by_position=kind not in (YEARLY, MONTHLY))
+
+
+def _day_of_month(day: date, rule: Record, *, by_position: bool) -> int:
+    first_weekday, length = monthrange(day.year, day.month)
+    if not by_position:
+        return min(int(rule.number("MonthDay")), length)
+    weekdays = MONTH_ITEMS[int(rule.number("MonthItem")) % len(MONTH_ITEMS)]
+    days = [number + 1 for number in range(length) if (first_weekday + number) % 7 in weekdays]
+    position = int(rule.number("MonthPosition"))
+    return days[position] if 0 <= position < 4 else days[-1]

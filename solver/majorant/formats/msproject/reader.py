@@ -1,0 +1,277 @@
+"""From an MS Project XML file to a plan."""
+
+import re
+from datetime import datetime
+
+from majorant.formats.imported import Crew, CrewCalendars, Project, Task, Tie, project_source, unused_name
+from majorant.formats.msproject import marks
+from majorant.formats.msproject.calendars import read_calendars
+from majorant.formats.msproject.elements import Entry, read_contents
+from majorant.formats.notes import Notes
+from majorant.formats.options import ReadOptions
+from majorant.formats.outline import Outline, RowLink
+from majorant.formats.record import Record
+from majorant.formats.source import Source, check_count, refusal
+from majorant.formats.work_calendar import ALWAYS, OFFICE_WEEK, WorkCalendar
+
+LINK_TYPES = {"0": "FF", "1": "FS", "2": "SF", "3": "SS", "": "FS"}
+ELAPSED = frozenset(str(code + estimated) for code in (4, 6, 8, 10, 12, 20) for estimated in (0, 32))
+PERCENT = frozenset(["19", "20", "51", "52"])
+ASAP, ALAP, MUST_START, MUST_FINISH, START_FROM, START_BY, FINISH_FROM, FINISH_BY = range(8)
+NUMBER = r"(\d{1,9}(?:\.\d+)?)"
+DURATION = re.compile(rf"P(?:0Y)?(?:0M)?(?:{NUMBER}D)?(?:T(?:{NUMBER}H)?(?:{NUMBER}M)?(?:{NUMBER}S)?)?")
+
+
+def read_msproject(text: str, options: ReadOptions) -> Source:
+    xml, embedded, was_edited = marks.split_plan(text)
+    if embedded is not None:
+        return Source(embedded)
+    reader = _Reader(xml)
+    if was_edited:
+        message = "The file was changed after its export, so only what MS Project's own fields say was read."
+        reader.notes.add("export_edited", message)
+    return project_source(reader.project(), reader.notes, options.timezone)
+
+
+class _Reader:
+    def __init__(self, text: str) -> None:
+        self.file = read_contents(text)
+        self.notes = Notes()
+        self.calendars = read_calendars(self.file.calendars, self.file.project.number("MinutesPerDay", 480) / 60)
+        standard = WorkCalendar("Standard", OFFICE_WEEK, {})
+        self.calendar = self._working(self.file.project["CalendarUID"] or "1") or standard
+        self.entries = [entry for entry in self.file.tasks if self._is_scheduled(entry.record)]
+        if not self.entries:
+            raise refusal("This XML has no tasks. In MS Project, save the project itself as XML.")
+        self.rows = {entry.record["UID"]: row for row, entry in enumerate(self.entries)}
+        self.outline = Outline(
+            [int(entry.record.number("OutlineLevel", 1)) for entry in self.entries],
+            [entry.record["Name"] or entry.record["UID"] for entry in self.entries],
+        )
+        self.ids: set[str] = set()
+
+    def project(self) -> Project:
+        project = self.file.project
+        leaves = (row for row in range(len(self.entries)) if not self.outline.is_summary(row))
+        tasks = {row: self._task(row) for row in leaves}
+        check_count(len(tasks))
+        crews = self._staff(tasks)
+        for row, task in tasks.items():
+            self._constrain(row, task)
+        self._link(tasks)
+        stored_starts = (task.stored_start for task in tasks.values() if task.stored_start)
+        if not (start := project.moment("StartDate") or min(stored_starts, default=None)):
+            raise project.fault("StartDate", "the project's start")
+        if project["ScheduleFromStart"] and not project.flag("ScheduleFromStart"):
+            self.notes.add(
+                "not_modelled", "The project is scheduled back from its finish. Here it runs from its start."
+            )
+        self._note_the_rest()
+        name = project["Title"] or project["Name"].removesuffix(".xml")
+        return Project(name, start, self._data_date(list(tasks.values())), self.calendar, [*tasks.values()], crews)
+
+    def _working(self, uid: str) -> WorkCalendar | None:
+        calendar = self.calendars.get(uid)
+        if calendar and not any(calendar.week):
+            self.notes.add("calendar_empty", "The calendars {} have no working hours, and are ignored.", calendar.name)
+            return None
+        return calendar
+
+    def _is_scheduled(self, row: Record) -> bool:
+        is_project = row["UID"] == "0" and (row.flag("Summary") or row["OutlineLevel"] in ("", "0"))
+        if row.flag("IsNull") or is_project or not (row["Name"] or row["Duration"] or row["Start"]):
+            return False
+        if row["Active"] and not row.flag("Active"):
+            self.notes.add("inactive_left_out", "Inactive tasks were left out, with their links: {}.", row["UID"])
+            return False
+        return True
+
+    def _mark(self, entry: Entry, alias: str) -> str:
+        field = self.file.aliases.get(alias)
+        return next((row["Value"] for row in entry.nested.get("ExtendedAttribute", ()) if row["FieldID"] == field), "")
+
+    def _task(self, row: int) -> Task:
+        record = self.entries[row].record
+        if not record["UID"] or self.rows[record["UID"]] != row:
+            raise record.fault("UID", "a number that no other task has")
+        name = self._mark(self.entries[row], marks.ID_FIELD) or record["UID"]
+        self.ids.add(name := f"{name} ({record['UID']})" if name in self.ids else name)
+        calendar = ALWAYS if record["DurationFormat"] in ELAPSED else self._working(record["CalendarUID"])
+        task = Task(name, f"line {record.line}", record["Name"], 0, calendar or self.calendar, self.outline.groups[row])
+        task.stored_start, task.stored_finish = record.moment("Start"), record.moment("Finish")
+        if record["Duration"]:
+            task.duration = _seconds(record, "Duration")
+        elif task.stored_start and task.stored_finish:
+            task.duration = max(0, task.calendar.worked(task.stored_start, task.stored_finish))
+        done = min(max(record.number("PercentComplete"), 0), 100) / 100
+        task.started = record.moment("ActualStart") or (task.stored_start if done else None)
+        task.finished = record.moment("ActualFinish") or (task.stored_finish if done == 1 else None)
+        if task.started and not task.finished:
+            task.resumes = record.moment("Resume")
+            stated = _seconds(record, "RemainingDuration") if record["RemainingDuration"] else None
+            task.remaining = round(task.duration * (1 - done)) if stated is None else stated
+            task.resumes = task.resumes or task.calendar.finish_after(task.started, task.duration - task.remaining)
+        if record.number("LevelingDelay"):
+            self.notes.about(name, "levelled_anew", "MS Project's levelling delays on {} give way to our sequence.")
+        if record.flag("IsSubproject") or record.flag("ExternalTask"):
+            self.notes.about(name, "other_project", "{} stand for work in other files, and are read as single tasks.")
+        return task
+
+    def _constrain(self, row: int, task: Task) -> None:
+        record = self.entries[row].record
+        kind, moment = record.number("ConstraintType"), record.moment("ConstraintDate")
+        added, _, own = self._mark(self.entries[row], marks.HOLD_FIELD).partition(" ")
+        if added and added == record["ConstraintDate"]:
+            kind, moment = START_FROM, Record({"hold": own}, record.line).moment("hold")
+        if record.flag("Manual") and task.stored_start and not task.started:
+            self._keep_typed_dates(task, task.stored_start)
+        elif record.flag("ExternalTask") and task.stored_start:
+            task.start_from(task.stored_start)
+        else:
+            self._apply(task, kind, moment)
+        summary: int | None = row
+        while summary is not None:
+            record = self.entries[summary].record
+            if deadline := record.moment("Deadline"):
+                task.finish_by(deadline)
+            if summary != row and not task.pin:
+                kind = record.number("ConstraintType")
+                if record.flag("Manual"):
+                    self._apply(task, START_FROM, record.moment("Start"))
+                elif kind in (START_FROM, FINISH_BY):
+                    self._apply(task, kind, record.moment("ConstraintDate"))
+            summary = self.outline.parents[summary]
+
+    def _keep_typed_dates(self, task: Task, start: datetime) -> None:
+        self.notes.about(task.id, "manual_pinned", "Manually scheduled tasks are pinned to their typed starts: {}.")
+        task.pin, task.overrides_links = start, True
+        finish = task.stored_finish
+        if finish and finish > start and task.calendar.worked(start, finish) != task.duration:
+            # Typed dates may lie in closed time.
+            task.calendar, task.follows_crews, task.duration = ALWAYS, False, ALWAYS.worked(start, finish)
+
+    def _apply(self, task: Task, kind: float, moment: datetime | None) -> None:
+        if kind == ALAP:
+            task.as_late_as_possible = True
+            message = "{} are as late as possible without moving their successors. MS Project moves those too."
+            self.notes.about(task.id, "late_within_free_float", message)
+        if not moment:
+            return
+        task.overrides_links |= kind in (MUST_START, MUST_FINISH) and self.file.project.flag("HonorConstraints")
+        if kind == MUST_START and not task.started:
+            task.pin = moment
+        if kind == START_FROM:
+            task.start_from(moment)
+        if kind == START_BY:
+            task.start_by(moment)
+        if kind in (MUST_FINISH, FINISH_FROM):
+            task.finish_from(moment)
+        if kind in (MUST_FINISH, FINISH_BY):
+            task.finish_by(moment)
+
+    def _link(self, tasks: dict[int, Task]) -> None:
+        links: list[RowLink] = []
+        lags: list[tuple[int, WorkCalendar]] = []
+        for row, entry in enumerate(self.entries):
+            added = self._mark(entry, marks.ORDER_FIELD).split()
+            for link in entry.nested.get("PredecessorLink", ()):
+                source = self.rows.get(link["PredecessorUID"])
+                if source is None:
+                    message = "Links to {} from inactive tasks, or from outside the file, were left out."
+                    self.notes.add("link_outside", message, entry.record["UID"])
+                elif link["Type"] not in LINK_TYPES:
+                    raise link.fault("Type", "0, 1, 2 or 3")
+                elif link["PredecessorUID"] not in added:
+                    lags.append(self._lag(link, self.entries[source].record, entry.record))
+                    kind = LINK_TYPES[link["Type"]]
+                    links.append(RowLink(source, row, kind, lags[-1][0] < 0, len(links)))
+                    if kind[0] == "S" and self.outline.is_summary(source):
+                        message = "Links from the start of the summaries {} now run from the task that starts first."
+                        self.notes.add("summary_link", message, link["PredecessorUID"])
+
+        def stored_start(row: int) -> float:
+            return ((tasks[row].stored_start or datetime.max) - datetime.min).total_seconds()
+
+        for each in self.outline.between_leaves(links, stored_start):
+            tasks[each.successor].ties.append(Tie(tasks[each.predecessor], each.type, *lags[each.detail]))
+
+    def _lag(self, link: Record, predecessor: Record, successor: Record) -> tuple[int, WorkCalendar]:
+        """A lag runs on the successor's own calendar, or else the project's."""
+        amount = link.number("LinkLag")
+        if not amount:
+            return 0, self.calendar
+        seconds = amount / 100 * _seconds(predecessor, "Duration") if link["LagFormat"] in PERCENT else amount * 6
+        calendar = ALWAYS if link["LagFormat"] in ELAPSED else self._working(successor["CalendarUID"])
+        return round(seconds), calendar or self.calendar
+
+    def _staff(self, tasks: dict[int, Task]) -> list[Crew]:
+        resources = {entry.record["UID"]: entry for entry in self.file.resources if not entry.record.flag("IsNull")}
+        crews: dict[str, Crew] = {}
+        names: set[str] = set()
+        for assignment, _ in self.file.assignments:
+            uid, row = assignment["ResourceUID"], self.rows.get(assignment["TaskUID"])
+            if uid not in resources or row is None or (uid == "0" and not resources[uid].record["Name"]):
+                continue
+            resource = resources[uid].record
+            if resource["Type"] in ("0", "2") or resource.flag("IsCostResource") or resource.flag("IsBudget"):
+                message = "Materials and costs do not limit the schedule, and were left out: {}."
+                self.notes.add("material_left_out", message, resource["Name"] or uid)
+            elif row not in tasks:
+                message = "Resources assigned to the summary tasks {} are not levelled there."
+                self.notes.add("assignment_left_out", message, assignment["TaskUID"])
+            else:
+                if uid not in crews:
+                    names.add(name := unused_name(resource["Name"] or f"resource {uid}", names))
+                    crews[uid] = Crew(
+                        name, None, resource.number("MaxUnits", 1), self._working(resource["CalendarUID"])
+                    )
+                    if len(resources[uid].nested.get("AvailabilityPeriods", ())) > 1:
+                        message = "The availability of {} changes over time. Their current maximum holds throughout."
+                        self.notes.add("availability_fixed", message, name)
+                tasks[row].crews.append((crews[uid], assignment.number("Units", 1)))
+                if assignment.number("Delay") or assignment.number("WorkContour"):
+                    message = "Delays, splits and work contours in {} are not kept: resources work evenly throughout."
+                    self.notes.about(tasks[row].id, "not_modelled", message)
+        calendars = CrewCalendars(self.notes)
+        for row, task in tasks.items():
+            record = self.entries[row].record
+            has_own = record["CalendarUID"] in self.calendars
+            if task.calendar is not ALWAYS and not (has_own and record.flag("IgnoreResourceCalendar")):
+                calendars.adopt(task, within_own=has_own)
+        return list(crews.values())
+
+    def _data_date(self, tasks: list[Task]) -> datetime | None:
+        """MS Project keeps a status date for ever, so it counts only in a project with progress."""
+        status = self.file.project.moment("StatusDate")
+        actuals = [moment for task in tasks for moment in (task.started, task.finished) if moment]
+        if not actuals:
+            if status:
+                self.notes.add("status_date_unused", f"The status date, {status:%Y-%m-%d}, is ignored: no work began.")
+            return None
+        now = max([*actuals, status or datetime.min])
+        for task in tasks:
+            if not (task.started or task.finished) and task.stored_start and task.stored_start < now:
+                message = (
+                    f"{{}} had not started by {now:%Y-%m-%d %H:%M}, the date of the latest status, and move after it."
+                )
+                self.notes.about(task.id, "moved_to_data_date", message)
+        return status
+
+    def _note_the_rest(self) -> None:
+        ours = {self.file.aliases.get(alias) for alias in (marks.ID_FIELD, marks.ORDER_FIELD, marks.HOLD_FIELD)}
+        custom = (row["FieldID"] for entry in self.entries for row in entry.nested.get("ExtendedAttribute", ()))
+        present = {
+            "costs": any(entry.record.number("Cost") for entry in self.entries),
+            "baselines": any("Baseline" in entry.nested for entry in self.entries),
+            "notes": any(entry.record["Notes"] for entry in self.entries),
+            "custom fields": not ours.issuperset(custom),
+        }
+        if parts := [part for part, is_present in present.items() if is_present]:
+            self.notes.add("not_modelled", f"Not imported: {', '.join(parts)}.")
+
+
+def _seconds(record: Record, name: str) -> int:
+    if not (found := DURATION.fullmatch(record[name] or "P")):
+        raise record.fault(name, "a duration such as PT8H0M0S")
+    days, hours, minutes, seconds = (float(part or 0) for part in found.groups())
+    return round(((days * 24 + hours) * 60 + minutes) * 60 + seconds)

@@ -1,0 +1,1 @@
+"""Plans and updates as tables: CSV, TSV and XLSX."""

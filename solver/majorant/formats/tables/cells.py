@@ -1,0 +1,237 @@
+"""A table's rows, and its cells as the values that a plan takes."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from functools import cached_property
+from typing import TypeVar
+
+from majorant import limits
+from majorant.errors import InputError, Problem, shown
+from majorant.formats.options import ReadOptions, flag
+from majorant.formats.tables.dates import readings_of
+from majorant.formats.tables.sheets import Table
+from majorant.formats.tables.units import LENGTHS, PLAN_UNITS, unit_named
+
+T = TypeVar("T")
+Length = int | float | str  # a number of the plan's unit, or text such as "90m"
+
+LENGTH_FIELDS = ("duration", "remaining", "tail", "lag", "not_before", "due", "at", "capacity")
+TIME_FIELDS = ("not_before", "finish_not_before", "due", "at", "until", "start", "resumes", "started", "finished")
+NOTHING = frozenset(["", "-", "–", "—", "na", "n/a", "нд", "н/д", "none", "null", "нет"])
+YES = frozenset(["true", "yes", "y", "1", "x", "да", "истина"])
+NO = frozenset(["false", "no", "n", "0", "нет", "ложь"])
+AMOUNT = re.compile(
+    r"(\d[\d.,]{0,40}+(?:[ '’]\d{3}[\d.,]{0,20}+){0,5}(?:e[+-]?\d\d?)?|[.,]\d{1,30}) ?([^\W\d]{1,9}\.?)? ?"
+)
+CLOCK_LENGTH = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+ISO_LENGTH = re.compile(r"p(?:([\d.]+d))?t?((?:[\d.]+[hms])*+)")
+GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+FRACTION = re.compile(r"(?<![\d.,])\d+([.,])(?:\d{1,2}|\d{4,})(?![\d.,/])|(?<![\d.,])0([.,])\d")
+EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+
+
+class BadCell(Exception):
+    """The message completes "<the cell's text> …"."""
+
+    def __init__(self, message: str, code: str = "cell") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def text_of(cell: object) -> str:
+    if type(cell) is str:
+        return cell.strip().strip("\u200b\ufeff")
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else f"{cell:.15g}"
+    if isinstance(cell, datetime) and cell.year <= 1900:  # a length of over a day, formatted as a time
+        cell = cell - EXCEL_DAY_ZERO
+    if isinstance(cell, time):
+        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return cell.isoformat() if isinstance(cell, date) else str(cell)
+
+
+class Cells:
+    """Faults are gathered, so that one reading reports them all."""
+
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self.table = table
+        self.options = options
+        self.problems: list[Problem] = []
+        self.rows = dict(self._body())  # by their place in the sheet
+        self._lengths: dict[tuple[str, str | None], Length] = {}
+
+    def text(self, row: int, field: str) -> str:
+        column = self.table.columns.get(field)
+        return "" if column is None else self.rows[row][column]
+
+    def column(self, field: str) -> list[str]:
+        column = self.table.columns.get(field)
+        return [] if column is None else [cells[column] for cells in self.rows.values()]
+
+    def read(self, row: int, field: str, parse: Callable[[str], T]) -> T | None:
+        """None for an empty cell, and after a fault."""
+        if not (text := self.text(row, field)):
+            return None
+        try:
+            return parse(text)
+        except BadCell as bad:
+            place = self.table.place(row, self.table.columns[field])
+            self.fault(bad.code, f"{place} ({self.table.title(field)}): {shown(text)} {bad}")
+            return None
+
+    def fault(self, code: str, message: str) -> None:
+        self.problems.append(Problem(code, message))
+        if len(self.problems) >= limits.PROBLEMS_LISTED:
+            self.raise_any()
+
+    def raise_any(self) -> None:
+        if self.problems:
+            raise InputError(*self.problems)
+
+    def length(self, text: str, unit: str | None = None) -> Length:
+        """`unit` is that of a plain number, if not the plan's."""
+        if (text, unit) not in self._lengths:
+            self._lengths[text, unit] = self._length(" ".join(text.lower().split()).rstrip("?* "), unit)
+        return self._lengths[text, unit]
+
+    def moment(self, text: str, unit: str | None = None) -> Length | None:
+        """A date in ISO 8601, or else a length of time from the plan's start."""
+        if text.lower() in NOTHING:
+            return None
+        if (readings := readings_of(text)) is None:
+            try:
+                return self.length(text, unit)
+            except BadCell as bad:
+                raise bad if bad.code != "cell" else BadCell("is no date or number. Write 2027-03-04 06:00.") from None
+        if readings.dmy == readings.mdy or not self._date_order:
+            if readings.dmy and readings.mdy and readings.dmy != readings.mdy:
+                first, second = (datetime.fromisoformat(str(reading)) for reading in readings)
+                raise BadCell(
+                    f"could be {first.day} {first:%B} or {second.day} {second:%B}. "
+                    f"Say which with {flag('date_order', 'dmy')} or --date-order mdy.",
+                    "ambiguous",
+                )
+            chosen = readings.dmy or readings.mdy
+        else:
+            chosen = readings.dmy if self._date_order == "dmy" else readings.mdy
+        if not chosen:
+            order = {"dmy": " with the day first", "mdy": " with the month first"}.get(self._date_order or "", "")
+            raise BadCell(f"is not a date{order}. Write it as 2027-03-04 06:00.")
+        return chosen
+
+    def number(self, text: str) -> Decimal:
+        digits = re.sub(r"[ '’]", "", text)
+        marks = re.findall(r"[.,]", digits)
+        if len(set(marks)) == 2:
+            decimal = marks[-1]
+        elif len(marks) > 1:
+            decimal = "." if marks[0] == "," else ","
+        elif GROUPED.fullmatch(digits):
+            decimal = self.decimal_mark or self._likely_mark(marks[0])
+        else:
+            decimal = marks[0] if marks else "."
+        whole, _, fraction = digits.partition(decimal)
+        if not re.fullmatch(r"(\d*|\d{1,3}([.,]\d{3})+)\.\d*(e[+-]?\d\d?)?|\d+e[+-]?\d\d?\.", f"{whole}.{fraction}"):
+            raise BadCell("is not a number. Write one such as 1.5.")
+        return Decimal(re.sub(r"[.,]", "", whole) + (f".{fraction}" if fraction else "") or "0")
+
+    @cached_property
+    def decimal_mark(self) -> str | None:
+        """As set, or as the cells that cannot be read both ways all have it."""
+        if self.options.decimal:
+            return "," if self.options.decimal == "comma" else "."
+        found = (FRACTION.search(text) for text in self._distinct(LENGTH_FIELDS) if not readings_of(text))
+        marks = {each[1] or each[2] for each in found if each}
+        return marks.pop() if len(marks) == 1 else None
+
+    def _likely_mark(self, mark: str) -> str:
+        # Spreadsheets separate cells by semicolons exactly where the comma is the decimal mark.
+        if (mark == ",") == (self.table.sheet.delimiter == ";"):
+            return mark
+        raise BadCell(
+            f"could be a fraction or thousands. Give the decimal mark with {flag('decimal', 'comma')} "
+            "or --decimal point.",
+            "ambiguous",
+        )
+
+    @cached_property
+    def _date_order(self) -> str | None:
+        readings = [each for text in self._distinct(TIME_FIELDS) if (each := readings_of(text))]
+        orders = {"dmy" if each.dmy else "mdy" for each in readings if bool(each.dmy) != bool(each.mdy)}
+        return self.options.date_order or (orders.pop() if len(orders) == 1 else None)
+
+    def _distinct(self, fields: Iterable[str]) -> set[str]:
+        return {text for field in fields for text in self.column(field)}
+
+    def _length(self, text: str, unit: str | None) -> Length:
+        sign, text = ("-", text[1:].lstrip()) if text[:1] in "-−" else ("", text.lstrip("+ "))
+        if clock := CLOCK_LENGTH.fullmatch(text):
+            return f"{sign}{clock[1]}h{clock[2]}m{clock[3] or 0}s"
+        if iso := ISO_LENGTH.fullmatch(text):
+            text = "".join(iso.groups(""))
+        parts, position = [], 0
+        while amount := AMOUNT.match(text, position):
+            position = amount.end()
+            named = unit_named(amount[2]) if amount[2] else unit
+            is_alone = amount.span() == (0, len(text))
+            if is_alone and not amount[2] and not unit:
+                number = self.number(amount[1]) * (-1 if sign else 1)
+                return int(number) if number == int(number) else float(number)
+            if named not in LENGTHS or not (amount[2] or is_alone):
+                raise _no_length()
+            times, symbol = LENGTHS[named]
+            parts.append(f"{self.number(amount[1]) * times:f}{symbol}")
+        if not parts or position < len(text):
+            raise _no_length()
+        return sign + "".join(parts)
+
+    def _body(self) -> Iterator[tuple[int, list[str]]]:
+        sheet, first = self.table.sheet, self.table.heading_row + 1
+        titles = list(map(text_of, self.table.titles))
+        width = len(titles)
+        for row in range(first, len(sheet.rows)):
+            cells = list(map(text_of, sheet.rows[row]))
+            if not any(cells) or cells == titles or not "".join(cells).strip("-:=_ "):
+                continue
+            if any(cells[width:]):
+                self.fault(
+                    "cell",
+                    f"{self.table.place(row)}: there are more cells than headings. "
+                    f"Put quotes around any cell that has {shown(sheet.delimiter)} in it.",
+                )
+            yield row, cells + [""] * (width - len(cells))
+        *others, last = sheet.rows[first - 1 :]
+        if (
+            sheet.ends_abruptly
+            and len(others) > 2
+            and 0 < len(last) < width
+            and all(len(r) in (0, width) for r in others)
+        ):
+            if not _is_remark(list(map(text_of, last))):
+                place = self.table.place(len(sheet.rows) - 1)
+                self.fault(
+                    "format", f"{place} has fewer cells than all the others. The file is cut off: save it again."
+                )
+
+
+def _is_remark(cells: list[str]) -> bool:
+    return len(cells) == 1 and " " in cells[0]
+
+
+def read_flag(text: str) -> bool:
+    if text.lower() not in YES | NO:
+        raise BadCell("is neither yes nor no. Write one of them.")
+    return text.lower() in YES
+
+
+def unit_of_plan(table: Table, options: ReadOptions) -> str | None:
+    return options.unit or PLAN_UNITS.get(table.units.get("duration", ""))
+
+
+def _no_length() -> BadCell:
+    return BadCell("is not a length of time. Write a number, or text such as 90m, 3h, 2d or 1:30.")

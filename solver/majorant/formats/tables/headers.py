@@ -1,0 +1,127 @@
+"""What a column's heading means, in English or Russian, as people and their programs spell it."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from majorant.formats.tables.units import unit_named
+
+
+class Heading(NamedTuple):
+    field: str
+    rank: int  # of two columns for one field, the lower is read
+    unit: str | None = None
+
+
+class Vocabulary:
+    """Each field's spellings are separated by `|`, the best first."""
+
+    def __init__(self, required: tuple[str, ...], spellings: Mapping[str, str]) -> None:
+        self.required = required
+        self._headings = {
+            _folded(spelling): Heading(field, rank)
+            for field, others in spellings.items()
+            for rank, spelling in enumerate([field, *filter(None, others.split("|"))])
+        }
+
+    def heading(self, text: object) -> Heading | None:
+        if not isinstance(text, str) or len(text) > 80:
+            return None
+        if plain := self._headings.get(_folded(text)):
+            return plain
+        # Such as "Duration (days)", "Длительность, ч" or "duration_hours".
+        words = _folded(text).replace("(", " ").replace(")", " ").split()
+        unit = unit_named(words[-1]) if len(words) > 1 else None
+        named = self._headings.get(" ".join(words[:-1]).removesuffix(" in").removesuffix(" в"))
+        return named._replace(unit=unit) if named and unit else None
+
+
+@lru_cache(maxsize=4096)
+def _folded(text: str) -> str:
+    spaced = re.sub(
+        r"(?<=[a-z])(?=[A-Z][a-z])|[\s_.,:\-\u200b\ufeff]+", " ", text.replace("(*)", "").replace("(s)", "s")
+    )
+    folded = spaced.casefold().replace("ё", "е").replace("[", "(").replace("]", ")").strip()
+    return folded if folded == "l*" else folded.strip("* ")
+
+
+RESOURCE_NAMES = (
+    "resource names|resource name|resources|resource|resource ids|resource id|resource list|contour|contours"
+)
+RESOURCE_NAMES_IN_RUSSIAN = (
+    "ресурсы|ресурс|названия ресурсов|название ресурса|контур|оборудование|исполнитель|исполнители"
+)
+IDS = "activity id|task id|task code|activityid|taskid|ид|идентификатор|ид работы|идентификатор работы|код работы"
+
+PLAN = Vocabulary(
+    ("duration",),
+    {
+        "id": f"{IDS}|activity code|код|шифр|№|№ п/п|номер|no|nr|#|number|code|i|unique id|uid|уникальный идентификатор",
+        "name": "task name|activity name|название|название задачи|название работы|наименование|наименование работы|"
+        "наименование работ|имя|activity|task|работа|задача|операция|job|operation|title|description|описание",
+        "duration": "original duration|planned duration|target drtn hr cnt|длительность|продолжительность|"
+        "исходная длительность|плановая длительность|dur|t|orig dur|od|remaining duration|remain drtn hr cnt|time|время",
+        "after": "predecessor details|pred details|predecessors|predecessor|pred list|preds|pred|depends on|"
+        "dependencies|предшественники|предшественник|предшествующие|предшествующие работы|после|зависимости",
+        "before": "successor details|succ details|successors|successor|succ list|последователи|последующие",
+        "uses": f"{RESOURCE_NAMES}|{RESOURCE_NAMES_IN_RUSSIAN}|equipment|machine|crew|бригада",
+        "not_before": "head|l|release|release date|start no earlier than|не ранее|не раньше|начало не ранее|голова",
+        "finish_not_before": "finish no earlier than|окончание не ранее",
+        "due": "due date|deadline|срок|крайний срок",
+        "tail": "l*|хвост",
+        "calendar": "task calendar|calendar name|календарь",
+        "resource_calendars": "",
+        "interruptible": "прерываемая",
+        "milestone": "веха",
+        "as_late_as_possible": "",
+        "location": "место|местоположение|забой",
+        "group": "wbs name|phase|группа|раздел|этап",
+        "meta": "",
+        "level": "outline level|уровень структуры",
+        "wbs": "outline number|wbs code|wbs id|сдр|иср|номер в структуре",
+        "plan": "",
+    },
+)
+RESOURCES = Vocabulary(
+    ("capacity",),
+    {
+        "id": "resource id|rsrc short name|ид|код",
+        "name": "resource name|resource|название|название ресурса|ресурс|наименование",
+        "capacity": "max units|maximum units|количество|макс единиц|мощность",
+    },
+)
+LINKS = Vocabulary(
+    ("from", "to"),
+    {
+        "from": "pred task id|predecessor|predecessor id|предшественник",
+        "to": "task id|successor|successor id|последователь",
+        "link": "pred type|relationship type|type|тип связи|тип",
+        "lag": "lag hr cnt|задержка|запаздывание",
+    },
+)
+UPDATES = Vocabulary(
+    ("type", "started", "finished", "remaining", "duration"),
+    {
+        "type": "update|event|тип|событие",
+        "activity": f"id|{IDS}|task|работа|задача",
+        "at": "time|date|when|as of|data date|status date|время|дата|когда",
+        "duration": "длительность|продолжительность",
+        "remaining": "remaining duration|остаток|осталось|оставшаяся длительность",
+        "started": "actual start|фактическое начало",
+        "finished": "actual finish|фактическое окончание",
+        "resource": "ресурс",
+        "uses": "resources|resource names|ресурсы",
+        "until": "до",
+        "resumes": "",
+        "start": "начало",
+        "from": "predecessor|предшественник",
+        "to": "successor|последователь",
+        "link": "link type|тип связи",
+        "lag": "задержка",
+        "name": "task name|activity name|название|наименование",
+        "after": "predecessors|предшественники",
+        "before": "successors|последователи",
+    },
+)
+SETTINGS = Vocabulary(("plan",), {"plan": ""})

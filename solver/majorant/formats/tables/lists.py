@@ -1,0 +1,167 @@
+"""Cells that hold lists: links such as `3FS+2d`, and resources such as `Crew[200%]`."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from majorant.errors import InputError, shown
+from majorant.formats.json_text import parse_json
+from majorant.formats.source import Document
+from majorant.formats.tables.cells import NOTHING, BadCell, Cells
+from majorant.formats.tables.units import unit_named
+
+LINK_TYPES = {"FS": "FS", "SS": "SS", "FF": "FF", "SF": "SF", "ОН": "FS", "НН": "SS", "ОО": "FF", "НО": "SF"}
+TYPE = "|".join(LINK_TYPES)
+LAG = r"(?P<lag>[+\-−]? ?[\d.,:]++ ?(?P<unit>[^\W\d]++\.?|e?%)?(?: ?[\d.,]++ ?[^\W\d]++)*+\??)"
+LINK_FORMS = [
+    re.compile(rf"(?P<id>.+?)[ :(]*(?P<type>{TYPE}) ?{LAG}?\)?\*?", re.IGNORECASE),
+    re.compile(rf"(?P<id>.+?) ?(?P<type>)(?=[+\-−]){LAG}", re.IGNORECASE),
+]
+LONGEST_LINK = 300
+WHOLE_NUMBER = re.compile(r"0*(\d+)(?:[.,]0+)?")
+SEPARATOR = re.compile(r"[;\n]|,(?![^\[\],;]{0,40}\])")
+# The comma of "3FS+1,5d" is a decimal mark. Without a unit, "3FS+1,5" may as well be two links.
+COMMA_IN_LAG = re.compile(r"((?:[+\-−]|FS|SS|FF|SF) ?\d+),(?=\d+ ?([^\W\d]*))")
+COMMA_IN_CHOICE = re.compile(r"([|:][^,;]*:? ?\d+),(?=\d+ ?[^\W\d]{0,5} ?(?:[|;]|$))")
+AMOUNT = re.compile(r"(.+?) ?\[ ?([\d.,]+) ?(%?)([^\[\]]*)\]")
+CHOICE = re.compile(r"(.+?) ?: ?([\d.,]+ ?[^\W\d]*)")
+
+
+def json_in(text: str) -> Any:
+    """For what the planners' shorthand cannot say, a cell may hold the field's JSON."""
+    try:
+        return parse_json(text)
+    except InputError as error:
+        raise BadCell(f"is not valid JSON ({error})") from None
+
+
+def is_json(text: str) -> bool:
+    return text.startswith(('["', "[{", "{"))
+
+
+class Names:
+    """Finds a name whatever its letter case, and a number whatever Excel did to it."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.exact = set(names)
+        self._loose: dict[str, str | None] = {}
+        for name in self.exact:
+            key = _loosely(name)
+            self._loose[key] = None if key in self._loose else name
+
+    def find(self, text: str) -> str | None:
+        return text if text in self.exact else self._loose.get(_loosely(text))
+
+    def find_or_add(self, text: str) -> str:
+        if found := self.find(text):
+            return found
+        self.exact.add(text)
+        self._loose.setdefault(_loosely(text), text)
+        return text
+
+
+def _loosely(name: str) -> str:
+    return number[1] if (number := WHOLE_NUMBER.fullmatch(name)) else " ".join(name.casefold().split())
+
+
+def split_list(text: str, names: Names) -> list[str]:
+    """A name may itself have a comma in it."""
+    items: list[str] = []
+    for piece in [text] if names.find(text) else re.split(r"[;\n]", text):
+        items += [piece] if "," not in piece or names.find(piece.strip()) else SEPARATOR.split(piece)
+    return [stripped for item in items if (stripped := item.strip())]
+
+
+def read_links(text: str, ids: Names, cells: Cells) -> list[str | Document]:
+    """A lag in percent is left as text that ends in `%`."""
+    if text in ids.exact:
+        return [text]
+    if is_json(text):
+        links = json_in(text)
+        return links if isinstance(links, list) else [links]
+    if text.lower() in NOTHING and not ids.find(text):
+        return []
+
+    def mark(comma: re.Match[str]) -> str:
+        is_decimal = unit_named(comma[2]) or (not comma[2] and (";" in text or cells.decimal_mark == ","))
+        return comma[0] if not is_decimal or ids.find(_item_before(comma)) else f"{comma[1]}."
+
+    return [link for item in split_list(COMMA_IN_LAG.sub(mark, text), ids) for link in _links(item, ids, cells)]
+
+
+def _item_before(comma: re.Match[str]) -> str:
+    return re.split(r"[,;]", comma.string[max(0, comma.end() - LONGEST_LINK) : comma.end() - 1])[-1].strip()
+
+
+def _links(item: str, ids: Names, cells: Cells) -> list[str | Document]:
+    if found := ids.find(item):
+        return [found]
+    spaced = " ".join(item.split())
+    forms = [form for pattern in LINK_FORMS if len(spaced) < LONGEST_LINK and (form := pattern.fullmatch(spaced))]
+    for form in forms:
+        # A mistyped "drill-3" is not "drill" with a lead of 3.
+        if (found := ids.find(form["id"])) and (form["type"] or form["unit"] or "+" in form["lag"]):
+            return [_link(found, form, cells)]
+    if all(words := [ids.find(word) for word in spaced.split()]):
+        return [word for word in words if word]
+    # The plan's reader says that it is unknown, and what was probably meant.
+    typed = [form for form in forms if form["type"].isupper() or form["unit"]]
+    return [typed[0]["id"] if typed else item]
+
+
+def _link(predecessor: str, form: re.Match[str], cells: Cells) -> Document:
+    link: Document = {"activity": predecessor, "type": LINK_TYPES.get(form["type"].upper(), "FS")}
+    unit = unit_named(form["unit"] or "") or ""
+    if unit.endswith("%"):
+        number = form["lag"].replace(" ", "").replace("−", "-").rstrip("eE%?")
+        link["lag"] = f"{'-' * number.startswith('-')}{cells.number(number.lstrip('+-'))}%"
+    elif form["lag"]:
+        try:
+            link["lag"] = cells.length(form["lag"])
+        except BadCell as bad:
+            raise BadCell(f"has the lag {shown(form['lag'])}, which {bad}", bad.code) from None
+    if unit.startswith("e"):
+        link["elapsed"] = True
+    return link
+
+
+def read_uses(text: str, resources: Names, cells: Cells, materials: dict[str, None]) -> list[str | Document]:
+    """An amount may be a fraction here. A quantity such as `Cement[5 tons]` is a material, and holds nothing."""
+    if text in resources.exact:
+        return [text]
+    if is_json(text):
+        listed = json_in(text)
+        return listed if isinstance(listed, list) else [listed]
+    uses: list[str | Document] = []
+    marked = COMMA_IN_CHOICE.sub(r"\1.", text) if "|" in text and len(text) < 10 * LONGEST_LINK else text
+    for item in [] if text.lower() in NOTHING else split_list(marked, resources):
+        quantity = len(item) < LONGEST_LINK and not resources.find(item) and AMOUNT.fullmatch(item)
+        if not quantity:
+            uses.append(_use(item, resources, cells))
+        elif quantity[4].strip():
+            materials[quantity[1]] = None
+        else:
+            use = _use(quantity[1], resources, cells)
+            amount = float(cells.number(quantity[2])) / (100 if quantity[3] else 1)
+            uses.append((use if isinstance(use, dict) else {"resource": use}) | {"amount": amount})
+    return uses
+
+
+def _use(text: str, resources: Names, cells: Cells) -> str | Document:
+    if "|" not in text or resources.find(text):
+        return resources.find_or_add(text)
+    options = [
+        (option, CHOICE.fullmatch(option[:LONGEST_LINK])) for option in map(str.strip, text.split("|")) if option
+    ]
+    choices = {
+        resources.find_or_add(timed[1] if timed else option): timed and cells.length(timed[2])
+        for option, timed in options
+    }
+    return {"one_of": choices if any(timed for _, timed in options) else list(choices)}
+
+
+def tidy_ids(ids: Collection[str]) -> dict[str, str]:
+    """Excel's 1.0 is 1 again, unless other ids such as 1.1 show that the point is meant."""
+    numbers = [text for text in ids if re.fullmatch(r"\d+[.,]\d+", text)]
+    wholes = {text: whole[1] for text in numbers if (whole := WHOLE_NUMBER.fullmatch(text))}
+    return wholes if len(wholes) == len(numbers) else {}

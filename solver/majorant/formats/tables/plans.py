@@ -1,0 +1,200 @@
+"""From a table with a row for each activity to a plan."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from majorant.errors import listed, shown
+from majorant.formats.notes import Notes
+from majorant.formats.options import ReadOptions, flag
+from majorant.formats.outline import Outline
+from majorant.formats.recognition import WE_READ
+from majorant.formats.source import Document, Source, check_count, refusal
+from majorant.formats.tables.cells import NO, YES, BadCell, Cells, read_flag, text_of, unit_of_plan
+from majorant.formats.tables.headers import PLAN, SETTINGS
+from majorant.formats.tables.layout import drop_remarks, outline_of, row_ids
+from majorant.formats.tables.links import resolve_percent_lags, table_links, through_summaries
+from majorant.formats.tables.lists import Names, is_json, json_in, read_uses
+from majorant.formats.tables.resources import read_capacities, settle_amounts
+from majorant.formats.tables.settings import SCHEDULE_COLUMNS, read_settings
+from majorant.formats.tables.sheets import Sheet, Table, column_letters, find_table, open_sheets
+from majorant.formats.tables.units import PLAN_UNITS
+
+TIMES = ("not_before", "finish_not_before", "due")
+FLAGS = ("resource_calendars", "interruptible", "as_late_as_possible")
+BOOKS_CONTOUR = "I"
+
+
+def read_plan_table(content: str | bytes, options: ReadOptions) -> Source:
+    sheets = open_sheets(content, PLAN, options.sheet)
+    notes = Notes()
+    table = _plans_table(sheets, options, notes)
+    return _Reader(table, [sheet for sheet in sheets if sheet is not table.sheet], options, notes).source()
+
+
+def _plans_table(sheets: Sequence[Sheet], options: ReadOptions, notes: Notes) -> Table:
+    found = (find_table(sheet, PLAN) for sheet in (sheets[:1] if options.sheet else sheets))
+    tables = [table for table in found if table and len(table.columns) > 1]
+    if not tables:
+        top = next((row for sheet in sheets for row in sheet.rows if any(row)), ())
+        seen = f" Its first row has {listed([text for text in map(text_of, top) if text])}." if len(top) > 1 else ""
+        raise refusal(
+            f'No plan was found in this file. A table needs a row of headings with "id" or "name", and "duration".'
+            f"{seen} {WE_READ}"
+        )
+    best = max(tables, key=lambda table: len(table.columns.keys() & {"id", "name", "after", "uses"}))
+    for rival in (table for table in tables if table is not best and table.columns.keys() >= best.columns.keys()):
+        message = f"The sheet {shown(best.sheet.name)} was read, and not {{}}. Choose with {flag('sheet', 'NAME')}."
+        notes.add("sheet_chosen", message, rival.sheet.name)
+    return best
+
+
+class _Reader:
+    def __init__(self, table: Table, other_sheets: list[Sheet], options: ReadOptions, notes: Notes) -> None:
+        self.table, self.options, self.notes = table, options, notes
+        self.cells = Cells(table, options)
+        self.settings = self._settings(other_sheets)
+        self.other_sheets = other_sheets if self.settings is None else []
+        self.capacities = read_capacities(self.other_sheets, options)
+        self.resources = Names([*self.capacities, *self._exported_resources()])
+        self.materials: dict[str, None] = {}
+        self.unit = unit_of_plan(table, options)
+
+    def source(self) -> Source:
+        cells = self.cells
+        if self.settings is None:
+            drop_remarks(cells, self.notes)
+        if not cells.rows:
+            cells.raise_any()
+            raise refusal(f"{self.table.place(self.table.heading_row)}: no activities follow the headings.")
+        check_count(len(cells.rows))
+        ids = cells.column("id") if self.settings is not None and "id" in self.table.columns else row_ids(cells)
+        outline = outline_of(cells) if self.settings is None else Outline([0] * len(ids), ids)
+        parsers = self._parsers()
+        rows = [self._fields(row, parsers) for row in cells.rows]
+        links = table_links(cells, ids, self.other_sheets)
+        resolve_percent_lags(links, ids, [fields.get("duration") for fields in rows])
+        links = through_summaries(links, ids, outline)
+        unknown = self._unknown_columns(parsers)
+        activities: list[Document] = []
+        places = {}
+        for index, (row, fields) in enumerate(zip(cells.rows, rows, strict=True)):
+            if outline.is_summary(index):
+                message = "Summary rows became the groups of the rows under them, which take their links and dates: {}."
+                self.notes.add("summary_rows", message, fields.get("name") or ids[index])
+                for leaf in outline.leaves(index):
+                    rows[leaf] = {time: fields[time] for time in ("not_before", "due") if time in fields} | rows[leaf]
+                continue
+            activity = {"id": ids[index] or None, "group": outline.groups[index], **fields, "after": links[index]}
+            if extra := {title: cells.rows[row][column] for column, title in unknown if cells.rows[row][column]}:
+                activity["meta"] = extra | activity.get("meta", {})
+            places[len(activities)] = self.table.place(row)
+            activities.append(activity)
+        document = self._document(activities)
+        cells.raise_any()
+        return Source(document, places)
+
+    def _settings(self, other_sheets: list[Sheet]) -> Document | None:
+        texts = self.cells.column("plan")
+        for table in (find_table(sheet, SETTINGS) for sheet in other_sheets):
+            texts += Cells(table, self.options).column("plan") if table else []
+        if (settings := read_settings(texts)) is not None and "plan" in self.table.columns:
+            column = self.table.columns["plan"]
+            self.cells.rows = {
+                row: cells for row, cells in self.cells.rows.items() if any(cells[:column] + cells[column + 1 :])
+            }
+        return settings
+
+    def _exported_resources(self) -> list[str]:
+        names = (self.settings or {}).pop("resource_names", [])
+        return list(map(str, names)) if isinstance(names, list) else []
+
+    def _parsers(self) -> dict[str, Callable[[str], object]]:
+        cells = self.cells
+
+        def unit(field: str) -> str | None:
+            """A heading's unit matters only where it is not the plan's."""
+            named = self.table.units.get(field)
+            return None if PLAN_UNITS.get(named or "") == (self.unit or "hours") else named
+
+        parsers: dict[str, Callable[[str], object]] = {
+            **dict.fromkeys(("name", "location", "group"), str),
+            **{field: partial(cells.length, unit=unit(field)) for field in ("duration", "tail")},
+            **{field: partial(cells.moment, unit=unit(field)) for field in TIMES},
+            **dict.fromkeys(FLAGS, read_flag),
+            "uses": lambda text: read_uses(text, self.resources, cells, self.materials),
+            "milestone": lambda text: None if text.lower() in YES | NO else text,
+            "meta": _meta,
+        }
+        if self.settings is not None:  # only then can the calendars that a row names be known
+            parsers["calendar"] = str
+        return {field: parse for field, parse in parsers.items() if field in self.table.columns}
+
+    def _fields(self, row: int, parsers: dict[str, Callable[[str], object]]) -> Document:
+        read = self.cells.read
+        return {field: value for field, parse in parsers.items() if (value := read(row, field, parse)) is not None}
+
+    def _unknown_columns(self, parsers: dict[str, Callable[[str], object]]) -> list[tuple[int, str]]:
+        table = self.table
+        used = {*parsers, "id", "after", *(["plan"] if self.settings is not None else [])}
+        used |= {"before"} if not any(self.cells.column("after")) else set()
+        used |= {"level"} if table.title("level").casefold() != "level" else set()
+        known = {column for field, column in table.columns.items() if field in used}
+        titles: dict[str, int] = {}
+        for column, cell in enumerate(table.titles):
+            title = text_of(cell)
+            is_ours = self.settings is not None and title in SCHEDULE_COLUMNS
+            if column not in known and not is_ours and any(cells[column] for cells in self.cells.rows.values()):
+                if title.casefold() in (table.title(field).casefold() for field in used & table.columns.keys()):
+                    place = table.place(table.heading_row, column)
+                    self.cells.fault("cell", f"{place}: there are two columns {shown(title)}. Remove or rename one.")
+                title = title if title and title not in titles else f"{title or 'column'} {column_letters(column)}"
+                titles[title] = column
+                self.notes.add(
+                    "unknown_columns", 'These columns do not affect the schedule, and are kept in "meta": {}.', title
+                )
+        return [(column, title) for title, column in titles.items()]
+
+    def _document(self, activities: list[Document]) -> Document:
+        options = self.options
+        if self.settings is not None:
+            exact = self.settings.pop("activities", None)
+            for activity in activities if isinstance(exact, dict) else ():
+                activity |= fields if isinstance(fields := (exact or {}).get(activity["id"]), dict) else {}
+            return self.settings | {"activities": activities}
+        document: Document = {"activities": activities, "unit": self.unit, "timezone": options.timezone}
+        if {"not_before", "tail"} <= self.table.columns.keys() and not any(self.cells.column("uses")):
+            document["contours"] = [
+                {"id": BOOKS_CONTOUR, "activities": [each["id"] for each in activities if each["id"]]}
+            ]
+        document["resources"] = settle_amounts(activities, self.capacities, self.notes) or None
+        document["start"] = self._start(activities)
+        for material in self.materials:
+            self.notes.add("material_left_out", "Materials do not limit the schedule, and were left out: {}.", material)
+        return document | {"warnings": self.notes.warnings()}
+
+    def _start(self, activities: list[Document]) -> object:
+        if self.options.start:
+            try:
+                return self.cells.moment(self.options.start.strip())
+            except BadCell as bad:
+                raise refusal(f"The start {shown(self.options.start)} {bad}", "option") from None
+        dates = {field: [each[field] for each in activities if _is_date(each.get(field))] for field in TIMES}
+        if dates["not_before"]:
+            start = min(dates["not_before"])
+            message = f"The plan starts at its earliest date, {start}. Set another with {flag('start', 'DATE')}."
+            self.notes.add("start_assumed", message)
+            return start
+        if any(dates.values()) and not self.cells.problems:
+            raise refusal(
+                f"The table has dates, but no start. Give one with {flag('start', '2027-01-04T06:00')}.", "option"
+            )
+        return None
+
+
+def _is_date(value: object) -> bool:
+    return isinstance(value, str) and bool(re.match(r"\d{4}-", value))
+
+
+def _meta(text: str) -> object:
+    return meta if is_json(text) and isinstance(meta := json_in(text), dict) else {"meta": text}

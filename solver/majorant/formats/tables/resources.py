@@ -1,0 +1,73 @@
+"""The capacities of a table's resources: from a sheet of their own, or as the largest amounts asked for."""
+
+from collections.abc import Iterator, Sequence
+
+from majorant.formats.notes import Notes
+from majorant.formats.options import ReadOptions
+from majorant.formats.source import Document
+from majorant.formats.staffing import Staffing
+from majorant.formats.tables.cells import Cells
+from majorant.formats.tables.headers import RESOURCES
+from majorant.formats.tables.sheets import Sheet, find_table
+
+
+def read_capacities(sheets: Sequence[Sheet], options: ReadOptions) -> dict[str, float | None]:
+    """By each resource's name and by its id, since the plan's sheet may use either."""
+    capacities: dict[str, float | None] = {}
+    for table in filter(None, (find_table(sheet, RESOURCES) for sheet in sheets)):
+        cells = Cells(table, options)
+
+        def units(text: str, cells: Cells = cells) -> float:
+            return float(cells.number(text.rstrip("% "))) / (100 if text.endswith("%") else 1)
+
+        for row in cells.rows:
+            names = filter(None, (cells.text(row, "id"), cells.text(row, "name")))
+            capacities |= dict.fromkeys(names, cells.read(row, "capacity", units))
+        cells.raise_any()
+    return capacities
+
+
+def settle_amounts(activities: list[Document], capacities: dict[str, float | None], notes: Notes) -> list[Document]:
+    """Makes the amounts whole, and gives the plan's `resources`: none if every capacity is 1."""
+    uses = [(str(activity.get("id")), use) for activity in activities for use in activity.get("uses", ())]
+    if not capacities and not any(isinstance(use, dict) and "amount" in use for _, use in uses):
+        return []
+    staffing = Staffing(notes)
+    # A choice needs the same amount of whichever is chosen, so its resources cannot be rescaled one by one.
+    largest: dict[str, float] = {}
+    for _, use in uses:
+        if isinstance(use, dict) and "one_of" in use:
+            largest |= {name: max(largest.get(name, 1), _amount(use)) for name in _names(use)}
+    plain = [(id, name, _amount(use)) for id, use in uses for name in _names(use) if not _is_choice(use)]
+    for id, name, amount in plain:
+        if name in largest:
+            largest[name] = max(largest[name], amount)
+        else:
+            staffing.assign(id, name, amount)
+    resources = [
+        {"id": name, "capacity": capacities.get(name) or largest[name]}
+        if name in largest
+        else {"id": name, "capacity": staffing.settle(name, capacities.get(name))}
+        for name in dict.fromkeys(name for _, use in uses for name in _names(use))
+    ]
+    for activity in activities:
+        kept = [
+            use for use in activity.get("uses", ()) if _is_choice(use) or not largest.keys().isdisjoint(_names(use))
+        ]
+        activity["uses"] = kept + staffing.uses[str(activity.get("id"))]
+    return resources
+
+
+def _is_choice(use: object) -> bool:
+    """Or anything else that is not a plain resource, which the plan's reader then judges."""
+    return not isinstance(use.get("resource") if isinstance(use, dict) else use, str)
+
+
+def _amount(use: object) -> float:
+    amount = use.get("amount") if isinstance(use, dict) else None
+    return amount if isinstance(amount, int | float) else 1
+
+
+def _names(use: object) -> Iterator[str]:
+    named = use.get("one_of", use.get("resource")) if isinstance(use, dict) else use
+    return (name for name in (named if isinstance(named, list | dict) else [named]) if isinstance(name, str))

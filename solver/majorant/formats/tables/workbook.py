@@ -1,0 +1,94 @@
+"""The sheets of an XLSX workbook, opened only once it is known to fit in memory."""
+
+import re
+import zipfile
+import zlib
+from io import BytesIO
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from majorant import limits
+from majorant.errors import InputError, listed, shown
+from majorant.formats.recognition import UNPACK, WE_READ
+from majorant.formats.source import refusal
+from majorant.formats.tables.sheets import Sheet
+
+MOST_PARTS = 5_000
+# The library lays a sheet out as a full rectangle, so two far-apart cells would take all memory.
+MOST_CELLS = 20_000_000
+FILLED_CELL = re.compile(rb"""<(?:\w++:)?c(?=\s)[^<>]*?\sr\s*=\s*["']\$?([A-Za-z]*+)\$?(\d*+)[^<>]*+(?<!/)>""")
+UNPLACED_CELL = re.compile(rb"<(?:\w++:)?c(?=[\s>/])(?![^<>]*?\sr\s*=)")
+ROW = re.compile(rb"""<(?:\w++:)?row(?=[\s>/])(?:[^<>]*?\sr\s*=\s*["'](\d{1,12}))?""")
+STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']\+?0*+\d{9}""")
+
+
+def read_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
+    """The sheet named `wanted` first, then the visible ones, then the hidden ones."""
+    try:
+        _check_archive(zipfile.ZipFile(BytesIO(data)))
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OSError, OverflowError):
+        raise _damaged() from None
+    try:
+        book = CalamineWorkbook.from_filelike(BytesIO(data))
+        listing = sorted(book.sheets_metadata, key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
+        names = [sheet.name for sheet in listing if sheet.typ == SheetTypeEnum.WorkSheet]
+        sheets = [Sheet(book.get_sheet_by_name(name).to_python(skip_empty_area=False), name) for name in names]
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a panic in the library's Rust is no Exception
+        raise _damaged() from None
+    if wanted is None:
+        return sheets
+    chosen = [sheet for sheet in sheets if str(sheet.name).strip().casefold() == wanted.strip().casefold()]
+    if not chosen:
+        raise refusal(f"The workbook has no sheet {shown(wanted)}. Its sheets are {listed(names)}.", "option")
+    return chosen + [sheet for sheet in sheets if sheet is not chosen[0]]
+
+
+def _check_archive(archive: zipfile.ZipFile) -> None:
+    parts = archive.infolist()
+    if len(parts) > MOST_PARTS or sum(part.file_size for part in parts) > limits.EXPANDED_BYTES:
+        most = f"{limits.EXPANDED_BYTES >> 20} MiB in {MOST_PARTS:,} parts"
+        raise refusal(f"The archive unpacks to more than the limit of {most}. Save only the plan's sheet.", "limit")
+    names = {part.filename.lower().replace("\\", "/") for part in parts}
+    if "xl/workbook.xml" not in names:
+        if "xl/workbook.bin" in names or "content.xml" in names:
+            raise refusal("This is an OpenDocument or binary Excel file. Save it as .xlsx or CSV, and open that file.")
+        if "[content_types].xml" in names:
+            raise refusal(f"This is an Office document, but not a workbook. {WE_READ}")
+        raise refusal(f"This is a ZIP archive, not a workbook. {UNPACK}")
+    if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
+        raise _damaged()
+    cells = 0
+    for part in parts:
+        # This stops at the declared size and checks the sum there, so a part cannot be larger than it claims.
+        with archive.open(part) as file:
+            content = file.read(part.file_size + 1)
+        if b"<!DOCTYPE" in content[:1000] or STRING_COUNT.search(content[:2000]):
+            raise _damaged()
+        if b"sheetData" in content and (cells := cells + _area(content)) > MOST_CELLS:
+            raise refusal(
+                f"The workbook's sheets span more than {MOST_CELLS:,} cells, which is the limit. "
+                "Clear any stray cells far from the table.",
+                "limit",
+            )
+
+
+def _area(sheet: bytes) -> int:
+    """At most how many cells the rectangle around the filled ones has."""
+    places = FILLED_CELL.findall(sheet)
+    height = max((int(row[:12] or 0) for row in {row for _, row in places}), default=0)
+    width = max(map(_column_number, {column for column, _ in places}), default=0)
+    if UNPLACED_CELL.search(sheet):
+        rows = ROW.findall(sheet)
+        height = max(height, *(int(row or 0) for row in rows), 0) + rows.count(b"")
+        width += max(len(re.findall(rb"<(?:\w+:)?c[\s>/]", row)) for row in re.split(rb"</(?:\w+:)?row>", sheet))
+    return height * width
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:8].upper())))
+
+
+def _damaged() -> InputError:
+    return refusal("The workbook is cut off or damaged. Open it in Excel, and save it again as .xlsx.")
