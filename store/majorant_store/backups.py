@@ -9,7 +9,6 @@ from typing import Any
 
 import msgspec
 from msgspec import Raw
-from redis.client import Pipeline
 
 from majorant.errors import listed
 from majorant_store import keys
@@ -105,7 +104,7 @@ def _record(plan_id: str, dump: list[Any]) -> PlanRecord:
     )
 
 
-def _restore_schedules(pipeline: Pipeline, record: PlanRecord) -> None:
+def _restore_schedules(pipeline: Any, record: PlanRecord) -> None:
     of_plan = keys.of_plan(record.id)
     pipeline.hset(of_plan.head, "incarnation", record.incarnation)
     for key, document in ((of_plan.plan, record.plan), (of_plan.previous, record.previous_plan)):
@@ -122,7 +121,7 @@ def _restore_schedules(pipeline: Pipeline, record: PlanRecord) -> None:
         pipeline.zadd(of_plan.history, {encode(point): point.revision})
 
 
-def _restore_log(pipeline: Pipeline, record: PlanRecord, job_ms: int) -> None:
+def _restore_log(pipeline: Any, record: PlanRecord, job_ms: int) -> None:
     """Jobs are not in the file: the log says all that they do."""
     of_plan = keys.of_plan(record.id)
     for write in record.log:
@@ -147,7 +146,7 @@ def _restore_log(pipeline: Pipeline, record: PlanRecord, job_ms: int) -> None:
     pipeline.pexpire(of_plan.retry_ages, job_ms)
 
 
-def _restore_pending_work(pipeline: Pipeline, record: PlanRecord) -> None:
+def _restore_pending_work(pipeline: Any, record: PlanRecord) -> None:
     """The sweeper sends the tasks."""
     of_plan, now = keys.of_plan(record.id), milliseconds(time.time())
     if record.log[-1].state == "queued":

@@ -27,7 +27,7 @@ REFUSALS = {
 CREDENTIALS = "Redis refused the user name or password."
 
 
-def connect(url: str) -> redis.Redis:
+def connect(url: str) -> "Client":
     try:
         pool = redis.BlockingConnectionPool.from_url(
             url,
@@ -41,7 +41,7 @@ def connect(url: str) -> redis.Redis:
         )
     except ValueError:
         raise BadSetting("The Redis URL must look like redis://host:6379/0, rediss://… or unix:///path.") from None
-    return _Client.from_pool(pool)
+    return Client(connection_pool=pool)
 
 
 def address_of(url: str) -> str:
@@ -74,10 +74,14 @@ class _Pipeline(Pipeline):
             return super().execute(raise_on_error)
 
 
-class _Client(redis.Redis):
+class Client(redis.Redis):
     def execute_command(self, *args: Any, **options: Any) -> Any:
         with _as_store_errors():
             return super().execute_command(*args, **options)  # type: ignore[no-untyped-call]
 
-    def pipeline(self, transaction: bool = True, shard_hint: Any = None) -> Pipeline:
+    def pipeline(self, transaction: bool = True, shard_hint: Any = None) -> Any:
+        """Untyped, because redis-py annotates a pipeline's commands as if they returned their replies."""
         return _Pipeline(self.connection_pool, self.response_callbacks, transaction, shard_hint)
+
+    def close(self) -> None:
+        self.connection_pool.disconnect()

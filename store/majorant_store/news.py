@@ -55,7 +55,7 @@ class News:
                 self._closed.wait(RECONNECT_SECONDS)
 
     def _relay(self) -> None:
-        with self._redis.pubsub() as subscription:  # type: ignore[no-untyped-call]
+        with self._redis.pubsub() as subscription:
             subscription.subscribe(keys.NEWS)
             pinged = False
             while not self._closed.is_set():

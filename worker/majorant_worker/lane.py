@@ -52,8 +52,11 @@ def run_lane(settings: Settings, lane: Lane, worker: str, until_readable: list[i
     with suppress(StoreUnavailable):
         shift.store.lanes.end_leases(lane, worker)
 
+    def work() -> None:
+        shift.work(JOBS[lane])
+
     app = celery_app(settings.redis)
-    app.task(name=task_name(lane), shared=False)(lambda: shift.work(JOBS[lane]))
+    app.task(work, name=task_name(lane), shared=False)
     setup_worker_optimizations(app)
     # Not prefork: it would fork beside these threads, and its time limits are replaced by the lease keeper's.
     app.WorkController(
