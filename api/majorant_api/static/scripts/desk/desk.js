@@ -1,0 +1,165 @@
+/** One open plan: its live schedule, the user's choices and any what-if. Views read it, and redraw on `change`. */
+
+import { Board } from "../model/board.js";
+import { ClosedTime } from "../model/closed.js";
+import { addressOf, readAddress } from "../page/address.js";
+import { Follower } from "../service/follower.js";
+import { planPath, read } from "../service/requests.js";
+import { newKey, sendUpdates, whatIf } from "../service/writes.js";
+
+/** @typedef {{element: HTMLElement, update: (board: Board) => void}} View */
+
+export class Desk extends EventTarget {
+  /** @type {Board | undefined} */
+  live;
+  /** @type {Board | undefined} the revision before the live one */
+  previous;
+  /** @type {{updates: Update[], board: Board} | undefined} */
+  preview;
+  /** @type {ClosedTime | undefined} */
+  closed;
+  /** @type {Revision[]} */
+  revisions = [];
+  /** @type {number | undefined} what slip is measured from */
+  firstFinish;
+  choices = readAddress().choices;
+
+  #unconfirmed = { body: "", key: "" };
+  /** @type {Update[] | undefined} the what-if whose answer is wanted */
+  #asked;
+
+  /**
+   * @param {string} id
+   * @param {Session} session
+   * @param {AbortSignal} signal ends when the user leaves the plan
+   */
+  constructor(id, session, signal) {
+    super();
+    this.id = id;
+    this.path = planPath(id);
+    this.session = session;
+    this.signal = signal;
+    const onContact = () => this.dispatchEvent(new Event("contact"));
+    this.follower = new Follower(id, (plan, schedule) => this.#receive(plan, schedule), onContact, signal);
+  }
+
+  get shown() {
+    return this.preview?.board ?? this.live;
+  }
+
+  /** What the shown schedule is compared with. */
+  get ghost() {
+    return this.preview ? this.live : this.previous;
+  }
+
+  /** @param {string} name */
+  choice(name) {
+    return this.choices.get(name) ?? "";
+  }
+
+  /**
+   * Records choices in the address. An empty value clears one.
+   * @param {Record<string, string>} choices
+   */
+  remember(choices) {
+    if (this.signal.aborted) return;
+    this.choices = this.#with(choices);
+    history.replaceState(null, "", addressOf(this.id, readAddress().view, this.choices));
+    this.dispatchEvent(new Event("address"));
+  }
+
+  /** @param {Record<string, string>} choices */
+  choose(choices) {
+    this.remember(choices);
+    this.#announce();
+  }
+
+  /** @param {{activity?: string, resource?: string}} subject */
+  select({ activity = "", resource = "" }) {
+    this.choose({ activity, resource, panel: "" });
+  }
+
+  /**
+   * @param {string} view
+   * @param {Record<string, string>} choices
+   */
+  address(view, choices = {}) {
+    return addressOf(this.id, view, this.#with(choices));
+  }
+
+  /**
+   * Sending the same updates again after a failure reuses the key: the first attempt may have arrived.
+   * @param {Update[]} updates
+   */
+  async report(updates) {
+    const body = JSON.stringify(updates);
+    if (this.#unconfirmed.body !== body) this.#unconfirmed = { body, key: newKey() };
+    const outcome = await sendUpdates(this.id, updates, this.#unconfirmed.key);
+    this.#unconfirmed = { body: "", key: "" };
+    if (JSON.stringify(this.#asked) === body) this.discardPreview();
+    this.follower.hurry();
+    return outcome;
+  }
+
+  /** @param {Update[]} updates */
+  async tryOut(updates) {
+    this.#asked = updates;
+    const schedule = await whatIf(this.id, updates);
+    if (this.#asked !== updates || !this.live) return;
+    const { plan } = this.live;
+    this.preview = { updates, board: new Board({ ...plan, updates: [...(plan.updates ?? []), ...updates] }, schedule) };
+    this.#announce();
+  }
+
+  discardPreview() {
+    this.preview = this.#asked = undefined;
+    this.#announce();
+  }
+
+  /**
+   * @param {Plan} plan
+   * @param {Schedule} schedule
+   */
+  #receive(plan, schedule) {
+    const revised = schedule.revision !== this.live?.schedule.revision;
+    if (revised) this.previous = this.live?.schedule.revision === schedule.revision - 1 ? this.live : undefined;
+    this.live = new Board(plan, schedule);
+    this.#announce();
+    // The chart stands without its background, and the follower reports a lost service.
+    if (revised || schedule.final) this.#readBackground(this.live).catch(() => {});
+    if (revised && this.preview && this.#asked) this.tryOut(this.#asked).catch(() => this.discardPreview());
+  }
+
+  /**
+   * Closed time, the revisions, the slip, and the schedule that the ghosts come from if we did not see it ourselves.
+   * @param {Board} board
+   */
+  async #readBackground(board) {
+    const current = () => this.live?.schedule.revision === board.schedule.revision;
+    const [closed, history, list] = await Promise.all(
+      [`${this.path}/closed`, `${this.path}/revisions`, "v1/plans"].map(read),
+    );
+    /** @type {PlanSummary | undefined} */
+    const summary = list.plans.find((/** @type {PlanSummary} */ { id }) => id === this.id);
+    this.firstFinish = summary && board.time.read(summary.finish) - summary.slip * board.time.unitLength;
+    this.closed = new ClosedTime(closed, board.time);
+    this.revisions = history.revisions;
+    this.#announce();
+    const before = this.revisions.findLast(({ revision }) => revision < board.schedule.revision);
+    if (this.previous || !before || !current()) return;
+    const schedule = await read(`${this.path}/schedule?revision=${before.revision}`);
+    if (!current()) return;
+    this.previous = new Board(board.plan, schedule);
+    this.#announce();
+  }
+
+  /** @param {Record<string, string>} changes */
+  #with(changes) {
+    const merged = Object.entries({ ...Object.fromEntries(this.choices), ...changes });
+    return new URLSearchParams(merged.filter(([, value]) => value));
+  }
+
+  #announce() {
+    this.dispatchEvent(new Event("change"));
+  }
+}

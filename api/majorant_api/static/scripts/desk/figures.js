@@ -1,0 +1,80 @@
+/** The strip of figures above every view: where the plan ends, and how far to trust that. */
+
+import { h } from "../page/dom.js";
+import { shiftInWords } from "../words/accounts.js";
+import { words } from "../words/language.js";
+
+/** @typedef {import("../page/dom.js").Child} Child */
+
+/**
+ * @param {string} name
+ * @param {string} title
+ * @param {Child | Child[]} value
+ * @param {Child | Child[]} remark
+ */
+function figure(name, title, value, remark) {
+  return h(
+    "div",
+    { class: `figure ${name}` },
+    h("dt", {}, title),
+    h("dd", { class: "value" }, value),
+    h("dd", {}, remark),
+  );
+}
+
+/**
+ * @param {import("../desk/desk.js").Desk} desk
+ * @param {import("../model/board.js").Board} board
+ */
+export function figures(desk, board) {
+  const { time, schedule, activities } = board;
+  const revision = `${words.revision} ${desk.live?.schedule.revision}`;
+  const finished = activities.filter(({ state }) => state === "finished").length;
+  const late = activities.filter(({ scheduled }) => scheduled.late).length;
+  return [
+    figure("finish", words.finish, time.moment(board.finish), slip(desk, board)),
+    searchFigure(desk, board),
+    figure("now", words.now, time.moment(board.now), time.dated ? `${time.zone} · ${revision}` : revision),
+    figure(
+      "progress",
+      words.progress,
+      `${finished.toLocaleString(words.locale)} / ${activities.length.toLocaleString(words.locale)}`,
+      h("progress", { value: finished, max: activities.length, "aria-label": words.progress }),
+    ),
+    schedule.lateness != null &&
+      figure(
+        late ? "dues missed" : "dues",
+        words.dueDates,
+        late ? words.lateCount(late) : words.allOnTime,
+        late ? words.inAll(time.elapsed(schedule.lateness)) : "\u00a0",
+      ),
+  ];
+}
+
+/**
+ * @param {import("../desk/desk.js").Desk} desk
+ * @param {import("../model/board.js").Board} board
+ */
+function slip({ firstFinish }, { time, finish }) {
+  const amount = firstFinish === undefined ? 0 : Number(((finish - firstFinish) / time.unitLength).toFixed(6));
+  if (!amount) return words.asFirstPlanned;
+  return [h("span", { class: amount > 0 ? "worse" : "better" }, shiftInWords(time, amount)), ` ${words.thanFirst}`];
+}
+
+/**
+ * @param {import("../desk/desk.js").Desk} desk
+ * @param {import("../model/board.js").Board} board
+ */
+function searchFigure(desk, { time, schedule, finish, now }) {
+  const gap = finish - time.read(schedule.lower_bound);
+  const share = (gap / (finish - now)).toLocaleString(words.locale, { style: "percent", maximumFractionDigits: 1 });
+  const distance =
+    gap > 0 && finish > now ? `${words.aboveBound(time.elapsed(gap / time.unitLength))} (${share})` : words.atBound;
+  const searching = !schedule.final && !desk.preview;
+  const state = searching
+    ? [h("span", { class: "spinner" }), words.searching]
+    : schedule.optimal
+      ? words.optimal
+      : words.bestFound;
+  return figure("quality", words.search, state, distance);
+}

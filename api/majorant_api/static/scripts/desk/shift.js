@@ -1,0 +1,95 @@
+/** The demo's simulated shift. It plays the site: it reads the schedule, and sends ordinary reports about it. */
+
+import { HOUR, MINUTE } from "../model/timescale.js";
+import { fill, h } from "../page/dom.js";
+import { icon } from "../page/icons.js";
+import { sleep } from "../service/requests.js";
+import { words } from "../words/language.js";
+
+/** @typedef {import("../model/board.js").Board} Board */
+
+const STEPS = 16;
+const STEP_LENGTH = 45 * MINUTE;
+const PAUSE_MS = 3500;
+
+/**
+ * @param {import("./desk.js").Desk} desk
+ * @param {(error: unknown) => void} onFailure
+ */
+export function shiftButton(desk, onFailure) {
+  const button = h("button", { type: "button", class: "demo", onclick: () => (playing ? show(undefined) : play()) });
+  /** @type {symbol | undefined} names the run, so that a paused one does not wake beside its successor */
+  let playing;
+  let step = 0;
+
+  /** @param {symbol | undefined} run */
+  function show(run) {
+    playing = run;
+    fill(button, icon(run ? "pause" : "play"), run ? words.pauseShift : words.playShift);
+  }
+
+  async function play() {
+    const run = Symbol();
+    show(run);
+    try {
+      while (playing === run && !desk.signal.aborted && desk.live) {
+        const { revision } = desk.live.schedule;
+        const updates = nextReports(desk.live, step++);
+        if (updates.length) await desk.report(updates);
+        if (!updates.length || step % STEPS === 0) break;
+        do await sleep(PAUSE_MS);
+        while (playing === run && !desk.signal.aborted && desk.live.schedule.revision === revision);
+      }
+    } catch (error) {
+      onFailure(error);
+    }
+    if (playing === run) show(undefined);
+  }
+
+  show(undefined);
+  return button;
+}
+
+/**
+ * The work that starts and finishes as planned within the next step, and one surprise at its end.
+ * @param {Board} board
+ * @param {number} step
+ * @returns {Update[]}
+ */
+function nextReports(board, step) {
+  const open = board.activities.filter(({ state }) => state !== "finished");
+  const nextEvent = d3.min(open, ({ state, start, finish }) => (state === "planned" ? start : finish));
+  if (nextEvent === undefined) return [];
+  const until = Math.max(board.now + STEP_LENGTH, nextEvent);
+  const at = board.time.write(until);
+  /** @type {Update[]} */
+  const updates = [{ type: "clock", at }];
+  for (const { id, state, start, finish, uses } of open) {
+    if (state === "planned" && start <= until)
+      updates.push({ type: "started", activity: id, at: board.time.write(start), uses });
+    if (finish <= until) updates.push({ type: "finished", activity: id, at: board.time.write(finish) });
+  }
+  const running = open.filter(({ start, finish }) => start <= until && until < finish);
+  return [...updates, ...surprise(board, running, until, step)];
+}
+
+/**
+ * An overrun, a breakdown, or quicker work than expected; on critical work where there is some.
+ * @param {Board} board
+ * @param {Board["activities"]} running
+ * @param {number} time
+ * @param {number} step
+ * @returns {Update[]}
+ */
+function surprise(board, running, time, step) {
+  const random = d3.randomLcg(step + 1);
+  const victim = d3.greatest(running, (activity) => Number(activity.critical) / 2 + random());
+  if (!victim) return [];
+  const at = board.time.write(time);
+  const machine = victim.uses.find((id) => board.resources.get(id)?.capacity === 1);
+  if (step % 5 === 1 && machine)
+    return [{ type: "down", resource: machine, at, until: board.time.write(time + 4 * HOUR) }];
+  const left = Math.min(victim.finish - time, 4 * HOUR);
+  const remaining = step % 2 ? left / 2 : left + (1 + random()) * HOUR;
+  return [{ type: "progress", activity: victim.id, at, remaining: `${5 * Math.ceil(remaining / (5 * MINUTE))}m` }];
+}

@@ -1,0 +1,134 @@
+/** Paints what lies around the bars: closed time, breakdowns, the grid, the axis and the line at now. */
+
+import { within } from "../model/closed.js";
+import { words } from "../words/language.js";
+import { AXIS_HEIGHT, font, LINE_HEIGHT, trace } from "./scene.js";
+
+/** @typedef {import("./scene.js").Scene} Scene */
+/** @typedef {ReturnType<typeof import("./ticks.js").ticksOf>} Ticks */
+
+const PIXELS_PER_CLOSURE = 7; // any denser, and closed time is only a moiré
+
+/**
+ * @param {Scene} scene
+ * @param {Ticks} ticks
+ */
+export function paintBackdrop(scene, ticks) {
+  const { pen, palette, width, height, x, y, lines, visible } = scene;
+  pen.fillStyle = palette.surface;
+  pen.fillRect(0, 0, width, height);
+  paintClosedTime(scene);
+  pen.fillStyle = palette.grid;
+  for (const tick of ticks.minor) pen.fillRect(Math.round(x(tick.time)), 0, 1, height);
+  pen.fillStyle = palette.line;
+  for (const tick of ticks.major) pen.fillRect(Math.round(x(tick.time)), 0, 1, height);
+  for (const index of visible) {
+    pen.fillStyle = lines[index].kind === "activity" ? palette.grid : palette.line;
+    if (lines[index + 1]?.kind !== "lane") pen.fillRect(0, y(index + 1) - 1, width, 1);
+  }
+}
+
+/** @param {Scene} scene */
+function paintClosedTime(scene) {
+  const { pen, palette, board, closed, lines, visible, from, to, width, x, y } = scene;
+  for (const index of visible) {
+    const { kind, key, bars } = lines[index];
+    const resource = kind === "resource" || kind === "lane" ? board.resources.get(key) : undefined;
+    const spans = within(closed?.of(kind === "activity" ? bars[0].uses[0] : resource?.id) ?? [], from, to);
+    pen.fillStyle = palette.closed;
+    if (spans.length * PIXELS_PER_CLOSURE < width) {
+      for (const { start, finish } of spans) pen.fillRect(x(start), y(index), x(finish) - x(start), LINE_HEIGHT);
+    }
+    for (const { start, finish } of within(resource?.breakdowns ?? [], from, to)) {
+      // Without an `until`, the closed time shows how long the plan assumes it to last.
+      const end = Number.isFinite(finish) ? finish : (within(spans, board.now, board.now)[0]?.finish ?? board.now);
+      hatch(scene, x(start), x(end), y(index));
+    }
+  }
+}
+
+/**
+ * @param {Scene} scene
+ * @param {number} left
+ * @param {number} right
+ * @param {number} top
+ */
+function hatch({ pen, palette }, left, right, top) {
+  pen.save();
+  pen.beginPath();
+  pen.rect(left, top, right - left, LINE_HEIGHT - 1);
+  pen.clip();
+  pen.beginPath();
+  for (let x = left - LINE_HEIGHT; x < right; x += 6) {
+    pen.moveTo(x, top + LINE_HEIGHT);
+    pen.lineTo(x + LINE_HEIGHT, top);
+  }
+  pen.strokeStyle = palette.bad;
+  pen.lineWidth = 1;
+  pen.stroke();
+  pen.restore();
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Ticks} ticks
+ */
+export function paintAxis(scene, ticks) {
+  const { pen, palette, board, width, x } = scene;
+  pen.fillStyle = palette.raised;
+  pen.fillRect(0, 0, width, AXIS_HEIGHT);
+  pen.fillStyle = palette.line;
+  pen.fillRect(0, AXIS_HEIGHT - 1, width, 1);
+  for (const tick of ticks.minor) pen.fillRect(Math.round(x(tick.time)), AXIS_HEIGHT - 16, 1, 16);
+  for (const tick of ticks.major.slice(1)) pen.fillRect(Math.round(x(tick.time)), 0, 1, AXIS_HEIGHT);
+  pen.font = font(600);
+  pen.fillStyle = palette.ink;
+  ticks.major.forEach(({ time, label }, i) => {
+    const limit = x(ticks.major[i + 1]?.time ?? Infinity) - pen.measureText(label).width - 8;
+    pen.fillText(label, Math.min(Math.max(x(time), 0) + 7, limit), 14);
+  });
+  const flags = [flagAt(scene, board.finish, words.finish), flagAt(scene, board.now, words.now)];
+  pen.font = font(400);
+  pen.fillStyle = palette.muted;
+  for (const { time, label } of ticks.minor) {
+    const [left, right] = [x(time) + 5, x(time) + 5 + pen.measureText(label).width];
+    const covered = flags.some((flag) => left < flag.left + flag.width + 3 && flag.left < right + 3);
+    if (left > 0 && !covered) pen.fillText(label, left, AXIS_HEIGHT - 11);
+  }
+  paintFlag(scene, flags[0], palette.muted, [4, 3]);
+  paintFlag(scene, flags[1], palette.ink, []);
+}
+
+/**
+ * @param {Scene} scene
+ * @param {number} time
+ * @param {string} label
+ */
+function flagAt({ pen, x }, time, label) {
+  const width = pen.measureText(label).width + 12;
+  return { label, width, pole: Math.round(x(time)), left: Math.round(x(time)) - width / 2 };
+}
+
+/**
+ * @param {Scene} scene
+ * @param {ReturnType<typeof flagAt>} flag
+ * @param {string} colour
+ * @param {number[]} dashes
+ */
+function paintFlag({ pen, palette, height }, { label, width, pole, left }, colour, dashes) {
+  pen.strokeStyle = pen.fillStyle = colour;
+  pen.lineWidth = 1.5;
+  pen.setLineDash(dashes);
+  trace(pen, [
+    [pole, AXIS_HEIGHT - 4],
+    [pole, height],
+  ]);
+  pen.stroke();
+  pen.setLineDash([]);
+  pen.beginPath();
+  pen.roundRect(left, AXIS_HEIGHT - 20, width, 17, 4);
+  pen.fill();
+  pen.font = font(600);
+  pen.fillStyle = palette.surface;
+  pen.fillText(label, left + 6, AXIS_HEIGHT - 11);
+}

@@ -1,0 +1,205 @@
+/** The chart: one canvas the size of the window, over a scroller the size of the plan. Only what is in sight is drawn. */
+
+import { within } from "../model/closed.js";
+import { fill, h } from "../page/dom.js";
+import { words } from "../words/language.js";
+import { paintAxis, paintBackdrop } from "./backdrop.js";
+import { paintBars } from "./bars.js";
+import { labelOf } from "./labels.js";
+import { AXIS_HEIGHT, LINE_HEIGHT, readPalette } from "./scene.js";
+import { paintSelection } from "./selection.js";
+import { ticksOf } from "./ticks.js";
+import { Viewport } from "./viewport.js";
+
+/** @typedef {import("./scene.js").Content} Content */
+/** @typedef {import("../model/board.js").Activity} Activity */
+
+const OVERHANG = 400;
+const POINTER_SLACK = 6;
+const PAPER = { width: 975, height: 500 }; // in pixels: what is left of a landscape A4 or Letter
+
+export class Chart {
+  canvas = h("canvas", { "aria-hidden": true });
+  labels = h("div", { class: "lines" });
+  corner = h("div", { class: "corner" });
+  /** @type {Map<string, number[]>} the lines that each activity is on */
+  places = new Map();
+
+  #stage = h("div", { class: "stage" }, h("div", { class: "labels" }, this.labels, this.corner), this.canvas);
+  #sheet = h("div", {}, this.#stage);
+  element = h("div", { class: "chart", tabindex: 0, role: "application", "aria-label": words.chart }, this.#sheet);
+  #palette = readPalette();
+  #height = 0;
+  #requested = false;
+  #labelled = "";
+  #marked = -1;
+
+  /**
+   * @param {Content} content
+   * @param {{onMove: () => void, onFirstSize: () => void}} listeners
+   * @param {AbortSignal} signal
+   */
+  constructor(content, { onMove, onFirstSize }, signal) {
+    this.content = content;
+    this.viewport = new Viewport(this.canvas, this.element, content.board.start, () => {
+      this.#repaintSoon();
+      onMove();
+    });
+    this.element.addEventListener("scroll", () => this.#paint());
+    const sizes = new ResizeObserver(() => {
+      if (!this.element.clientHeight) return;
+      const first = !this.#height;
+      this.#resize();
+      if (first) onFirstSize();
+      this.#paint();
+    });
+    sizes.observe(this.element);
+    signal.addEventListener("abort", () => sizes.disconnect());
+    const recolour = () => {
+      this.#palette = readPalette();
+      this.#paint();
+    };
+    addEventListener("beforeprint", () => this.#freezeForPrint(), { signal });
+    addEventListener("themechange", recolour, { signal });
+    document.fonts.addEventListener("loadingdone", recolour, { signal });
+  }
+
+  /** @param {Content} content */
+  show(content) {
+    if (content.lines !== this.content.lines || !this.places.size) this.places = placesOf(content.lines);
+    this.content = content;
+    this.#labelled = "";
+    this.#sheet.style.height = `${AXIS_HEIGHT + content.lines.length * LINE_HEIGHT}px`;
+    this.viewport.limitTo(content.board);
+    this.#repaintSoon();
+  }
+
+  /**
+   * @param {number} x from the canvas's corner
+   * @param {number} y
+   */
+  activityAt(x, y) {
+    const line =
+      y > AXIS_HEIGHT && this.content.lines[Math.floor((y - AXIS_HEIGHT + this.element.scrollTop) / LINE_HEIGHT)];
+    if (!line) return undefined;
+    const [from, time, to] = [x - POINTER_SLACK, x, x + POINTER_SLACK].map(this.viewport.scale.invert);
+    const near = within(line.bars, from, to);
+    return (
+      near.find((bar) => bar.start === bar.finish) ??
+      d3.least(near, (bar) => Math.max(bar.start - time, time - bar.finish))
+    );
+  }
+
+  /** @param {number} line */
+  isInSight(line) {
+    const top = line * LINE_HEIGHT - this.element.scrollTop;
+    return top >= 0 && top + LINE_HEIGHT <= this.#height - AXIS_HEIGHT;
+  }
+
+  /** @param {number} line */
+  revealLine(line) {
+    if (!this.isInSight(line)) this.element.scrollTop = line * LINE_HEIGHT - (this.#height - AXIS_HEIGHT) / 3;
+  }
+
+  /**
+   * Shows which group the keys are on.
+   * @param {number} line
+   */
+  markLine(line) {
+    this.#marked = line;
+    this.show(this.content);
+  }
+
+  /** @param {Activity} activity */
+  reveal(activity) {
+    const lines = this.places.get(activity.id);
+    if (!lines || !this.#height) return;
+    this.viewport.reveal(activity);
+    this.revealLine(lines.find((line) => this.isInSight(line)) ?? lines[0]);
+  }
+
+  #resize() {
+    this.#height = this.element.clientHeight;
+    this.#stage.style.height = `${this.#height}px`;
+    this.viewport.width = Math.max(1, this.canvas.clientWidth);
+    this.viewport.limitTo(this.content.board);
+    this.canvas.width = Math.round(this.viewport.width * devicePixelRatio);
+    this.canvas.height = Math.round(this.#height * devicePixelRatio);
+  }
+
+  /** The canvas cannot be repainted for the page's size, so the style sheet scales the chart as it stands. */
+  #freezeForPrint() {
+    const { clientWidth, clientHeight, style } = this.element;
+    style.setProperty("--screen-width", `${clientWidth}px`);
+    style.setProperty("--screen-height", `${clientHeight}px`);
+    style.setProperty("--print-zoom", String(Math.min(PAPER.width / clientWidth, PAPER.height / clientHeight)));
+  }
+
+  #repaintSoon() {
+    if (this.#requested) return;
+    this.#requested = true;
+    requestAnimationFrame(() => {
+      this.#requested = false;
+      this.#paint();
+    });
+  }
+
+  #paint() {
+    const pen = this.canvas.getContext("2d", { alpha: false });
+    if (!pen || !this.#height) return;
+    const scene = this.#scene(pen);
+    const ticks = ticksOf(scene.board.time, scene.from, scene.to, scene.width);
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    pen.textBaseline = "middle";
+    paintBackdrop(scene, ticks);
+    paintBars(scene);
+    paintSelection(scene, this.places);
+    paintAxis(scene, ticks);
+    this.#label(scene);
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} pen
+   * @returns {import("./scene.js").Scene}
+   */
+  #scene(pen) {
+    const { width, scale, window } = this.viewport;
+    const scrolled = Math.round(this.element.scrollTop);
+    const end = Math.min(this.content.lines.length, Math.ceil((scrolled + this.#height - AXIS_HEIGHT) / LINE_HEIGHT));
+    return {
+      ...this.content,
+      pen,
+      palette: this.#palette,
+      width,
+      height: this.#height,
+      from: window.start,
+      to: window.finish,
+      x: (time) => Math.max(-OVERHANG, Math.min(width + OVERHANG, scale(time))),
+      y: (line) => AXIS_HEIGHT + line * LINE_HEIGHT - scrolled,
+      visible: d3.range(Math.max(0, Math.floor(scrolled / LINE_HEIGHT)), end),
+    };
+  }
+
+  /** @param {import("./scene.js").Scene} scene */
+  #label(scene) {
+    const { visible, y } = scene;
+    this.labels.style.translate = `0 ${y(visible[0] ?? 0)}px`;
+    const range = `${visible[0]} ${visible.length}`;
+    if (range === this.#labelled) return;
+    this.#labelled = range;
+    fill(
+      this.labels,
+      visible.map((index) => labelOf(scene, index, index === this.#marked)),
+    );
+  }
+}
+
+/** @param {Content["lines"]} lines */
+function placesOf(lines) {
+  /** @type {Map<string, number[]>} */
+  const places = new Map();
+  lines.forEach(({ bars }, index) => {
+    for (const { id } of bars) places.set(id, [...(places.get(id) ?? []), index]);
+  });
+  return places;
+}

@@ -1,0 +1,128 @@
+/** The chart's pointer and keys. Whatever a click can do, a key can do. */
+
+import { fill, h } from "../page/dom.js";
+import { words } from "../words/language.js";
+
+/** @typedef {import("./chart.js").Chart} Chart */
+/** @typedef {import("../desk/desk.js").Desk} Desk */
+/** @typedef {import("../model/board.js").Activity} Activity */
+
+/**
+ * @param {import("../model/board.js").Board} board
+ * @param {Activity} activity
+ */
+function describe(board, activity) {
+  const slack = activity.critical ? words.critical : `${words.float} ${board.time.work(activity.scheduled.float)}`;
+  const state = activity.state === "finished" ? words.states.finished : `${words.states[activity.state]} · ${slack}`;
+  return [activity.name, board.time.span(activity), state];
+}
+
+/**
+ * @param {Chart} chart
+ * @param {Desk} desk
+ * @param {(group: string) => void} fold
+ * @returns {HTMLElement} the tooltip
+ */
+export function attachPointer(chart, desk, fold) {
+  const { canvas } = chart;
+  const tooltip = h("div", { class: "tooltip", hidden: true, "aria-hidden": true });
+  canvas.addEventListener("click", ({ offsetX, offsetY }) => {
+    const activity = chart.activityAt(offsetX, offsetY);
+    if (activity) desk.select({ activity: activity.id });
+  });
+  canvas.addEventListener("pointermove", ({ offsetX, offsetY, clientX, clientY, buttons }) => {
+    const activity = buttons ? undefined : chart.activityAt(offsetX, offsetY);
+    canvas.style.cursor = activity ? "pointer" : "";
+    tooltip.hidden = !activity;
+    if (!activity) return;
+    fill(
+      tooltip,
+      describe(chart.content.board, activity).map((text) => h("div", {}, text)),
+    );
+    const left = Math.min(clientX + 12, innerWidth - tooltip.offsetWidth - 8);
+    const below = clientY + 16 + tooltip.offsetHeight < innerHeight;
+    tooltip.style.translate = `${left}px ${below ? clientY + 16 : clientY - tooltip.offsetHeight - 8}px`;
+  });
+  for (const type of ["pointerleave", "pointerdown", "wheel"]) {
+    canvas.addEventListener(type, () => (tooltip.hidden = true), { passive: true });
+  }
+  chart.labels.addEventListener("click", ({ target }) => {
+    const index = target instanceof Element && target.closest("[data-line]")?.getAttribute("data-line");
+    if (!index) return;
+    const { kind, key } = chart.content.lines[Number(index)];
+    if (kind === "group") fold(key);
+    else if (key) desk.select(kind === "activity" ? { activity: key } : { resource: key });
+  });
+  return tooltip;
+}
+
+/**
+ * @param {Chart} chart
+ * @param {Desk} desk
+ * @param {(group: string) => void} fold
+ * @returns {HTMLElement} what a screen reader is told
+ */
+export function attachKeys(chart, desk, fold) {
+  const spoken = h("div", { class: "unseen", "aria-live": "polite" });
+  const help = h("div", { class: "unseen", id: "chart-keys" }, words.chartKeys);
+  chart.element.setAttribute("aria-describedby", help.id);
+  let line = -1;
+
+  /** The line that the keys are on, which follows a selection made in any other way. */
+  function currentLine() {
+    const own = chart.places.get(desk.choice("activity")) ?? [];
+    const onGroup = chart.content.lines[line]?.kind === "group" && !own.length;
+    return onGroup || own.includes(line) ? line : (own.find((each) => chart.isInSight(each)) ?? own[0] ?? -1);
+  }
+
+  /** @param {Activity | undefined} activity */
+  function pick(activity) {
+    if (!activity) return;
+    desk.select({ activity: activity.id });
+    fill(spoken, describe(chart.content.board, activity).join(". "));
+  }
+
+  /** @param {number} direction */
+  function acrossLines(direction) {
+    const { lines, selected, board } = chart.content;
+    let next = currentLine() + direction;
+    while (lines[next] && !lines[next].bars.length && !lines[next].summary) next += direction;
+    if (!lines[next]) return;
+    line = next;
+    chart.revealLine(line);
+    const time = selected?.start ?? board.now;
+    if (!lines[line].summary) return pick(d3.least(lines[line].bars, (bar) => Math.abs(bar.start - time)));
+    desk.select({});
+    chart.markLine(line);
+    fill(spoken, lines[line].label);
+  }
+
+  /** @param {number} direction */
+  function alongLine(direction) {
+    line = currentLine();
+    if (line < 0) return acrossLines(1);
+    const { bars, summary, folded, key } = chart.content.lines[line];
+    if (summary && folded === direction > 0) fold(key);
+    pick(bars[bars.findIndex(({ id }) => id === desk.choice("activity")) + direction]);
+  }
+
+  /** @type {Record<string, ((event: KeyboardEvent) => void) | undefined>} */
+  const actions = {
+    ArrowDown: () => acrossLines(1),
+    ArrowUp: () => acrossLines(-1),
+    ArrowRight: ({ shiftKey }) => (shiftKey ? chart.viewport.panBy(120) : alongLine(1)),
+    ArrowLeft: ({ shiftKey }) => (shiftKey ? chart.viewport.panBy(-120) : alongLine(-1)),
+    Enter: () => document.getElementById("panel")?.focus(),
+    "+": () => chart.viewport.zoomBy(1.5),
+    "=": () => chart.viewport.zoomBy(1.5),
+    "-": () => chart.viewport.zoomBy(1 / 1.5),
+    0: () => chart.viewport.fit(),
+  };
+  chart.element.addEventListener("keydown", (event) => {
+    const action = actions[event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action(event);
+  });
+  return h("div", {}, help, spoken);
+}

@@ -1,0 +1,29 @@
+import { badge } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { icon } from "../page/icons.js";
+import { words } from "../words/language.js";
+
+/**
+ * The name at the left of a line. The chart's own keys do what a click here does, so it is no tab stop.
+ * @param {import("./scene.js").Content} content
+ * @param {number} index
+ * @param {boolean} marked
+ */
+export function labelOf({ board, lines, selected }, index, marked) {
+  const { kind, key, label, depth, folded } = lines[index];
+  const resource = kind === "resource" ? board.resources.get(key) : undefined;
+  const classes = [
+    `label ${kind}`,
+    lines[index + 1]?.kind === "lane" && "continued",
+    kind === "group" && !folded && "unfolded",
+    (kind === "group" ? marked && !selected : kind === "activity" && key === selected?.id) && "selected",
+  ];
+  return h(
+    "div",
+    { class: classes.filter(Boolean).join(" "), style: `--depth: ${depth}`, title: label, "data-line": index },
+    kind === "group" && icon("forward"),
+    kind !== "lane" && h("span", { class: "name" }, label),
+    resource && resource.capacity > 1 && h("span", { class: "muted" }, `×${resource.capacity}`),
+    resource && board.breakdownOf(resource) && badge("bad", words.down),
+  );
+}

@@ -1,0 +1,129 @@
+/** Deals activities into the chart's lines. All lines are equally high, so the visible ones are found by division. */
+
+import { words } from "../words/language.js";
+
+/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/closed.js").Span} Span */
+
+/**
+ * @typedef {object} Line
+ * @property {"resource" | "lane" | "group" | "activity"} kind a lane continues the resource above it
+ * @property {string} key a resource's or activity's id, or a group's path
+ * @property {string} label
+ * @property {number} depth
+ * @property {Activity[]} bars in order, and not overlapping
+ * @property {Activity[]} ghosts where the work that moved used to be
+ * @property {Span} [summary] of a group
+ * @property {boolean} [folded]
+ */
+
+/**
+ * @param {Activity} activity
+ * @param {Board | undefined} earlier
+ * @returns {Activity | undefined} its earlier self, if that was somewhere else
+ */
+export function ghostOf(activity, earlier) {
+  const was = earlier?.byId.get(activity.id);
+  const moved =
+    was && (was.start !== activity.start || was.finish !== activity.finish || `${was.uses}` !== `${activity.uses}`);
+  return moved ? was : undefined;
+}
+
+/**
+ * @param {Board} board
+ * @param {Activity[]} activities
+ * @param {Board | undefined} earlier
+ */
+export function linesByResource(board, activities, earlier) {
+  /** @type {Map<string, Line[]>} */
+  const lanes = new Map();
+  for (const { id, name } of [...board.resources.values(), { id: "", name: words.noResource }]) {
+    lanes.set(id, [{ kind: "resource", key: id, label: name, depth: 0, bars: [], ghosts: [] }]);
+  }
+  /** @param {Activity} activity */
+  const holders = ({ uses }) => (uses.length ? uses : [""]);
+  for (const activity of activities.toSorted((a, b) => a.start - b.start)) {
+    const taken = new Map(holders(activity).map((id) => [id, takeLane(lanes.get(id) ?? [], activity)]));
+    const ghost = ghostOf(activity, earlier);
+    if (ghost) for (const id of holders(ghost)) (taken.get(id) ?? lanes.get(id)?.[0])?.ghosts.push(ghost);
+  }
+  const showsAll = activities.length === board.activities.length;
+  return [...lanes.values()].flat().filter((line) => line.bars.length || (showsAll && line.key));
+}
+
+/**
+ * @param {Line[]} lanes
+ * @param {Activity} activity
+ */
+function takeLane(lanes, activity) {
+  let lane = lanes.find(({ bars }) => !bars.length || bars[bars.length - 1].finish <= activity.start);
+  if (!lane) lanes.push((lane = { ...lanes[0], kind: "lane", bars: [], ghosts: [] }));
+  lane.bars.push(activity);
+  return lane;
+}
+
+/** @typedef {Span & {members: (Branch | Activity)[], path: string, label: string}} Branch */
+
+/**
+ * @param {Activity[]} activities
+ * @param {(activity: Activity) => string[]} pathOf
+ * @param {Set<string>} folded the paths of the groups that are closed
+ * @param {Board | undefined} earlier
+ */
+export function linesByActivity(activities, pathOf, folded, earlier) {
+  /**
+   * @param {Branch | Activity} member
+   * @param {number} depth
+   * @returns {Line[]}
+   */
+  function linesOf(member, depth) {
+    if (!("members" in member)) {
+      const ghost = ghostOf(member, earlier);
+      return [
+        { kind: "activity", key: member.id, label: member.name, depth, bars: [member], ghosts: ghost ? [ghost] : [] },
+      ];
+    }
+    const { path, label, members } = member;
+    /** @type {Line} */
+    const line = {
+      kind: "group",
+      key: path,
+      label,
+      depth,
+      bars: [],
+      ghosts: [],
+      summary: member,
+      folded: folded.has(path),
+    };
+    return line.folded ? [line] : [line, ...members.flatMap((each) => linesOf(each, depth + 1))];
+  }
+  return treeOf(activities, pathOf).flatMap((member) => linesOf(member, 0));
+}
+
+/**
+ * @param {Activity[]} activities
+ * @param {(activity: Activity) => string[]} pathOf
+ */
+function treeOf(activities, pathOf) {
+  /** @type {Branch["members"]} */
+  const top = [];
+  /** @type {Map<string, Branch>} */
+  const branches = new Map();
+  for (const activity of activities) {
+    let [siblings, path] = [top, ""];
+    for (const label of pathOf(activity)) {
+      path += `${label}\n`;
+      let branch = branches.get(path);
+      if (!branch) {
+        branches.set(path, (branch = { path, label, members: [], start: Infinity, finish: -Infinity }));
+        siblings.push(branch);
+      }
+      branch.start = Math.min(branch.start, activity.start);
+      branch.finish = Math.max(branch.finish, activity.finish);
+      siblings = branch.members;
+    }
+    siblings.push(activity);
+  }
+  return top;
+}

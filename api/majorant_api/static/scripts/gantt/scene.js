@@ -1,0 +1,75 @@
+/** What one frame is painted from, and the measures that painting and pointing share. */
+
+export const AXIS_HEIGHT = 44;
+export const LINE_HEIGHT = 30;
+export const BAR = { top: 4, height: 19 };
+
+const COLOURS = /** @type {const} */ ([
+  "surface",
+  "raised",
+  "ink",
+  "muted",
+  "line",
+  "grid",
+  "closed",
+  "accent",
+  "accent-soft",
+  "bad",
+  "ghost",
+  "planned",
+  "planned-edge",
+  "planned-ink",
+  "critical",
+  "critical-edge",
+  "critical-ink",
+  "started",
+  "started-ink",
+  "finished",
+  "finished-ink",
+]);
+
+/** @typedef {Record<(typeof COLOURS)[number], string>} Palette */
+
+/**
+ * @typedef {object} Content
+ * @property {import("../model/board.js").Board} board
+ * @property {import("./lines.js").Line[]} lines
+ * @property {import("../model/closed.js").ClosedTime | undefined} closed
+ * @property {import("../model/board.js").Activity | undefined} selected
+ * @property {import("../model/board.js").Link[]} links of the selected activity
+ *
+ * @typedef {object} Frame
+ * @property {CanvasRenderingContext2D} pen
+ * @property {Palette} palette
+ * @property {number} width
+ * @property {number} height
+ * @property {number} from
+ * @property {number} to
+ * @property {(time: number) => number} x kept near the canvas, where drawing stays exact at any zoom
+ * @property {(line: number) => number} y of a line's top
+ * @property {number[]} visible the indices of the lines in sight
+ *
+ * @typedef {Content & Frame} Scene
+ */
+
+/** The style sheet's colours, so that the canvas follows the theme. */
+export function readPalette() {
+  const style = getComputedStyle(document.documentElement);
+  return /** @type {Palette} */ (
+    Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`)]))
+  );
+}
+
+/** @param {number} weight */
+export function font(weight) {
+  return `${weight} 11px Inter, system-ui, sans-serif`;
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {[number, number][]} points
+ */
+export function trace(pen, points) {
+  pen.beginPath();
+  for (const [x, y] of points) pen.lineTo(x, y);
+}

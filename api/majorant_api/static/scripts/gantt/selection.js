@@ -1,0 +1,56 @@
+/** Paints the selected activity's outline, and its links. */
+
+import { BAR, trace } from "./scene.js";
+
+/** @typedef {import("./scene.js").Scene} Scene */
+
+const MIDDLE = BAR.top + BAR.height / 2;
+const MOST_LINKS = 200;
+
+/**
+ * @param {Scene} scene
+ * @param {Map<string, number[]>} places the lines that each activity is on
+ */
+export function paintSelection(scene, places) {
+  const { pen, palette, selected, links, x, y } = scene;
+  const own = places.get(selected?.id ?? "");
+  if (!selected || !own) return;
+  pen.strokeStyle = pen.fillStyle = palette.ink;
+  pen.lineWidth = 1.25;
+  for (const link of links.slice(0, MOST_LINKS)) {
+    const pairs = d3.cross(places.get(link.from.id) ?? [], places.get(link.to.id) ?? []);
+    const nearest = d3.least(pairs, ([a, b]) => Math.abs(a - b));
+    if (nearest) paintLink(scene, link, y(nearest[0]) + MIDDLE, y(nearest[1]) + MIDDLE);
+  }
+  const [left, right] = [Math.round(x(selected.start)), Math.round(x(selected.finish)) - 1];
+  const pad = selected.start === selected.finish ? 9 : 2;
+  pen.lineWidth = 2;
+  for (const line of own) {
+    pen.beginPath();
+    pen.roundRect(left - pad, y(line) + BAR.top - 2, right - left + 2 * pad, BAR.height + 4, 5);
+    pen.stroke();
+  }
+}
+
+/**
+ * @param {Scene} scene
+ * @param {import("../model/board.js").Link} link
+ * @param {number} fromY
+ * @param {number} toY
+ */
+function paintLink({ pen, x }, { from, to, type }, fromY, toY) {
+  const [leaves, enters] = [type[0] === "F" ? 1 : -1, type[1] === "S" ? 1 : -1];
+  const fromX = x(leaves > 0 ? from.finish : from.start);
+  const toX = x(enters > 0 ? to.start : to.finish) - 2 * enters;
+  const reach = fromY === toY ? 0 : 26;
+  pen.beginPath();
+  pen.moveTo(fromX, fromY);
+  pen.bezierCurveTo(fromX + reach * leaves, fromY, toX - (reach + 6) * enters, toY, toX - 6 * enters, toY);
+  pen.stroke();
+  trace(pen, [
+    [toX, toY],
+    [toX - 7 * enters, toY - 4],
+    [toX - 7 * enters, toY + 4],
+  ]);
+  pen.fill();
+}

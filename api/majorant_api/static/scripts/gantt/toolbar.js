@@ -1,0 +1,53 @@
+/** The controls above the chart, and the legend below it. */
+
+import { dropdown, iconButton, segmented } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { icon } from "../page/icons.js";
+import { words } from "../words/language.js";
+
+/**
+ * @param {import("../desk/desk.js").Desk} desk
+ * @param {string} layout
+ * @param {import("./viewport.js").Viewport} viewport
+ * @param {() => void} showNow
+ */
+export function toolbar(desk, layout, viewport, showNow) {
+  const search = h("input", {
+    type: "search",
+    placeholder: words.find,
+    "aria-label": words.find,
+    value: desk.choice("find"),
+    oninput: (event) => desk.choose({ find: event.target.value, page: "" }),
+  });
+  /** @param {string} show */
+  const filter = (show) => desk.choose({ show: show === "all" ? "" : show, page: "" });
+  return h(
+    "div",
+    { class: "toolbar" },
+    segmented(words.layout, Object.entries(words.layouts), layout, (by) => desk.choose({ by })),
+    h("div", { class: "search" }, icon("search"), search),
+    dropdown(words.filter, Object.entries(words.filters), desk.choice("show"), filter),
+    h(
+      "div",
+      { class: "zoom joined" },
+      iconButton("minus", words.zoomOut, () => viewport.zoomBy(1 / 2)),
+      iconButton("plus", words.zoomIn, () => viewport.zoomBy(2)),
+      iconButton("fit", words.fitAll, () => viewport.fit()),
+      h("button", { type: "button", onclick: showNow }, words.now),
+    ),
+  );
+}
+
+export function legend() {
+  const { states, critical, before, closed, down, due } = words;
+  const entries = Object.entries({ ...states, critical, before, closed, down, due });
+  return h(
+    "div",
+    { class: "legend" },
+    entries.map(([kind, text]) => {
+      const mark = kind === "started" ? icon("play") : kind === "finished" && icon("check");
+      return h("span", {}, h("i", { class: `swatch ${kind}` }, mark), text);
+    }),
+    h("span", { class: "hint roomy" }, words.zoomHint),
+  );
+}

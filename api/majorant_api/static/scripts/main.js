@@ -1,0 +1,52 @@
+/** Signs in if need be, then shows the page that the address names. */
+
+import { planPage } from "./desk/page.js";
+import { addressOf, readAddress } from "./page/address.js";
+import { h } from "./page/dom.js";
+import { masthead } from "./page/masthead.js";
+import { refusal } from "./page/refusal.js";
+import { signInPage } from "./page/sign-in.js";
+import { plansPage } from "./plans/page.js";
+import { read, sleep } from "./service/requests.js";
+import { words } from "./words/language.js";
+
+/** @type {{plan: string | null, life: AbortController} | undefined} */
+let page;
+/** @type {Session | undefined} */
+let session;
+
+/** @returns {Promise<Session>} */
+async function readSession() {
+  for (;;) {
+    try {
+      return await read("v1/session");
+    } catch (error) {
+      const notice = [refusal(error, words.noConnection), h("p", { class: "muted" }, words.retrying)];
+      document.body.replaceChildren(masthead(null), h("main", { class: "gate stack" }, notice));
+      await sleep(2000);
+    }
+  }
+}
+
+function route() {
+  const { plan } = readAddress();
+  if (!session?.role || page?.plan === plan) return;
+  page?.life.abort();
+  page = { plan, life: new AbortController() };
+  const { signal } = page.life;
+  document.body.replaceChildren(...(plan === null ? plansPage(session, signal) : planPage(plan, session, signal)));
+}
+
+async function enter() {
+  page?.life.abort();
+  page = session = undefined;
+  session = await readSession();
+  if (!session.role) return document.body.replaceChildren(...signInPage(enter));
+  if (!location.hash && session.demo) history.replaceState(null, "", addressOf(session.demo));
+  route();
+}
+
+document.documentElement.lang = words.locale;
+addEventListener("hashchange", route);
+addEventListener("signedout", () => page && enter());
+await enter();

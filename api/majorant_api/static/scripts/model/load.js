@@ -1,0 +1,69 @@
+/** How full each resource is, from now to the finish. */
+
+import { openTime } from "./closed.js";
+
+/** @typedef {import("./board.js").Resource} Resource */
+/** @typedef {{resource: Resource, share: number, critical: number, slices: number[]}} Load */
+
+export const SLICES = 60;
+
+/**
+ * @param {import("./board.js").Board} board
+ * @param {import("./closed.js").ClosedTime | undefined} closed
+ * @returns {{from: number, loads: Load[]}} the most loaded first; once all is finished, over the whole plan
+ */
+export function loadsOf(board, closed) {
+  const from = board.now < board.finish ? board.now : board.start;
+  const loads = [...board.resources.values()].map((resource) =>
+    loadOf(resource, closed?.of(resource.id) ?? [], from, board.finish),
+  );
+  return { from, loads: loads.sort((a, b) => b.share - a.share || b.critical - a.critical) };
+}
+
+/**
+ * @param {Resource} resource
+ * @param {import("./closed.js").Span[]} closed
+ * @param {number} from
+ * @param {number} to
+ * @returns {Load}
+ */
+function loadOf(resource, closed, from, to) {
+  const step = (to - from) / SLICES || 1;
+  const edges = d3.range(SLICES + 1).map((i) => from + i * step);
+  const offered = d3.pairs(edges).map(([start, finish]) => resource.capacity * openTime(closed, start, finish));
+  const held = offered.map(() => 0);
+  for (const activity of resource.activities) {
+    const amount = amountHeld(activity.planned, resource.id);
+    const first = Math.max(0, Math.floor((activity.start - from) / step));
+    for (let i = first; i < SLICES && edges[i] < activity.finish; i++) {
+      held[i] += amount * openTime(closed, Math.max(edges[i], activity.start), Math.min(edges[i + 1], activity.finish));
+    }
+  }
+  return {
+    resource,
+    share: d3.sum(held) / d3.sum(offered) || 0,
+    critical: resource.activities.filter((activity) => activity.critical).length,
+    slices: held.map((amount, i) => Math.min(1, amount / offered[i] || 0)),
+  };
+}
+
+/**
+ * @param {PlanActivity} activity
+ * @param {string} resource
+ */
+function amountHeld(activity, resource) {
+  for (const use of activity.uses ?? []) {
+    if (typeof use !== "object") continue;
+    if (use.resource === resource || optionsOf(use).includes(resource)) return use.amount ?? 1;
+  }
+  return 1;
+}
+
+/**
+ * The resources that a use may choose from; none when it names just one.
+ * @param {NonNullable<PlanActivity["uses"]>[number]} use
+ */
+export function optionsOf(use) {
+  const options = typeof use === "object" ? (use.one_of ?? []) : [];
+  return Array.isArray(options) ? options : Object.keys(options);
+}

@@ -1,0 +1,143 @@
+/**
+ * A plan's times as milliseconds: since 1970 in a plan with dates, since 0 in one without.
+ * They are shown in the plan's zone, whatever the device's.
+ */
+
+import { words } from "../words/language.js";
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+const UNITS = { minutes: MINUTE, hours: HOUR, days: DAY };
+
+const decimal = new Intl.NumberFormat(words.locale, { maximumFractionDigits: 2 });
+/** @param {Intl.DateTimeFormatOptions} options */
+const wallFormat = (options) => new Intl.DateTimeFormat(words.locale, { timeZone: "UTC", ...options });
+
+/** Formats for wall times: the zone's clock readings, held as if they were UTC. */
+export const WALL = {
+  clock: wallFormat({ hour: "2-digit", minute: "2-digit", hourCycle: "h23" }),
+  day: wallFormat({ weekday: "short", day: "numeric", month: "short" }),
+  date: wallFormat({ day: "numeric", month: "short" }),
+  fullDate: wallFormat({ day: "numeric", month: "short", year: "numeric" }),
+  longDay: wallFormat({ weekday: "long", day: "numeric", month: "long" }),
+  shortMonth: wallFormat({ month: "short" }),
+  month: wallFormat({ month: "long", year: "numeric" }),
+  year: wallFormat({ year: "numeric" }),
+};
+
+export class TimeScale {
+  #zoneClock;
+  /** @type {Map<number, number>} */
+  #offsetsByDay = new Map();
+  #year;
+
+  /**
+   * @param {{unit?: Unit, timezone?: string}} plan
+   * @param {Time} now its type tells whether the plan has dates, and its year need not be shown
+   */
+  constructor({ unit = "hours", timezone = "UTC" }, now) {
+    this.unit = unit;
+    this.unitLength = UNITS[unit];
+    this.zone = timezone;
+    this.dated = typeof now === "string";
+    this.#zoneClock = new Intl.DateTimeFormat("en", { timeZone: timezone, timeZoneName: "longOffset" });
+    this.#year = new Date(this.read(now)).getUTCFullYear();
+  }
+
+  /** @param {Time} time */
+  read(time) {
+    if (typeof time === "number") return time * this.unitLength;
+    return /(Z|[+-]\d\d:\d\d)$/.test(time) ? Date.parse(time) : this.fromWall(Date.parse(`${time}Z`));
+  }
+
+  /**
+   * @param {number} time
+   * @returns {Time}
+   */
+  write(time) {
+    return this.dated ? new Date(time).toISOString() : Number((time / this.unitLength).toFixed(9));
+  }
+
+  /** @param {number} time */
+  toWall(time) {
+    const day = Math.floor(time / DAY);
+    const offset = this.#offsetOnDay(day);
+    return time + (offset === this.#offsetOnDay(day + 1) ? offset : this.#offsetAt(time));
+  }
+
+  /** @param {number} wall */
+  fromWall(wall) {
+    const guess = wall - (this.toWall(wall) - wall);
+    return wall - (this.toWall(guess) - guess);
+  }
+
+  /** @param {number} time */
+  moment(time) {
+    if (!this.dated) return `${decimal.format(time / this.unitLength)}\u00a0${words.units[this.unit]}`;
+    const wall = this.toWall(time);
+    const day = new Date(wall).getUTCFullYear() === this.#year ? WALL.day : WALL.fullDate;
+    return `${day.format(wall)}, ${WALL.clock.format(wall)}`;
+  }
+
+  /**
+   * Only the clock time, when `time` is on the same day as `beside`.
+   * @param {number} time
+   * @param {number} beside
+   */
+  brief(time, beside) {
+    const sameDay = this.dated && Math.floor(this.toWall(time) / DAY) === Math.floor(this.toWall(beside) / DAY);
+    return sameDay ? WALL.clock.format(this.toWall(time)) : this.moment(time);
+  }
+
+  /** @param {{start: number, finish: number}} span */
+  span({ start, finish }) {
+    return start === finish ? this.moment(start) : `${this.moment(start)} – ${this.brief(finish, start)}`;
+  }
+
+  /**
+   * Working time, which is never turned into days: their length depends on a calendar.
+   * @param {Duration} amount of the plan's unit, or text such as `90m`
+   */
+  work(amount) {
+    if (typeof amount === "string") return amount;
+    if (this.dated && this.unit === "hours" && amount >= 1 / 60) return twoParts(amount * HOUR, "hours", "minutes");
+    return `${decimal.format(amount)}\u00a0${words.units[this.unit]}`;
+  }
+
+  /** @param {number} amount of the plan's unit; its sign is dropped */
+  elapsed(amount) {
+    const length = Math.abs(amount) * this.unitLength;
+    if (!this.dated || length < MINUTE) return this.work(Math.abs(amount));
+    return length >= 2 * DAY ? twoParts(length, "days", "hours") : twoParts(length, "hours", "minutes");
+  }
+
+  /** @param {number} day */
+  #offsetOnDay(day) {
+    const offset = this.#offsetsByDay.get(day) ?? this.#offsetAt(day * DAY);
+    this.#offsetsByDay.set(day, offset);
+    return offset;
+  }
+
+  /** @param {number} time */
+  #offsetAt(time) {
+    const [, sign, hours, minutes] = /GMT([+-])(\d\d):(\d\d)/.exec(this.#zoneClock.format(time)) ?? [];
+    return sign ? Number(`${sign}1`) * (Number(hours) * HOUR + Number(minutes) * MINUTE) : 0;
+  }
+}
+
+/**
+ * @param {number} length
+ * @param {Unit} large
+ * @param {Unit} small
+ */
+function twoParts(length, large, small) {
+  const total = Math.round(length / UNITS[small]);
+  const ratio = UNITS[large] / UNITS[small];
+  const [whole, rest] = [Math.floor(total / ratio), total % ratio];
+  const parts = [
+    whole && `${decimal.format(whole)}\u00a0${words.units[large]}`,
+    rest && `${rest}\u00a0${words.units[small]}`,
+  ];
+  return parts.filter(Boolean).join(" ");
+}

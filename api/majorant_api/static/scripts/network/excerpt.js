@@ -1,0 +1,41 @@
+/** Which part of a plan's network is drawn: all of a small one, and the next work on one contour of a large one. */
+
+/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("../model/board.js").Resource} Resource */
+/** @typedef {{activities: Activity[], links: import("../model/board.js").Link[], contours: Resource[], whole: boolean}} Excerpt */
+
+const MOST_ACTIVITIES = 40;
+const MOST_MEMBERS = 5;
+
+/**
+ * @param {import("../model/board.js").Board} board
+ * @param {Resource[]} contours
+ * @param {Resource | undefined} chosen
+ * @returns {Excerpt} its contours share no activity, so each can be drawn as a frame
+ */
+export function excerptOf(board, contours, chosen) {
+  const whole = board.activities.length <= MOST_ACTIVITIES;
+  const core = whole
+    ? board.activities
+    : nextOf(chosen?.activities ?? board.activities, chosen ? MOST_MEMBERS : MOST_ACTIVITIES);
+  const touching = whole ? [] : core.flatMap((each) => [...board.linksInto(each), ...board.linksOutOf(each)]);
+  const activities = [...new Set([...core, ...touching.flatMap(({ from, to }) => [from, to])])].slice(
+    0,
+    MOST_ACTIVITIES,
+  );
+  const drawn = new Set(activities);
+  const links = activities.flatMap((each) => board.linksInto(each)).filter(({ from }) => drawn.has(from));
+  const members = contours.flatMap((contour) => contour.activities);
+  const apart = whole && new Set(members).size === members.length;
+  return { activities, links, contours: apart ? contours : chosen ? [chosen] : [], whole };
+}
+
+/**
+ * @param {Activity[]} activities
+ * @param {number} count
+ */
+function nextOf(activities, count) {
+  const ordered = activities.toSorted((a, b) => a.start - b.start);
+  const open = ordered.findIndex(({ state }) => state !== "finished");
+  return open < 0 ? ordered.slice(-count) : ordered.slice(open, open + count);
+}

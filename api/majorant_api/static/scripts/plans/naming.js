@@ -1,0 +1,53 @@
+/** Ids for new plans. A `PUT` replaces a plan without asking, so the asking is done here. */
+
+import { openDialog } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { read } from "../service/requests.js";
+import { words } from "../words/language.js";
+
+const LONGEST_STEM = 90;
+
+/** @param {string} fileName */
+export function idFromFile(fileName) {
+  const stem = fileName
+    .normalize()
+    .replace(/\.[^.]*$/, "")
+    .replace(/[^\p{L}\p{N}_]+/gu, "-");
+  return (
+    [...stem]
+      .slice(0, LONGEST_STEM)
+      .join("")
+      .replace(/^-+|-+$/g, "") || "plan"
+  );
+}
+
+/**
+ * @param {string} wanted
+ * @returns {Promise<string>} `wanted`, with a number if it is taken
+ */
+export async function freeId(wanted) {
+  /** @type {{plans: PlanSummary[]}} */
+  const { plans } = await read("v1/plans");
+  const taken = new Set(plans.map(({ id }) => id));
+  let id = wanted;
+  for (let copy = 2; taken.has(id); copy++) id = `${wanted}-${copy}`;
+  return id;
+}
+
+/**
+ * @param {string} wanted
+ * @returns {Promise<string>} empty if the user gave up
+ */
+export async function agreedId(wanted) {
+  const free = await freeId(wanted);
+  if (free === wanted) return wanted;
+  const answers = h(
+    "form",
+    { method: "dialog", class: "actions" },
+    h("button", { value: "" }, words.cancel),
+    h("button", { value: free }, words.keepBoth),
+    h("button", { value: wanted, class: "primary" }, words.replace),
+  );
+  const dialog = openDialog(words.replace, h("p", {}, words.replaceQuestion(wanted)), answers);
+  return new Promise((answer) => dialog.addEventListener("close", () => answer(dialog.returnValue)));
+}

@@ -1,0 +1,52 @@
+/** The panel before anything is selected: the work and the machines that a report is likely to be about. */
+
+import { matching } from "../gantt/filters.js";
+import { dropdown, field } from "../page/controls.js";
+import { fill, h } from "../page/dom.js";
+import { icon } from "../page/icons.js";
+import { words } from "../words/language.js";
+import { activityList, withStarts } from "./details.js";
+
+/**
+ * @param {import("../desk/desk.js").Desk} desk
+ * @param {import("../model/board.js").Board} first
+ * @returns {{element: HTMLElement, refresh: () => void}}
+ */
+export function picker(desk, first) {
+  const search = h("input", { type: "search", placeholder: words.find, "aria-label": words.find, oninput: refresh });
+  const machines = h("div");
+  const lists = h("div", { class: "stack" });
+
+  function refresh() {
+    const board = desk.shown ?? first;
+    const found = matching(board, search.value).toSorted((a, b) => a.start - b.start);
+    /** @type {(title: string, state: State) => import("../page/dom.js").Child} */
+    const listOf = (title, state) =>
+      activityList(
+        desk,
+        title,
+        withStarts(
+          board,
+          found.filter((each) => each.state === state),
+        ),
+      );
+    /** @type {[string, string][]} */
+    const resources = [...board.resources.values()].map(({ id, name }) => [id, name]);
+    const choice = dropdown(words.machine, [["", words.pickMachine], ...resources], "", (resource) =>
+      desk.select({ resource }),
+    );
+    fill(machines, resources.length > 0 && field(words.machine, choice));
+    fill(
+      lists,
+      listOf(words.runningNow, "started"),
+      listOf(words.upNext, "planned"),
+      search.value !== "" && listOf(words.states.finished, "finished"),
+      !found.length && h("p", { class: "muted" }, words.noMatch),
+    );
+  }
+
+  return {
+    element: h("div", { class: "stack" }, machines, h("div", { class: "search" }, icon("search"), search), lists),
+    refresh,
+  };
+}

@@ -1,0 +1,59 @@
+/** Writes and what-ifs: each is a job, and each function here waits for its outcome. */
+
+import { planPath, read, Refusal, request, sleep } from "./requests.js";
+
+const JSON_BODY = { "Content-Type": "application/json" };
+
+/** `crypto.randomUUID` is missing on plain HTTP, which is what a site's own network often has. */
+export function newKey() {
+  return crypto.getRandomValues(new Uint32Array(4)).join("-");
+}
+
+/**
+ * @param {string} plan
+ * @param {Blob | string} body
+ * @param {Record<string, string>} options how to read the file
+ */
+export async function putPlan(plan, body, options = {}) {
+  const query = new URLSearchParams({ ...options, wait: "30" });
+  const response = await request(`${planPath(plan)}?${query}`, { method: "PUT", body });
+  if (response.status === 202) await jobDone((await response.json()).job);
+}
+
+/**
+ * @param {string} plan
+ * @param {Update[]} updates
+ * @param {string} key the same for a retry, so that the updates cannot count twice
+ * @returns {Promise<"replanned" | "queued">}
+ */
+export async function sendUpdates(plan, updates, key) {
+  const headers = { ...JSON_BODY, "Idempotency-Key": key };
+  const body = JSON.stringify(updates);
+  const response = await request(`${planPath(plan)}/updates?wait=15`, { method: "POST", headers, body });
+  await response.arrayBuffer();
+  return response.status === 202 ? "queued" : "replanned";
+}
+
+/**
+ * @param {string} plan
+ * @param {Update[]} updates
+ * @returns {Promise<Schedule>}
+ */
+export async function whatIf(plan, updates) {
+  const body = JSON.stringify(updates);
+  const response = await request(`${planPath(plan)}/what-if`, { method: "POST", headers: JSON_BODY, body });
+  if (response.status !== 202) return response.json();
+  const { job } = await response.json();
+  await jobDone(job);
+  return read(`v1/jobs/${job}/schedule`);
+}
+
+/** @param {string} job */
+async function jobDone(job) {
+  for (;;) {
+    const { state, problems } = await read(`v1/jobs/${job}`);
+    if (state === "rejected") throw new Refusal(422, problems);
+    if (state === "done") return;
+    await sleep(1000);
+  }
+}

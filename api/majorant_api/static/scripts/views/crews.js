@@ -1,0 +1,139 @@
+/** One crew's or machine's next jobs, for a phone underground and for paper. */
+
+import { WALL } from "../model/timescale.js";
+import { badge, dropdown } from "../page/controls.js";
+import { fill, h } from "../page/dom.js";
+import { icon } from "../page/icons.js";
+import { refusal } from "../page/refusal.js";
+import { activityButton, stateBadges } from "../report/badges.js";
+import { download } from "../service/requests.js";
+import { words } from "../words/language.js";
+
+/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/board.js").Activity} Activity */
+
+const PAGE = 12;
+
+/**
+ * @param {import("../desk/desk.js").Desk} desk
+ * @param {Board} first
+ * @returns {import("../desk/desk.js").View}
+ */
+export function crewsView(desk, first) {
+  const [chooser, failure, sheet] = [h("div", { class: "chooser" }), h("div"), h("div", { class: "jobs" })];
+  const toolbar = h(
+    "div",
+    { class: "toolbar" },
+    chooser,
+    h(
+      "button",
+      { type: "button", onclick: saveCalendar },
+      icon("download"),
+      h("span", { class: "terse" }, words.exports.ics),
+    ),
+    h("button", { type: "button", onclick: () => print() }, icon("print"), h("span", { class: "terse" }, words.print)),
+  );
+  let listed = PAGE;
+
+  /** @param {Board} board */
+  const crewOf = (board) => board.resources.get(desk.choice("crew")) ?? [...board.resources.values()].at(0);
+
+  function saveCalendar() {
+    const resource = crewOf(desk.shown ?? first)?.id ?? "";
+    download(`${desk.path}/schedule?${new URLSearchParams({ format: "ics", resource })}`, `${resource}.ics`).then(
+      () => fill(failure),
+      (error) => fill(failure, refusal(error, words.failed)),
+    );
+  }
+
+  function showMore() {
+    listed += PAGE;
+    update(desk.shown ?? first);
+  }
+
+  /**
+   * @param {Board} board
+   * @param {Activity} job
+   * @param {string} crew
+   */
+  function jobItem(board, job, crew) {
+    const { time } = board;
+    const partners = job.uses.filter((id) => id !== crew).map((id) => board.resourceName(id));
+    const awaited = job.state === "planned" ? board.linksInto(job).filter(({ from }) => from.state !== "finished") : [];
+    const last = d3.greatest(awaited, ({ from }) => from.finish)?.from;
+    const where = [job.planned.location, ...partners].filter(Boolean).join(" · ");
+    return h(
+      "li",
+      { class: job.state },
+      h(
+        "div",
+        { class: "when" },
+        h("strong", {}, time.brief(job.start, job.start)),
+        h("span", { class: "muted" }, words.until(time.brief(job.finish, job.start))),
+      ),
+      h(
+        "div",
+        { class: "what" },
+        activityButton(desk, job),
+        where && h("div", {}, where),
+        last && h("div", { class: "muted" }, words.after(last.name)),
+      ),
+      stateBadges(board, job),
+    );
+  }
+
+  /** @param {Board} board */
+  function update(board) {
+    const { time } = board;
+    const crew = crewOf(board);
+    toolbar.hidden = !crew;
+    toolbar.classList.toggle("undated", !time.dated);
+    if (!crew) return fill(sheet, h("p", { class: "empty" }, words.noResources));
+    const crews = [...board.resources.values()];
+    fill(
+      chooser,
+      dropdown(
+        words.crew,
+        crews.map(({ id, name }) => [id, name]),
+        crew.id,
+        (id) => desk.choose({ crew: id }),
+      ),
+    );
+    const open = crew.activities.filter(({ state }) => state !== "finished");
+    const days = d3.groups(open.slice(0, listed), ({ start }) =>
+      time.dated ? WALL.longDay.format(time.toWall(start)) : "",
+    );
+    const breakdown = board.breakdownOf(crew);
+    const stamp = desk.preview ? words.whatIf : words.asOf(String(board.schedule.revision), time.moment(board.now));
+    fill(
+      sheet,
+      h(
+        "div",
+        { class: "heading" },
+        h("h2", {}, `${words.nextJobs}: ${crew.name}`),
+        breakdown && badge("bad", words.downSince(time.moment(breakdown.start)), "alert"),
+        h("p", { class: "muted" }, stamp),
+      ),
+      days.map(([day, jobs]) => [
+        day && h("h3", {}, day),
+        h(
+          "ol",
+          {},
+          jobs.map((job) => jobItem(board, job, crew.id)),
+        ),
+      ]),
+      !open.length && h("p", { class: "empty" }, words.noJobs),
+      open.length > listed &&
+        h(
+          "div",
+          { class: "pager" },
+          h("button", { type: "button", "data-key": "more", onclick: showMore }, words.showMore),
+        ),
+    );
+  }
+
+  return {
+    element: h("section", { class: "card crews", "aria-label": words.views.crews }, toolbar, failure, sheet),
+    update,
+  };
+}

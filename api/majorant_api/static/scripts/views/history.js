@@ -1,0 +1,141 @@
+/** The finish over the revisions, and the log of the updates that moved it. */
+
+import { TimeScale } from "../model/timescale.js";
+import { cell, table } from "../page/controls.js";
+import { fill, h } from "../page/dom.js";
+import { refusal } from "../page/refusal.js";
+import { read } from "../service/requests.js";
+import { shiftInWords, updateInWords } from "../words/accounts.js";
+import { words } from "../words/language.js";
+import { trendChart } from "./trend.js";
+
+/** @typedef {import("../model/board.js").Board} Board */
+
+/**
+ * @param {import("../desk/desk.js").Desk} desk
+ * @param {Board} first
+ * @param {AbortSignal} signal
+ * @returns {import("../desk/desk.js").View}
+ */
+export function historyView(desk, first, signal) {
+  const live = () => desk.live ?? first;
+  const [trend, log, failure] = [h("div", { class: "plot" }), h("div", { class: "stacked" }), h("div")];
+  const more = h(
+    "div",
+    { class: "pager", hidden: true },
+    h("button", { type: "button", onclick: readOlder }, words.showMore),
+  );
+  const key = [
+    h("span", {}, h("i", { class: "stroke" }), words.finish),
+    h("span", {}, h("i", { class: "stroke dashed" }), words.lowerBound),
+  ];
+  const element = h(
+    "div",
+    { class: "stack history" },
+    h(
+      "section",
+      { class: "card" },
+      h("div", { class: "heading" }, h("h2", {}, words.finishByRevision), h("div", { class: "legend" }, key)),
+      trend,
+    ),
+    h("section", { class: "card" }, h("div", { class: "heading" }, h("h2", {}, words.log)), failure, log, more),
+  );
+  /** @type {{updates: LoggedUpdate[], next: string | null} | undefined} newest first */
+  let held;
+  let [revision, pages] = [0, 1];
+
+  function readOlder() {
+    pages += 1;
+    void readLog();
+  }
+
+  async function readLog() {
+    const wanted = `${revision} ${pages}`;
+    try {
+      /** @type {NonNullable<typeof held>} */
+      let all = await read(`${desk.path}/updates?order=newest`);
+      for (let page = 1; page < pages && all.next; page++) {
+        const older = await read(`${desk.path}/updates?order=newest&cursor=${encodeURIComponent(all.next)}`);
+        all = { updates: [...all.updates, ...older.updates], next: older.next };
+      }
+      if (wanted === `${revision} ${pages}`) held = all;
+      fill(failure);
+      draw();
+    } catch (error) {
+      fill(failure, refusal(error, words.failed));
+    }
+  }
+
+  function draw() {
+    const { time, schedule } = live();
+    const revisions = [...desk.revisions.filter((each) => each.revision < schedule.revision), schedule];
+    if (trend.clientWidth) fill(trend, trendChart(time, revisions, trend.clientWidth));
+    more.hidden = !held?.next;
+    if (!held) return;
+    const changes = new Map(revisions.map((each) => [each.revision, each.changes]));
+    fill(
+      log,
+      held.updates.length ? logTable(live(), held.updates, changes) : h("p", { class: "empty" }, words.emptyLog),
+    );
+  }
+
+  function update() {
+    draw();
+    if (revision === live().schedule.revision) return;
+    revision = live().schedule.revision;
+    void readLog();
+  }
+
+  const sizes = new ResizeObserver(() => requestAnimationFrame(draw));
+  sizes.observe(trend);
+  signal.addEventListener("abort", () => sizes.disconnect());
+  return { element, update };
+}
+
+/**
+ * A row for each revision, since its updates moved the finish together.
+ * @param {Board} board
+ * @param {LoggedUpdate[]} updates
+ * @param {Map<number, Changes | null | undefined>} changes by revision
+ */
+function logTable(board, updates, changes) {
+  const { time } = board;
+  const timezone = time.dated ? time.zone : Intl.DateTimeFormat().resolvedOptions().timeZone;
+  const wall = new TimeScale({ timezone }, new Date().toISOString());
+  const rows = d3
+    .groups(updates, (update) => update.revision)
+    .map(([revision, together]) => {
+      const moved = changes.get(revision)?.finish_moved;
+      const tone = !moved ? "muted" : moved > 0 ? "worse" : "better";
+      const lines = together
+        .toReversed()
+        .map((update) =>
+          h("div", {}, updateInWords(board, update), " ", h("span", { class: "muted" }, particulars(time, update))),
+        );
+      return h(
+        "tr",
+        {},
+        cell(words.revision, revision),
+        cell(words.update, lines),
+        cell(words.finish, h("span", { class: tone }, moved === undefined ? "–" : shiftInWords(time, moved))),
+        cell(words.received, wall.moment(Date.parse(together[0].received))),
+        cell(words.reportedBy, together[0].by ?? "–"),
+      );
+    });
+  return table(words.log, [words.revision, words.update, words.finish, words.received, words.reportedBy], rows);
+}
+
+/**
+ * @param {TimeScale} time
+ * @param {Update} update
+ */
+function particulars(time, { at, start, until, duration, remaining }) {
+  const moment = at ?? start;
+  const parts = [
+    duration != null && time.work(duration),
+    remaining != null && words.remaining(time.work(remaining)),
+    moment != null && time.moment(time.read(moment)),
+    until != null && words.until(time.moment(time.read(until))),
+  ];
+  return parts.filter(Boolean).join(" · ");
+}

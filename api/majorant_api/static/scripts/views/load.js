@@ -1,0 +1,89 @@
+/** Each resource's load, the fullest first. */
+
+import { loadsOf, SLICES } from "../model/load.js";
+import { badge, cell, table } from "../page/controls.js";
+import { fill, h, svg } from "../page/dom.js";
+import { words } from "../words/language.js";
+
+/** @typedef {import("../model/board.js").Board} Board */
+
+const PAGE = 60;
+const percent = new Intl.NumberFormat(words.locale, { style: "percent" });
+
+/**
+ * @param {import("../desk/desk.js").Desk} desk
+ * @returns {import("../desk/desk.js").View}
+ */
+export function loadView(desk) {
+  const element = h("section", { class: "card load", "aria-label": words.views.load });
+  let listed = PAGE;
+
+  function showMore() {
+    listed += PAGE;
+    if (desk.shown) update(desk.shown);
+  }
+
+  /**
+   * @param {Board} board
+   * @param {import("../model/load.js").Load} load
+   * @param {boolean} isBottleneck
+   */
+  function row(board, { resource, share, critical, slices }, isBottleneck) {
+    const onclick = () => desk.select({ resource: resource.id });
+    const name = h(
+      "button",
+      { type: "button", class: "link", "data-key": `resource ${resource.id}`, onclick },
+      resource.name,
+    );
+    const marks = [
+      resource.capacity > 1 && h("span", { class: "muted" }, `×${resource.capacity}`),
+      isBottleneck && badge("critical", words.bottleneck, "critical"),
+      board.breakdownOf(resource) && badge("bad", words.down),
+    ];
+    const meter = h("progress", { value: Math.min(1, share).toFixed(3), "aria-label": words.load });
+    const columns = slices.map((height, i) => `M${i + 0.08} 1v${-height.toFixed(2)}h.84V1z`).join("");
+    const profile = { class: "profile", viewBox: `0 0 ${SLICES} 1`, preserveAspectRatio: "none", "aria-hidden": true };
+    return h(
+      "tr",
+      { class: isBottleneck && "bottleneck" },
+      h("th", { scope: "row" }, h("span", { class: "badges" }, name, marks)),
+      cell(words.load, h("div", { class: "share" }, h("span", {}, percent.format(share)), meter)),
+      cell(words.criticalWork, critical || "–"),
+      cell(words.overTime, svg("svg", profile, svg("path", { d: columns }))),
+    );
+  }
+
+  /** @param {Board} board */
+  function update(board) {
+    const { from, loads } = loadsOf(board, desk.closed);
+    if (!loads.length) return fill(element, h("p", { class: "empty" }, words.noResources));
+    const bottleneck = loads[0].share > 0 ? loads[0] : undefined;
+    const rows = loads.slice(0, listed).map((load) => row(board, load, load === bottleneck));
+    fill(
+      element,
+      h(
+        "div",
+        { class: "heading" },
+        h(
+          "h2",
+          {},
+          bottleneck ? words.bottleneckIs(bottleneck.resource.name, percent.format(bottleneck.share)) : words.load,
+        ),
+        h("p", { class: "muted" }, words.loadWindow(board.time.moment(from), board.time.moment(board.finish))),
+      ),
+      h(
+        "div",
+        { class: "stacked" },
+        table(words.load, [words.resource, words.load, words.criticalWork, words.overTime], rows),
+      ),
+      loads.length > listed &&
+        h(
+          "div",
+          { class: "pager" },
+          h("button", { type: "button", "data-key": "more", onclick: showMore }, words.showMore),
+        ),
+    );
+  }
+
+  return { element, update };
+}

@@ -1,0 +1,82 @@
+/** Plain words for what a schedule says in fields: what changed, and why an activity starts when it does. */
+
+import { words } from "./language.js";
+
+/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/timescale.js").TimeScale} TimeScale */
+
+/** Routine reports are named last: a breakdown explains more than the starts that came with it. */
+const ROUTINE = ["finished", "started", "clock"];
+
+/**
+ * @param {string[]} names
+ * @param {number} most
+ */
+function few(names, most) {
+  const listed = names.length > most ? [...names.slice(0, most), words.more(names.length - most)] : names;
+  return new Intl.ListFormat(words.locale).format(listed);
+}
+
+/**
+ * @param {TimeScale} time
+ * @param {number} amount of the plan's unit; positive is later
+ */
+export function shiftInWords(time, amount) {
+  return amount ? (amount > 0 ? words.later : words.earlier)(time.elapsed(amount)) : words.unchanged;
+}
+
+/**
+ * @param {Board} board
+ * @param {Update} update
+ */
+export function updateInWords(board, { type, activity, resource, from, to }) {
+  const link = from && `${board.activityName(from)} → ${board.activityName(to)}`;
+  const subject = link || board.activityName(activity) || board.resourceName(resource);
+  return words.updates[type]?.(subject).trim() ?? `${type} ${subject}`;
+}
+
+/**
+ * @param {Board} board
+ * @param {Changes} changes
+ * @returns {{cause: string, effect: string, gain: string}}
+ */
+export function changesInWords(board, changes) {
+  const { time } = board;
+  const causes = changes.causes.toSorted((a, b) => ROUTINE.indexOf(a.type) - ROUTINE.indexOf(b.type));
+  const others = causes.length > 1 ? ` (+${causes.length - 1})` : "";
+  const resources = changes.reordered.map((id) => board.resourceName(id));
+  const effects = [
+    changes.finish_moved ? words.finishMoved(shiftInWords(time, changes.finish_moved)) : words.finishStays,
+    changes.moved ? words.moved(words.activityCount(changes.moved)) : words.nothingMoved,
+    resources.length && words.reordered(few(resources, 2)),
+    changes.reassigned.length && words.reassigned(words.activityCount(changes.reassigned.length)),
+  ];
+  const gains = [
+    changes.saved > 0 && words.saved(time.elapsed(changes.saved)),
+    changes.lateness_saved > 0 && words.latenessSaved(time.elapsed(changes.lateness_saved)),
+  ];
+  return {
+    cause: causes.length ? `${updateInWords(board, causes[0])}${others}.` : "",
+    effect: effects.filter(Boolean).join(" "),
+    gain: gains.filter(Boolean).join(" "),
+  };
+}
+
+/**
+ * @param {Board} board
+ * @param {import("../model/board.js").Activity} activity
+ */
+export function holdInWords(board, { scheduled, planned, start }) {
+  const { kind, activity, resource, travel } = scheduled.held_by;
+  const [other, holder] = [board.activityName(activity), board.resourceName(resource)];
+  if (kind === "link") return words.heldByLink(other);
+  if (kind === "calendar" && resource) return words.heldByBreakdown(holder);
+  if (kind === "not_before") {
+    return words.heldByRelease(
+      board.time.moment(planned.not_before == null ? start : board.time.read(planned.not_before)),
+    );
+  }
+  if (kind !== "resource") return words.holds[kind] ?? kind;
+  const wait = other ? words.heldByResource(holder, other) : words.heldByBusyResource(holder);
+  return travel ? `${wait} ${words.heldByTravel(board.time.elapsed(travel))}` : wait;
+}
