@@ -49,4 +49,4 @@ def best_known(folder: Path) -> dict[str, Known]:
     """By file name."""
     with (folder / "best-known.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    return {Path(row["file"]).name: Known(int(row["lower_bound"]), int(row["best_known"])) for row in rows}
+    return {Path(row["file"]).name: Known(int(row["lower_bound"] or 0), int(row["best_known"])) for row in rows}

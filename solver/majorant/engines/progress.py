@@ -34,6 +34,10 @@ class Progress:
     def seconds_left(self) -> float:
         return max(0.0, self._deadline - monotonic())
 
+    def has_settled(self, part: int) -> bool:
+        """Whether the cost is proved up to and including this part of it."""
+        return self.best.cost[: part + 1] <= self.bound[: part + 1]
+
     def is_over(self) -> bool:
         return self.is_proved or monotonic() >= self._deadline or self.effort.interrupted()
 

@@ -1,7 +1,7 @@
 """Any instance as a CP-SAT model of the schedules that end by a horizon."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -30,25 +30,38 @@ class Model:
         self.finishes: list[LinearExprT] = []
         self.chosen: list[list[LiteralT]] = []  # by activity and mode
         self.holds: dict[int, list[Hold]] = defaultdict(list)
+
+    def build(self, is_over: Callable[[], bool]) -> bool:
+        """False if it was cut short."""
+        return not any(is_over() for _ in self._steps())
+
+    def cost(self) -> list[LinearExprT]:
+        """As the parts of a `Cost`."""
+        instance = self.instance
+        finish = self.cp.new_int_var(instance.floor, self.horizon, "")
+        for each, tail in zip(self.finishes, instance.tails, strict=True):
+            self.cp.add(finish >= each + tail)
+        return [self._total_past(self.starts, instance.pins), self._total_past(self.finishes, instance.dues), finish]
+
+    def _steps(self) -> Iterator[None]:
         for activity, modes in enumerate(self.instance.modes):
             self._add_activity(activity, modes)
+            yield
         for arc in self.instance.arcs:
             self._add_link(arc)
+            yield
         for resource, holds in self.holds.items():
-            self._add_resource(self.instance.supplies[resource], holds)
+            supply = self.instance.supplies[resource]
+            self._add_resource(supply, holds)
+            if supply.travel:
+                yield from self._add_route(supply, holds)
 
-    def total_past(self, times: Sequence[LinearExprT], wanted: Mapping[int, int]) -> LinearExprT:
+    def _total_past(self, times: Sequence[LinearExprT], wanted: Mapping[int, int]) -> LinearExprT:
         excesses = []
         for activity, time in wanted.items():
             excesses.append(excess := self.cp.new_int_var(0, max(0, self.horizon - time), ""))
             self.cp.add(excess >= times[activity] - time)
         return LinearExpr.sum(excesses)
-
-    def finish(self) -> LinearExprT:
-        finish = self.cp.new_int_var(self.instance.floor, self.horizon, "")
-        for each, tail in zip(self.finishes, self.instance.tails, strict=True):
-            self.cp.add(finish >= each + tail)
-        return finish
 
     def _latest(self, activity: int) -> int:
         return self.horizon - self.paths.tails[activity]
@@ -139,10 +152,8 @@ class Model:
             intervals += [self.cp.new_fixed_size_interval_var(0, until, "") for until, _ in busy]
             amounts = [hold.amount for hold in holds] + [amount for _, amount in busy]
             self.cp.add_cumulative(intervals, amounts, supply.capacity)
-        if supply.travel:
-            self._add_route(supply, holds)
 
-    def _add_route(self, supply: Supply, holds: list[Hold]) -> None:
+    def _add_route(self, supply: Supply, holds: list[Hold]) -> Iterator[None]:
         """A circuit from the resource's last place (node 0) through its work, with travel between neighbours."""
         cp = self.cp
         places = [self.instance.locations.get(hold.activity, NOWHERE) for hold in holds]
@@ -160,6 +171,7 @@ class Model:
                 arcs.append((one + 1, other + 1, is_next := cp.new_bool_var("")))
                 travel = travel_time(supply, places[one], places[other])
                 cp.add(self.starts[later] >= self.finishes[earlier] + travel).only_enforce_if(is_next)
+            yield
         cp.add_circuit(arcs)
 
 
