@@ -1,5 +1,6 @@
 """The `majorant` command. A subcommand is imported only when it is run, so that none pays for the others."""
 
+import gc
 import io
 import sys
 from difflib import get_close_matches
@@ -100,6 +101,8 @@ def _read_flags_from_the_environment(command: click.Command) -> None:
 @click.version_option(package_name="majorant", message="%(package)s %(version)s")
 def main() -> None:
     """Live scheduling for mines, building sites and workshops."""
+    # Plans are many small objects without cycles, which the collector's default would walk again and again.
+    gc.set_threshold(100_000, 20, 100)
     # A name that the terminal's encoding lacks must not end the command.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

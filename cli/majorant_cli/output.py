@@ -1,5 +1,6 @@
 """Where an export goes, settled before any time is spent on the search."""
 
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from majorant.errors import InputError
 from majorant.formats import EXPORTS, export_named, write
 from majorant.plan import Plan
 from majorant.schedule import Schedule
+from majorant_cli.terminal import echo_lines, printable
 
 STANDARD_OUTPUT = "-"
 
@@ -28,6 +30,9 @@ class Output(NamedTuple):
 
     def write(self, plan: Plan, schedule: Schedule | None) -> None:
         data = write(plan, schedule, self.format, self.resource)
+        if self.path == STANDARD_OUTPUT and sys.stdout.isatty():
+            echo_lines(map(printable, data.decode("utf-8-sig").splitlines()))
+            return
         with click.open_file(self.path, "wb") as file:
             file.write(data)
 
@@ -42,6 +47,8 @@ def output_for(path: str, format_name: str | None, resource: str | None, *inputs
         raise click.UsageError(str(error)) from None
     if resource is not None and name != "ics":
         raise click.UsageError("--resource narrows only an iCalendar (.ics).")
+    if path == STANDARD_OUTPUT and name == "xlsx" and sys.stdout.isatty():
+        raise click.UsageError("A workbook cannot be shown on a terminal. Name a file with -o.")
     if path != STANDARD_OUTPUT:
         if not target.parent.is_dir():
             raise click.ClickException(f"There is no folder {str(target.parent)!r} to write in.")

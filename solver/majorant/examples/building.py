@@ -21,7 +21,7 @@ def building_site(blocks: int = 2, floors: int = 4, seed: int = 0) -> Document:
     for block in ascii_uppercase[:blocks]:
         activities += _block(chance, block, floors)
     first_handover = next(activity for activity in activities if activity["id"] == "A-handover")
-    first_handover["due"] = f"{START + timedelta(weeks=8 + 2 * floors, days=4)}T17:00"
+    first_handover["due"] = f"{START + timedelta(weeks=6 + 3 * floors // 2, days=4)}T17:00"
     return {
         "name": "Building site",
         "unit": "days",

@@ -11,6 +11,7 @@ from majorant.schedule import Schedule, ScheduledActivity
 from majorant.times import TimeScale
 
 LARGEST_DRAWN_IN_FULL = 6  # a larger contour would be a blot of n² arcs
+SMALL_PLAN = 24  # past this, frames and the arcs that sequencing dropped hide more than they tell
 COLOURS = ("#0072b2", "#009e73", "#8e5bb5", "#b8860b", "#cc79a7", "#3a9ec4", "#7a6a53")
 CRITICAL = "#c2410c"
 CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f]")
@@ -82,7 +83,7 @@ class _Network:
             colour = next(colours)
             style = f'color="{colour}", fontcolor="{colour}", tooltip={_label(resource.id)}'
             nodes = [self.nodes[member] for member in members]
-            if len(nodes) <= LARGEST_DRAWN_IN_FULL:
+            if len(nodes) <= LARGEST_DRAWN_IN_FULL and (len(self.nodes) <= SMALL_PLAN or not order):
                 yield from self._full_contour(number, resource.id, members, style, is_ordered=bool(order))
             elif order:
                 for first, second in pairwise(nodes):
@@ -98,7 +99,7 @@ class _Network:
     ) -> Iterator[str]:
         nodes = [self.nodes[member] for member in members]
         # Graphviz can frame an activity only once.
-        if all(len(self.plan.activities[member].uses) == 1 for member in members):
+        if len(self.nodes) <= SMALL_PLAN and all(len(self.plan.activities[each].uses) == 1 for each in members):
             frame = f"graph [label={_label(name)}, style=rounded, {style}]"
             yield f"subgraph cluster{number} {{ {frame}; {'; '.join(nodes)} }}"
         chosen = set(pairwise(nodes)) if is_ordered else set()

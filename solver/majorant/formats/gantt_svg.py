@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from majorant.calendars import timeline_of
 from majorant.formats.time_axis import marks
-from majorant.plan import MINUTE, Activity, Micros, Plan
+from majorant.plan import DAY, MINUTE, Activity, Micros, Plan, Span
 from majorant.schedule import Schedule, ScheduledActivity, Time
 from majorant.spans import outside
 from majorant.times import TimeScale
 
 WIDTH, MARGIN, LEFT, RIGHT, TOP = 1400, 20, 290, 1360, 100
 ROW, BAR, LETTER = 20, 14, 6.4  # LETTER is a generous mean width, for cutting text to fit
-MOST_CLOSURES_SHADED = 300
+MOST_CLOSURES_SHADED = 70
 NOT_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 KEY = {"planned": "Planned", "critical": "Critical", "started": "Started", "finished": "Finished", "closed": "Closed"}
 STYLE = """
@@ -24,7 +24,7 @@ text { font: 11px Helvetica, Arial, sans-serif; fill: #1e293b }
 .group { font-weight: bold } .note { fill: #556274 } .mark { fill: #556274; text-anchor: middle }
 .inside { font-size: 10px; pointer-events: none } .late { fill: #b91c1c }
 .grid { stroke: #dde3ea } .rule { stroke: #94a3b8 } .now { stroke: #0f172a; stroke-dasharray: 4 3 }
-.closed { fill: #eceff3 } .due { fill: #0f172a } .summary { fill: #475569 }
+.tail { stroke: #475569; stroke-dasharray: 1 3 } .closed { fill: #eceff3 } .due { fill: #0f172a } .summary { fill: #475569 }
 .planned { fill: #bcd7f5; stroke: #4a7fbd; stroke-width: .6 }
 .critical { fill: #fdba8c; stroke: #b43c0b; stroke-width: 1.3 }
 .started { fill: #a7e3bd; stroke: #15733b; stroke-width: 1.3; stroke-dasharray: 3 1.5 }
@@ -79,11 +79,7 @@ class _Chart:
         top = self.y
         drawn = list(rows)
         yield _text(MARGIN, top - 8, heading, "heading")
-        opened = timeline_of(self.plan, self.plan.calendar).stretches(self.first, self.last)
-        if len(opened) <= MOST_CLOSURES_SHADED:
-            yield from (
-                self._box("closed", *span, top, self.y - top) for span in outside(opened, self.first, self.last)
-            )
+        yield from (self._box("closed", *span, top, self.y - top) for span in self._closures())
         for time, label in marks(self.scale, self.first, self.last):
             yield _line("grid", self._x(time), top - 3, self._x(time), self.y)
             yield _text(self._x(time), top - 8, label, "mark")
@@ -104,10 +100,9 @@ class _Chart:
             for bar, lane in zip(bars, lanes, strict=True):
                 y, room = self.y + lane * ROW, self._x(bar.finish) - self._x(bar.start) - 4
                 yield self._bar(bar, y)
-                if fitting := [
-                    text for text in (bar.activity.name, bar.entry.id) if text and len(text) * LETTER < room
-                ]:
-                    yield _text(self._x(bar.start) + 3, y + 13.5, fitting[0], "inside")
+                captions = (bar.activity.name, bar.entry.id, bar.activity.location)
+                if caption := next((text for text in captions if text and len(text) * LETTER < room), None):
+                    yield _text(self._x(bar.start) + 3, y + 13.5, caption, "inside")
             self.y += (max(lanes) + 1) * ROW
             yield _line("grid", MARGIN, self.y, RIGHT, self.y)
 
@@ -129,13 +124,22 @@ class _Chart:
                 yield from self._notes(bar)
                 self.y += ROW
 
+    def _closures(self) -> list[Span]:
+        """Every night of a long plan would be a grey blur, so then only whole days off are shaded, or nothing."""
+        opened = timeline_of(self.plan, self.plan.calendar).stretches(self.first, self.last)
+        closed = outside(opened, self.first, self.last)
+        days_off = [(start, end) for start, end in closed if end - start >= DAY]
+        return next((spans for spans in (closed, days_off) if len(spans) <= MOST_CLOSURES_SHADED), [])
+
     def _notes(self, bar: Bar) -> Iterator[str]:
-        due = bar.activity.due
+        due, end = bar.activity.due, self._x(bar.finish + bar.activity.tail)
+        if bar.activity.tail:
+            yield _line("tail", self._x(bar.finish), self.y + ROW / 2, end, self.y + ROW / 2)
         if due is not None and self.first <= due <= self.last:
             yield _due_mark(self._x(due), self.y - 3)
         late = [f"late by {self.scale.in_words(bar.finish - due)}"] if due is not None and bar.finish > due else []
         if note := ", ".join([*late, *bar.entry.uses])[:60]:
-            x, width = self._x(bar.finish) + 8, len(note) * LETTER
+            x, width = end + 8, len(note) * LETTER
             kind = "late" if late else "note"
             if x + width < WIDTH:
                 yield _text(x, self.y + 14, note, kind)
