@@ -21,7 +21,7 @@ class Agreement(NamedTuple):
     compared: int
     differences: list[Difference]
     finish: datetime
-    stored_finish: datetime
+    stored_finish: datetime | None
 
 
 def agreement(path: Path) -> Agreement:
@@ -29,8 +29,9 @@ def agreement(path: Path) -> Agreement:
     schedule = majorant.solve(majorant.load(path), ignore_resources=True)
     stored = _from_xer(path) if path.suffix == ".xer" else _from_xml(path)
     ours = {each.id: (_moment(str(each.start)), _moment(str(each.finish))) for each in schedule.activities}
+    stored_finish = max((finish for _, finish in stored.values()), default=None)
     differences = [Difference(name, dates, ours[name]) for name, dates in stored.items() if ours[name] != dates]
-    return Agreement(len(stored), differences, _moment(str(schedule.finish)), max(end for _, end in stored.values()))
+    return Agreement(len(stored), differences, _moment(str(schedule.finish)), stored_finish)
 
 
 def _moment(text: str) -> datetime:
@@ -42,7 +43,9 @@ def _from_xer(path: Path) -> dict[str, Dates]:
     tables = {}
     for table in path.read_text("latin-1").split("\n%T\t")[1:]:
         name, columns, *rows = table.split("\n")
-        tables[name] = [dict(zip(columns.split("\t"), row.split("\t"), strict=False)) for row in rows if row[:2] == "%R"]
+        tables[name] = [
+            dict(zip(columns.split("\t"), row.split("\t"), strict=False)) for row in rows if row[:2] == "%R"
+        ]
     projects = {row["proj_id"]: row["proj_short_name"] for row in tables["PROJECT"]}
     codes = Counter(row["task_code"] for row in tables["TASK"])
     dates = {}

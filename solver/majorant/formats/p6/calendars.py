@@ -5,9 +5,10 @@ from datetime import date, timedelta
 
 from majorant.formats.notes import Notes
 from majorant.formats.record import Record
-from majorant.formats.work_calendar import DAY, OFFICE_WEEK, Hours, WorkCalendar, hours_of
+from majorant.formats.work_calendar import DAY, Hours, Week, WorkCalendar, hours_of
 
 DAY_ZERO = date(1899, 12, 30)
+DEFAULT_WEEK: Week = (*[((8 * 3600, 16 * 3600),)] * 5, (), ())
 MOST_BASES = 8
 # In the order of the text: a section's name, a day of the week, an exception's date, or a shift.
 PART = re.compile(r"\|\|([A-Za-z]+)\(|\|\|([1-7])\(\)|\(d\|(\d{1,6})[.\d]*\)|\(([sf]\|[^()]*)\)")
@@ -27,9 +28,9 @@ def read_calendars(rows: list[Record], notes: Notes) -> dict[str, WorkCalendar]:
         exceptions = {day: hours for each in reversed(lineage) for day, hours in parsed[each][1].items()}
         name = row["clndr_name"] or key
         if week is None:
-            message = "The file has no working hours for the calendars {}. They work Monday to Friday, 8 hours a day."
+            message = "The file has no working hours for the calendars {}. They work Monday to Friday, 08:00 to 16:00."
             notes.add("calendar_empty", message, name)
-        calendars[key] = WorkCalendar(name, week or OFFICE_WEEK, exceptions, row.number("day_hr_cnt") or None)
+        calendars[key] = WorkCalendar(name, week or DEFAULT_WEEK, exceptions, row.number("day_hr_cnt") or None)
     return calendars
 
 

@@ -1,17 +1,18 @@
 """From an XER file's tables to a plan."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from datetime import datetime
 
-from majorant.formats.imported import Crew, CrewCalendars, Project, Task, Tie, project_source, unused_name
+from majorant.formats.imported import Project, Task, Tie, project_source
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
 from majorant.formats.outline import DEEPEST, group_path
-from majorant.formats.p6.calendars import read_calendars
+from majorant.formats.p6.calendars import DEFAULT_WEEK, read_calendars
+from majorant.formats.p6.resources import staff
 from majorant.formats.p6.tables import read_tables
 from majorant.formats.record import Record
 from majorant.formats.source import Source, refusal
-from majorant.formats.work_calendar import ALWAYS, OFFICE_WEEK, WorkCalendar
+from majorant.formats.work_calendar import ALWAYS, WorkCalendar
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
 MILESTONES = ("TT_Mile", "TT_FinMile")
@@ -53,7 +54,7 @@ class _Reader:
         self.calendar = (
             self.calendars.get(self.main["clndr_id"])
             or self.calendars.get(next(defaults, ""))
-            or WorkCalendar("Standard", OFFICE_WEEK, {})
+            or WorkCalendar("Standard", DEFAULT_WEEK, {})
         )
         self.groups = self._groups()
         self.rows = {row["task_id"]: row for row in self.tables["TASK"]}
@@ -70,7 +71,7 @@ class _Reader:
             if openings[project] > start and not (task.started or task.finished):
                 task.start_from(openings[project])
         self._link(tasks)
-        crews = self._staff(tasks, start)
+        crews = staff(tasks, self.tables, self.calendars, start, self.notes)
         self._note_the_rest(list(in_use.values()))
         name = next((row["wbs_name"] for row in self.tables["PROJWBS"] if self._is_root_of_main(row)), None)
         data_date = min(filter(None, data_dates.values()), default=None)
@@ -202,47 +203,6 @@ class _Reader:
         if "24" in rule:
             return ALWAYS
         return self.calendars.get(project["clndr_id"], self.calendar) if "proj" in rule else tie.predecessor.calendar
-
-    def _staff(self, tasks: dict[str, Task], start: datetime) -> list[Crew]:
-        resources = {row["rsrc_id"]: row for row in self.tables["RSRC"]}
-        rates = defaultdict(list)
-        for row in self.tables["RSRCRATE"]:
-            rates[row["rsrc_id"]].append((row.moment("start_date") or start, row.number("max_qty_per_hr")))
-        crews: dict[str, Crew] = {}
-        names: set[str] = set()
-        for row in self.tables["TASKRSRC"]:
-            if not (task := tasks.get(row["task_id"])):
-                continue
-            key = row["rsrc_id"]
-            if key not in resources:
-                message = "Assignments of {} name a role, or a resource outside the file, and are not levelled."
-                self.notes.about(task.id, "assignment_left_out", message)
-            elif resources[key]["rsrc_type"] == "RT_Mat":
-                message = "Materials and costs do not limit the schedule, and were left out: {}."
-                self.notes.add("material_left_out", message, resources[key]["rsrc_name"] or key)
-            else:
-                if key not in crews:
-                    names.add(name := unused_name(resources[key]["rsrc_short_name"] or key, names))
-                    calendar = self.calendars.get(resources[key]["clndr_id"])
-                    crews[key] = Crew(name, resources[key]["rsrc_name"], self._limit(name, rates[key], start), calendar)
-                units = row.number("remain_qty_per_hr", row.number("target_qty_per_hr", 1))
-                task.crews.append((crews[key], row.number("target_qty_per_hr", units) if task.finished else units))
-                if row.number("relag_drtn_hr_cnt") or row["curv_id"]:
-                    message = "Assignments of {} have lags or curves, which are not kept: they hold evenly throughout."
-                    self.notes.about(task.id, "not_modelled", message)
-        calendars = CrewCalendars(self.notes)
-        for key, task in tasks.items():
-            if self.rows[key]["task_type"] == "TT_Rsrc":
-                calendars.adopt(task, within_own=False)
-        return list(crews.values())
-
-    def _limit(self, name: str, rates: list[tuple[datetime, float]], start: datetime) -> float | None:
-        """The units that are available at the data date."""
-        standing = max((rate for rate in rates if rate[0] <= start), default=min(rates, default=(start, 0)))
-        if any(since > start and units != standing[1] for since, units in rates):
-            message = "The availability of {} changes over time. That at the data date holds throughout."
-            self.notes.add("availability_fixed", message, name)
-        return standing[1] or None
 
     def _note_the_rest(self, projects: list[Record]) -> None:
         for project in projects:

@@ -1,0 +1,110 @@
+"""The links and constraints under which MS Project's own rules give our dates, and keep our sequence."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from heapq import heapify, heappop, heappush
+from itertools import pairwise
+
+from msgspec import Struct, field
+
+from majorant.formats.msproject.calendar_elements import WallClock
+from majorant.formats.work_calendar import ALWAYS, WorkCalendar
+from majorant.plan import SECOND, Activity, LinkType, Plan
+from majorant.schedule import Schedule, ScheduledActivity
+
+LAG_STEP = 6  # seconds: lags are tenths of a minute
+
+
+class Arrow(Struct):
+    type: LinkType
+    lag: int = 0  # seconds
+    elapsed: bool = False
+    is_sequence: bool = False
+
+
+class Placed(Struct, eq=False):
+    activity: Activity
+    scheduled: ScheduledActivity
+    start: datetime
+    finish: datetime
+    calendar: WorkCalendar
+    arrows: dict[str, Arrow] = field(default_factory=dict)  # by predecessor: MS Project allows one link to each
+    is_driven: bool = False  # a link, or the project's start, gives it its start
+
+
+def placed_tasks(plan: Plan, schedule: Schedule, clock: WallClock) -> dict[str, Placed]:
+    tasks = {}
+    for each in schedule.activities:
+        activity = plan.activities[each.id]
+        start, finish = (clock.moment(clock.scale.read_time(time)) for time in (each.start, each.finish))
+        tasks[each.id] = Placed(activity, each, start, finish, clock.calendar_of(activity, each.uses))
+    for task, predecessor, arrow in _own_links(plan, tasks):
+        rival = task.arrows.get(predecessor)
+        if not rival or _slack(tasks[predecessor], task, arrow) < _slack(tasks[predecessor], task, rival):
+            task.arrows[predecessor] = arrow
+    rank = _ranks(tasks)
+    for resource, order in schedule.sequences.items():
+        for first, second in pairwise(order if plan.resources[resource].capacity == 1 else ()):
+            # An order against a link, as a lead allows, would be a cycle there. A constraint holds that one.
+            if rank[first] < rank[second] and tasks[first].finish <= tasks[second].start:
+                tasks[second].arrows.setdefault(first, Arrow("FS", is_sequence=True))
+    opening = clock.moment(0)
+    for task in tasks.values():
+        _fit(task, tasks, opening)
+    return tasks
+
+
+def _own_links(plan: Plan, tasks: Mapping[str, Placed]) -> Iterator[tuple[Placed, str, Arrow]]:
+    members = defaultdict(list)
+    for activity in plan.activities.values():
+        for use in (use for use in activity.uses if len(use.options) == 1):
+            members[use.options[0].resource].append(activity.id)
+    for id, task in tasks.items():
+        for link in task.activity.after:
+            lag = link.lag // SECOND // LAG_STEP * LAG_STEP
+            for predecessor in members[link.predecessor] if link.whole_contour else [link.predecessor]:
+                if predecessor != id:
+                    yield task, predecessor, Arrow(link.type, lag, link.elapsed)
+
+
+def _ranks(tasks: Mapping[str, Placed]) -> dict[str, int]:
+    """An order that follows the links, and otherwise the starts."""
+    waiting = {id: len(task.arrows) for id, task in tasks.items()}
+    successors = defaultdict(list)
+    for id, task in tasks.items():
+        for predecessor in task.arrows:
+            successors[predecessor].append(id)
+    ready = [(task.start, id) for id, task in tasks.items() if not task.arrows]
+    heapify(ready)
+    ranks = dict.fromkeys(tasks, 0)
+    for rank in range(len(tasks)):
+        _, id = heappop(ready)
+        ranks[id] = rank
+        for successor in successors[id]:
+            waiting[successor] -= 1
+            if not waiting[successor]:
+                heappush(ready, (tasks[successor].start, successor))
+    return ranks
+
+
+def _fit(task: Placed, tasks: Mapping[str, Placed], opening: datetime) -> None:
+    """MS Project counts a lag on the successor's calendar, so one may have to be shorter there to mean the same."""
+    is_milestone = task.start == task.finish
+    for id, arrow in task.arrows.items() if task.scheduled.state == "planned" else ():
+        slack = _slack(tasks[id], task, arrow)
+        if slack < 0:
+            arrow.lag += slack // LAG_STEP * LAG_STEP
+        # In closed time, only a milestone that is exactly at the link's end is sure to stay where it is.
+        task.is_driven |= slack == 0 and not (is_milestone and _ends(tasks[id], task, arrow)[0] != task.start)
+    if not task.arrows:
+        task.is_driven = task.start == opening if is_milestone else task.calendar.worked(opening, task.start) == 0
+
+
+def _slack(predecessor: Placed, task: Placed, arrow: Arrow) -> int:
+    return (ALWAYS if arrow.elapsed else task.calendar).worked(*_ends(predecessor, task, arrow)) - arrow.lag
+
+
+def _ends(predecessor: Placed, task: Placed, arrow: Arrow) -> tuple[datetime, datetime]:
+    before = predecessor.finish if arrow.type[0] == "F" else predecessor.start
+    return before, task.finish if arrow.type[1] == "F" else task.start
