@@ -21,8 +21,6 @@ _MOST_TICKS_PER_ACTIVITY = 64
 
 
 class Grid(NamedTuple):
-    """`free` is empty where the instance does not suit."""
-
     free: Integers  # by tick; equal to `full` between uses
     demands: Integers  # by activity
     held: Integers  # by tick from time 0: the demands of fixed work
@@ -30,13 +28,15 @@ class Grid(NamedTuple):
     guards: int
 
 
+NO_GRID = Grid(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np.int64), 0, 0)
+
+
 def new_grid(instance: Instance, finish: int) -> Grid:
-    """A grid for schedules that the generator makes, in either direction, or that end by `finish`."""
+    """Long enough for the generator's schedules and for one that ends by `finish`. `NO_GRID` where none suits."""
     supplies = instance.supplies
     ticks = _ticks_needed(instance, finish) if _suits(instance) else 0
     if not 0 < ticks <= _MOST_TICKS_PER_ACTIVITY * len(instance.modes):
-        nothing = np.zeros(0, np.int64)
-        return Grid(nothing, nothing, nothing, 0, 0)
+        return NO_GRID
     offsets = [0, *accumulate(supply.capacity.bit_length() + 1 for supply in supplies)]
     guards = sum(1 << (offset - 1) for offset in offsets[1:])
     full = guards + sum(supply.capacity << offset for supply, offset in zip(supplies, offsets, strict=False))
@@ -54,7 +54,7 @@ def _suits(instance: Instance) -> bool:
     return (
         len(instance.modes) <= _MOST_ACTIVITIES
         and not (instance.calendars or instance.has_choices)
-        and all(supply.travel is None and supply.free_since <= _busy_until(instance) for supply in instance.supplies)
+        and all(supply.travel is None for supply in instance.supplies)
         and sum(supply.capacity.bit_length() + 1 for supply in instance.supplies) <= _WORD_BITS
     )
 

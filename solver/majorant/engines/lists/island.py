@@ -8,7 +8,7 @@ from majorant.engines.chance import Chance, seeded
 from majorant.engines.instance import Cost, Instance, Solution
 from majorant.engines.lists.breeding import Breeding, Networks, breed
 from majorant.engines.lists.generator import ANY_MODE
-from majorant.engines.lists.grid import Grid, new_grid
+from majorant.engines.lists.grid import NO_GRID, Grid, new_grid
 from majorant.engines.lists.network import build_network, mirror
 from majorant.engines.lists.passes import FORWARD, arrange, new_desk
 from majorant.engines.lists.population import Population, new_population
@@ -48,8 +48,7 @@ def _latest_starts(setting: Setting, finish: int) -> Integers:
         modes = network.modes.copy()
         modes["first_use"] = 0
         unlimited.append(network._replace(modes=modes, floor=finish))
-    grid = setting.grid._replace(free=np.zeros(0, np.int64))
-    island = Island(setting._replace(networks=(unlimited[0], unlimited[1]), grid=grid), seeded(0))
+    island = Island(setting._replace(networks=(unlimited[0], unlimited[1]), grid=NO_GRID), seeded(0))
     island.offer(setting.urgency, ANY_MODE)
     return island.desk.latest_starts
 

@@ -30,6 +30,7 @@ class Sweep(NamedTuple):
     heat: float
     ramp: float
     free: float
+    weights: Integers
 
 
 @kernel
@@ -55,6 +56,11 @@ def slide(network: Network, desk: Desk, sweep: Sweep, position: int, until: int)
 def _rearrange(network: Network, desk: Desk, sweep: Sweep, first: int, stop: int) -> None:
     draft, window = desk.draft, desk.draft.order[first:stop]
     current, origin = (0.0, 0.0, 0.0), 0.0
+    for activity in window:
+        sweep.weights[activity] = 1.0
+    for activity in window:
+        for arc in range(network.activities[activity]["first_arc"], network.activities[activity + 1]["first_arc"]):
+            sweep.weights[network.arcs[arc]["source"]] = sweep.ramp
     for trial in range(sweep.trials + 1):
         if trial:
             _change(network, desk, window, sweep.free)
@@ -88,7 +94,7 @@ def _score(network: Network, draft: Draft, sweep: Sweep, window: Integers, origi
         lateness += max(0, draft.finishes[activity] - goal["due"])
         behind = draft.finishes[activity] - sweep.targets[activity] - origin
         x = max(0.0, 1 + behind / (4 * sweep.scale))
-        delay += (x * x) * (x * x) * sweep.scale + sweep.ramp * behind
+        delay += (x * x) * (x * x) * sweep.scale * sweep.weights[activity]
     return slip, lateness, delay
 
 
