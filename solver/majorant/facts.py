@@ -9,7 +9,7 @@ from majorant.schedule import State
 def state_of(report: Report | None) -> State:
     if report is None:
         return "planned"
-    progress = report.progress
+    progress = report.progress or report.overtaken
     if report.finished is not None:
         return "started" if progress and progress.at > report.finished and progress.remaining else "finished"
     return "planned" if report.started is None and report.presumed_start is None else "started"

@@ -100,9 +100,10 @@ class Report(Struct, frozen=True):
     started: Micros | None = None
     presumed_start: Micros | None = None  # from a `progress` that came without a start
     uses: tuple[str, ...] = ()  # the choice of resources that it runs on
-    progress: Progress | None = None  # the latest by `at`
-    finished: Micros | None = None  # void when `progress` is later and leaves work
+    progress: Progress | None = None  # the latest by `at`, unless a `duration` is later still
+    finished: Micros | None = None  # void when the latest progress is later and leaves work
     estimated: Micros | None = None  # the `at` of the standing `duration` update
+    overtaken: Progress | None = None  # the latest progress, when a `duration` is later
 
 
 class Switch(Struct, frozen=True):

@@ -27,7 +27,7 @@ def past_limits(plan: Plan) -> Iterator[Problem]:
     links = work = 0
     for activity in plan.activities.values():
         links += len(activity.after)
-        work += activity.duration + activity.tail
+        work += activity.duration
         for link in activity.after:
             work += abs(link.lag)
         for use in activity.uses:

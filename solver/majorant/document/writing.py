@@ -15,6 +15,7 @@ from majorant.plan import (
     Link,
     Micros,
     Plan,
+    Progress,
     Replanning,
     Report,
     Resource,
@@ -175,14 +176,19 @@ def _reports(activity: Activity, report: Report, scale: TimeScale) -> Iterator[D
     def update(type: str, at: Micros, **fields: object) -> Document:
         return _present(type=type, activity=activity.id, at=_time(at, scale), **fields)
 
-    if report.estimated is not None:
-        yield update("duration", report.estimated, duration=scale.write_exactly(activity.duration, day))
+    def progress_update(progress: Progress) -> Document:
+        remaining = scale.write_exactly(progress.remaining, day)
+        return update("progress", progress.at, remaining=remaining, resumes=_time(progress.resumes, scale))
+
     if report.started is not None:
         yield update("started", report.started, uses=uses)
     elif report.presumed_start is not None:
         yield update("started", report.presumed_start, uses=uses, presumed=True)
-    if progress := report.progress:
-        remaining = scale.write_exactly(progress.remaining, day)
-        yield update("progress", progress.at, remaining=remaining, resumes=_time(progress.resumes, scale))
+    if report.overtaken:
+        yield progress_update(report.overtaken)
+    if report.estimated is not None:
+        yield update("duration", report.estimated, duration=scale.write_exactly(activity.duration, day))
+    if report.progress:
+        yield progress_update(report.progress)
     if report.finished is not None:
         yield update("finished", report.finished, uses=uses)

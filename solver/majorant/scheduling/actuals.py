@@ -20,7 +20,6 @@ def find_actuals(network: Network) -> dict[int, Actual]:
     for node, report in network.begun.items():
         start = report.presumed_start if report.started is None else report.started
         if state_of(report) == "started":
-            start = report.progress.at if start is None and report.progress else start
             assert start is not None
             expected = _expected_finish(network.ways[node][0], report, start)
             actuals[node] = Actual(start, max(expected, network.now, start), True, expected < network.now)
@@ -39,7 +38,7 @@ def find_actuals(network: Network) -> dict[int, Actual]:
 def _expected_finish(way: Way, report: Report, start: Micros) -> Micros:
     since, work = start, way.duration
     if progress := report.progress:
-        since = progress.at if progress.resumes is None else max(progress.at, progress.resumes)
+        since = max(start, progress.at, progress.at if progress.resumes is None else progress.resumes)
         work = progress.remaining
     if way.timeline is None or not work:
         return since + work

@@ -9,8 +9,9 @@ from majorant.scheduling.actuals import Actual
 from majorant.scheduling.network import Network, Way
 from majorant.scheduling.timetable import Timetable
 
-# Very many different queues for one contour would be quadratic, so a queue is passed over only this often.
-PATIENCE = 24
+# Very many different queues for one contour would be quadratic, so a queue is passed over only so often.
+LEAST_PATIENCE = 24
+PASSES_IN_ALL = 500_000
 
 Contours = tuple[tuple[int, ...], ...]  # for each way of an activity, the contours that it needs
 _ARRIVAL, _TURN = 0, 1
@@ -25,6 +26,7 @@ def dispatch(network: Network, actuals: Mapping[int, Actual]) -> Timetable:
     passed_over: dict[Contours, int] = defaultdict(int)
     events: list[tuple[Micros, int, Micros, int]] = []
     needs = _contours_needed(network)
+    patience = max(LEAST_PATIENCE, PASSES_IN_ALL // max(network.count, 1))
 
     def arrive(node: int) -> None:
         way = network.ways[node][0]
@@ -48,7 +50,7 @@ def dispatch(network: Network, actuals: Mapping[int, Actual]) -> Timetable:
         if not queue or queue[0][1] != node:
             continue
         free = min(max([time, *(table.free_at[contour] for contour in way)]) for way in contours)
-        if free > time and passed_over[contours] < PATIENCE:
+        if free > time and passed_over[contours] < patience:
             passed_over[contours] += 1
             heappush(events, (free, _TURN, urgency, node))
             continue

@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from majorant.engines.bounds import quick_bound
 from majorant.engines.instance import Cost, Instance, Solution
 from majorant.errors import InputError, Problem, VerificationError
-from majorant.facts import state_of
 from majorant.plan import Micros, Plan
 from majorant.schedule import Cause, Schedule
 from majorant.scheduling.actuals import find_actuals
@@ -21,6 +20,7 @@ from majorant.scheduling.network import Network, Way
 from majorant.scheduling.presenting import present
 from majorant.scheduling.timetable import Timetable
 from majorant.scheduling.translation import Translation
+from majorant.scheduling.unchanged import kept_as_published
 from majorant.scheduling.usage import LONG_AGO
 from majorant.times import BadValue, TimeScale
 from majorant.verification import verify
@@ -45,7 +45,10 @@ class Draft:
         self.scale = TimeScale(plan)
         self.actuals = find_actuals(network)
         self.published = self._guide_from(baseline.schedule) if baseline else None
-        self.repaired = self.follow(self.published) if self.published else self._by_priority_rule()
+        kept = baseline and self.published and kept_as_published(network, self.actuals, *baseline, self.published)
+        self.repaired = kept or (self.follow(self.published) if self.published else self._by_priority_rule())
+        # Searching again after a finished search of the same plan would only stir.
+        self._as_published = bool(kept and baseline and baseline.schedule.final is not False and not resume)
         self.in_old_order = self.repaired.score()
         if self.in_old_order.finish > self.scale.horizon:
             raise InputError(Problem("limit", "The plan would end past the limit of its horizon. Shorten or split it."))
@@ -63,7 +66,7 @@ class Draft:
     @cached_property
     def schedule(self) -> Schedule:
         bound = self.translation.finish_time(self.bound.finish)
-        if self.baseline and self._as_published and self._only_tightened(self.baseline.plan):
+        if self.baseline and self._as_published and self._keeps_every_link:
             published = self.baseline.schedule
             bound = max(bound, self.scale.read_time(published.lower_bound))
             return self.present(self.table, bound, self._meets_bound or published.optimal)
@@ -102,27 +105,10 @@ class Draft:
     def _meets_bound(self) -> bool:
         return not self.translation.nodes or self.proves(self.table, self.bound)
 
-    @cached_property
-    def _as_published(self) -> bool:
-        """Nothing moved and nothing was relaxed since a finished search, so searching again would only stir."""
-        if self.baseline is None or self.published is None or self.baseline.schedule.final is False:
-            return False
-        count = self.network.count
-        same_times = (self.table.start[:count], self.table.finish[:count]) == (
-            self.published.start[:count],
-            self.published.finish[:count],
-        )
-        return same_times and _rules(self.network.plan) == _rules(self.baseline.plan)
-
-    def _only_tightened(self, earlier: Plan) -> bool:
-        """Whether the facts since an earlier revision freed nothing, so that its proofs still hold."""
-        network = self.network
-        begun_then = (id for id, report in earlier.facts.reports.items() if state_of(report) != "planned")
-        return (
-            network.now >= earlier.facts.now
-            and all(network.number[id] in self.actuals for id in begun_then)
-            and all(tie.source in self.actuals for node in self.actuals for tie in network.incoming[node])
-        )
+    @property
+    def _keeps_every_link(self) -> bool:
+        """Work that has begun ignores its links, which could free a predecessor and void an earlier proof."""
+        return all(tie.source in self.actuals for node in self.actuals for tie in self.network.incoming[node])
 
     def _by_priority_rule(self) -> Timetable:
         table = dispatch(self.network, self.actuals)
@@ -162,16 +148,3 @@ def compile_plan(plan: Plan) -> tuple[Instance, Solution]:
     """What the engines would be given: the instance, and the priority rule's solution."""
     draft = Draft(plan)
     return draft.translation.instance, draft.translation.solution(draft.table)
-
-
-def _rules(plan: Plan) -> object:
-    """All that decides which schedules are allowed and which are better."""
-    return (
-        plan.activities,
-        plan.resources,
-        plan.calendars,
-        plan.calendar,
-        plan.facts.pins,
-        plan.facts.switches,
-        plan.replanning,
-    )

@@ -11,6 +11,10 @@ from majorant.scheduling.usage import LONG_AGO, Usage
 
 NOBODY = -1
 
+# Trying every old gap in a busy resource would be quadratic, so a large plan tries some and skips to the latest ones.
+LEAST_TRIES = 16
+TRIES_IN_ALL = 200_000
+
 # What holds an activity back: the kind, the node that it waits for, and the resource.
 Wait = tuple[HoldKind, int, int]
 Slot = tuple[Micros, Micros, Way, Wait]
@@ -52,7 +56,7 @@ class Timetable:
         self.free_at = [LONG_AGO] * len(network.capacity)
         self.last_on = [NOBODY] * len(network.capacity)
         self.usage = {resource: Usage(most) for resource, most in enumerate(network.capacity) if most > 1}
-        self._no_room: dict[Way, tuple[Micros, Micros, Wait]] = {}
+        self._patience = max(LEAST_TRIES, TRIES_IN_ALL // max(nodes, 1))
         for node, actual in sorted(actuals.items(), key=lambda item: item[1].start):
             self.put(node, (actual.start, actual.finish, self.way[node], _REPORTED))
 
@@ -144,20 +148,17 @@ class Timetable:
         return opens, finish, way, ("calendar", wait[1], wait[2]) if opens > start else wait
 
     def _with_room(self, node: int, slot: Slot, least_finish: Micros) -> Slot:
-        first_try, _, way, _ = slot
-        # Use only grows, so where one activity found no room its twins need not look again.
-        is_typical = least_finish == LONG_AGO and self.network.activities[node].interruptible
-        known = self._no_room.get(way) if is_typical else None
-        if known and known[0] <= first_try < known[1]:
-            first_try, slot = known[0], self._in_open_time(node, way, known[1], known[2], least_finish)
+        way = slot[2]
+        shared = [(resource, amount, self.usage[resource]) for resource, amount in way.uses if resource in self.usage]
+        tries = 0
         while True:
-            for resource, amount in way.uses:
-                usage = self.usage.get(resource)
-                if usage and (until := usage.blocked_until(slot[0], slot[1], amount)) is not None:
+            for resource, amount, usage in shared:
+                if (until := usage.blocked_until(slot[0], slot[1], amount)) is not None:
+                    tries += 1
+                    if tries == self._patience:
+                        until = max(until, usage.recent_end(self._patience))
                     wait: Wait = ("resource", usage.ended_by[until], resource)
                     slot = self._in_open_time(node, way, until, wait, least_finish)
                     break
             else:
-                if is_typical and slot[0] > first_try:
-                    self._no_room[way] = (first_try, slot[0], slot[3])
                 return slot

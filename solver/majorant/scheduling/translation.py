@@ -18,7 +18,7 @@ from majorant.engines.instance import (
 from majorant.plan import DAY, UNLIMITED, Micros
 from majorant.scheduling.following import Guide
 from majorant.scheduling.network import Network, Way
-from majorant.scheduling.timetable import NOBODY, Timetable
+from majorant.scheduling.timetable import NOBODY, Bounds, Timetable
 from majorant.scheduling.usage import LONG_AGO
 from majorant.timeline import Timeline
 
@@ -43,7 +43,9 @@ class Translation:
             {} if self._axis else {t: number for number, t in enumerate(filter(None, timelines))}
         )
         self.tick = 1
-        releases = [self._releases(node) for node in self.nodes]
+        bounds = [settled.bounds(node) for node in self.nodes]
+        releases = list(map(self._releases, self.nodes, bounds))
+        self._floor = self._least_finish(bounds)
         horizon = max(reach, network.now)
         horizon += (horizon - network.now + SPARE_CALENDAR) // DAY * DAY
         stretches = [timeline.stretches(network.now, horizon) for timeline in self._calendars if timeline]
@@ -78,25 +80,28 @@ class Translation:
     def finish_time(self, ticks: int) -> Micros:
         """The soonest real time that an engine's finish can stand for."""
         time = self._origin + int(ticks) * self.tick
-        return max(self._axis.closing(time) if self._axis else time, self._network.now, self._floor())
+        return max(self._axis.closing(time) if self._axis else time, self._floor)
 
     def _ticks(self, time: Micros) -> int:
         return ((self._axis.worked(time) if self._axis else time) - self._origin) // self.tick
 
-    def _releases(self, node: int) -> list[Micros]:
-        bounds, now = self._settled.bounds(node), self._network.now
+    def _releases(self, node: int, bounds: Bounds) -> list[Micros]:
+        now = self._network.now
         return [max(self._settled.ready(node, way, bounds, travel=False)[0], now) for way in self._network.ways[node]]
 
-    def _floor(self) -> Micros:
-        ends = zip(self._network.activities[: self._network.count], self._settled.finish, strict=False)
-        return max((finish + activity.tail for activity, finish in ends if finish != LONG_AGO), default=LONG_AGO)
+    def _least_finish(self, bounds: list[Bounds]) -> Micros:
+        """What fixed work and fixed dates alone make of the plan's finish."""
+        network, ends = self._network, list(self._settled.finish)
+        for node, each in zip(self.nodes, bounds, strict=True):
+            ends[node] = max(each.start, each.finish)
+        return max([network.now, *(ends[node] + network.activities[node].tail for node in range(network.count))])
 
     def _lengths(self, releases: list[list[Micros]], stretches: list[list[tuple[Micros, Micros]]]) -> Iterator[int]:
         """Every number that an engine will see, in microseconds."""
         network, settled = self._network, self._settled
         times = {network.now, *network.pins.values(), *(release for each in releases for release in each)}
         times.update(edge for spans in stretches for span in spans for edge in span)
-        times.add(max(self._floor(), network.now))
+        times.add(self._floor)
         for node in self.nodes:
             activity = network.activities[node]
             yield activity.tail
@@ -141,7 +146,7 @@ class Translation:
             ],
             supplies=[self._supply(resource, places) for resource in range(len(network.resources))],
             tails=[activity.tail // tick for activity in activities],
-            floor=ticks(max(self._floor(), network.now)),
+            floor=ticks(self._floor),
             calendars=[self._openings(spans, horizon) for spans in stretches],
             uninterruptible=frozenset(n for n, a in enumerate(activities) if not a.interruptible and self._calendars),
             locations={n: places[a.location] for n, a in enumerate(activities) if a.location and a.location in places},

@@ -15,19 +15,30 @@ class Usage:
         self.times = [LONG_AGO]
         self.amounts = [0]
         self.ended_by: dict[Micros, int] = {}  # a node that lets go at that time
+        self._last_start = LONG_AGO
 
     def add(self, node: int, start: Micros, finish: Micros, amount: int) -> None:
         for step in range(self._split(start), self._split(finish)):
             self.amounts[step] += amount
         self.ended_by[finish] = node
+        self._last_start = start
+
+    def recent_end(self, steps: int) -> Micros:
+        """A time at which something lets go, at least so many steps before the start that was added last."""
+        step = bisect_right(self.times, self._last_start) - 1 - steps
+        while step > 0 and self.times[step] not in self.ended_by:
+            step -= 1
+        return self.times[max(step, 0)]
 
     def blocked_until(self, start: Micros, finish: Micros, amount: int) -> Micros | None:
-        """When the first shortage between two times ends, if there is one."""
+        """If there is a shortage between two times, a later time before which it is no use trying again."""
         times, amounts, most = self.times, self.amounts, self.capacity - amount
         step, last = bisect_right(times, start) - 1, len(times) - 1
         while step < last and times[step] < finish:
             if amounts[step] > most:
-                while amounts[step] > most:
+                # A long shortage is told in parts, so that the caller may skip it.
+                pause = step + 32
+                while amounts[step] > most and (step < pause or times[step] not in self.ended_by):
                     step += 1
                 return times[step]
             step += 1

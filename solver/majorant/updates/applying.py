@@ -89,13 +89,14 @@ def _carry_over(old: Plan, new: Amendment, shift: int) -> None:
             continue
         ran_on = [resource for resource in report.uses if resource in new.resources]
         activity = reports.allow_resources(new, new.activities[id], [r for r in ran_on if _was_chosen(old, id, r)])
-        progress = report.progress and Progress(
-            report.progress.at + shift, report.progress.remaining, moved(report.progress.resumes)
-        )
+        latest = report.progress or report.overtaken
+        progress = latest and Progress(latest.at + shift, latest.remaining, moved(latest.resumes))
         uses = reports.take_resources(activity, ran_on)
-        new.reports[id] = Report(
-            moved(report.started), moved(report.presumed_start), uses, progress, moved(report.finished)
-        )
+        carried = Report(moved(report.started), moved(report.presumed_start), uses, progress, moved(report.finished))
+        if report.overtaken:
+            carried = replace(carried, progress=None, overtaken=progress, estimated=moved(report.estimated))
+            reports.set_duration(new, activity, old.activities[id].duration)
+        new.reports[id] = carried
     for id, start in old.facts.pins.items():
         if id in new.activities:
             new.pins.setdefault(id, start + shift)

@@ -10,7 +10,6 @@ from majorant.document.activities import contour_of
 from majorant.document.fields import Fields, read_flag
 from majorant.document.update_shapes import read_ids
 from majorant.errors import Problem, shown
-from majorant.facts import state_of
 from majorant.plan import Activity, Micros, Option, Progress, Report, Switch, Use
 from majorant.updates.amendment import Amendment
 
@@ -25,8 +24,13 @@ def duration(plan: Amendment, update: Fields) -> None:
     if report.estimated is not None and at < report.estimated:
         return
     if report.progress and report.progress.at <= at:
-        report = replace(report, progress=None, finished=report.finished if state_of(report) == "finished" else None)
+        report = replace(report, progress=None, overtaken=report.progress)
     plan.reports[activity.id] = replace(report, estimated=at)
+    set_duration(plan, activity, estimate)
+
+
+def set_duration(plan: Amendment, activity: Activity, estimate: Micros) -> None:
+    """On whichever machine."""
     uses = tuple(Use(tuple(Option(option.resource) for option in use.options), use.amount) for use in activity.uses)
     plan.activities[activity.id] = replace(activity, duration=estimate, uses=uses)
     plan.grew = True
@@ -52,10 +56,11 @@ def progress(plan: Amendment, update: Fields) -> None:
     report = _with_uses(plan, update, activity)
     is_first = report.presumed_start is None and entry is not None
     report = _presuming(report, min(at, plan.scale.read_time(entry.start)) if entry and is_first else at)
-    superseded = (report.progress and at < report.progress.at) or (
-        report.estimated is not None and at < report.estimated
-    )
-    plan.reports[activity.id] = report if superseded else replace(report, progress=news)
+    latest = report.progress or report.overtaken
+    if latest is None or at >= latest.at:
+        is_overtaken = report.estimated is not None and at < report.estimated
+        report = replace(report, progress=None if is_overtaken else news, overtaken=news if is_overtaken else None)
+    plan.reports[activity.id] = report
 
 
 def finished(plan: Amendment, update: Fields) -> None:
@@ -132,7 +137,7 @@ def allow_resources(plan: Amendment, activity: Activity, reported: Sequence[str]
         else:
             uses.insert(0, Use((Option(resource),)))
         activity = plan.activities[activity.id] = replace(activity, uses=tuple(uses))
-        message = f"{shown(activity.id)} ran on {shown(resource)}, which the plan did not offer it."
+        message = f"{shown(activity.id)} ran on {shown(resource)}, which the plan did not offer it and now does."
         plan.warnings.append(Problem("unplanned_resource", message, (activity.id,)))
         plan.relinked = True  # it may have joined a contour that it comes after
     return activity
