@@ -103,7 +103,7 @@ def read_id(value: object) -> str:
         isinstance(value, int | float | Decimal)
         and not isinstance(value, bool)
         and value == value
-        and abs(value) < 1e30
+        and -1e30 < value < 1e30
     ):
         id = str(value)
     else:

@@ -73,7 +73,7 @@ def read_ids(value: object) -> list[str]:
 
 
 def _read_time(value: object) -> object:
-    finite = isinstance(value, int | float | Decimal) and value == value and abs(value) < 1e30
+    finite = isinstance(value, int | float | Decimal) and value == value and -1e30 < value < 1e30
     if isinstance(value, bool) or not (finite or isinstance(value, str)):
         raise BadValue(f"is {shown(value)}. Write a number or text, as the plan's own times are.")
     return value

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
+from msgspec.structs import replace
+
 from majorant.cycles import find_cycles
 from majorant.document.fields import Faults, Fields
 from majorant.document.update_shapes import shaped
