@@ -1,7 +1,7 @@
 from datetime import UTC, datetime
 from itertools import permutations
 
-from majorant.document import check_updates
+from majorant.document import check_updates, read_plan, write_plan
 from majorant.scheduling import next_missed, repair
 from majorant.updates import apply_updates, replace_plan
 from tests.stories import entry, link, plan_of, problems_of, scheduled, times, update, warning_codes, work
@@ -144,3 +144,15 @@ def test_on_the_wall_clock_now_is_when_the_update_arrived():
     schedule = repair(plan).schedule
     assert schedule.now == entry(schedule, "a").start == "2027-01-04T09:30:00+00:00"
     assert next_missed(plan, schedule) == datetime(2027, 1, 4, 9, 30, 1, tzinfo=UTC)
+
+
+def test_a_new_estimate_does_not_close_reopened_work_whatever_the_order_and_through_a_replaced_plan():
+    reports = [
+        update("finished", "a", at=2),
+        update("progress", "a", at=3, remaining=4),
+        update("duration", "a", at=4, duration=9),
+    ]
+    (plan, *others) = [apply_updates(CHAIN, [update("started", "a", at=0), *order]) for order in permutations(reports)]
+    assert all(other == plan for other in others)
+    assert read_plan(write_plan(plan)) == plan == replace_plan(plan, CHAIN)
+    assert times(repair(plan).schedule, "a") == (0, 9)
