@@ -19,12 +19,12 @@ Networks = tuple[Network, Network]  # by direction
 
 class Breeding(NamedTuple):
     urgency: Integers  # by activity: its latest start if resources were unlimited
-    noise: int  # the most that is added to an urgency, to found a population
-    spacing: float
-    lower_bound: int
-    crossing: float
-    mutating: float
-    backward: float
+    noise: int = 0  # the most that is added to an urgency, to found a population
+    spacing: float = 0.0
+    lower_bound: int = 0
+    crossing: float = 0.0
+    mutating: float = 0.0
+    backward: float = 0.0
 
 
 @kernel
@@ -33,18 +33,50 @@ def breed(networks: Networks, population: Population, desk: Desk, breeding: Bree
 
     With a quota of 0 it breeds nothing, and offers the population the draft that is on the desk.
     """
-    made = 0
+    made, direction, is_justified, is_spent = 0, FORWARD, False, quota > 0
     while True:
-        direction = _next_draft(networks, population, desk, breeding) if quota else FORWARD
-        made += 3 if direction == FORWARD else 2
-        if not _justify(networks, desk, direction):
+        if is_spent:
+            direction, is_justified, is_spent = _next_draft(networks, population, desk, breeding), False, False
+        if not make_pass(networks[direction], desk, direction):
             return made
-        member = place_for(population, desk.draft.starts, desk.cost, breeding.spacing)
-        if member != NOBODY:
-            _admit(networks[BACKWARD], population, desk, member)
-        at_bound = desk.cost[SLIP] == desk.cost[LATENESS] == 0 and desk.cost[FINISH] <= breeding.lower_bound
-        if at_bound or made >= quota or desk.signal[0] != GO:
+        made += 1
+        if direction == BACKWARD:
+            _turn_forward(networks[FORWARD], desk)
+            direction, is_justified = FORWARD, True
+            continue
+        assess(networks[FORWARD], desk.draft, desk.cost)
+        # Packing a schedule can lose with travel or fixed work, so a draft that is offered also stands as it is.
+        if is_justified or not quota:
+            member = place_for(population, desk.draft.starts, desk.cost, breeding.spacing)
+            if member != NOBODY:
+                _admit(networks[BACKWARD], population, desk, member)
+        if not is_justified:
+            _turn_backward(networks[BACKWARD], desk)
+            direction = BACKWARD
+        elif made >= quota or desk.signal[0] != GO or _is_at_bound(desk.cost, breeding.lower_bound):
             return made
+        else:
+            is_spent = True
+
+
+@step
+def _is_at_bound(cost: Integers, lower_bound: int) -> bool:
+    return bool(cost[SLIP] == 0 and cost[LATENESS] == 0 and cost[FINISH] <= lower_bound)
+
+
+@step
+def _turn_backward(backward: Network, desk: Desk) -> None:
+    draft = desk.draft
+    set_deadlines(backward, draft.floors, draft.starts, draft.finishes, desk.cost[FINISH], 0.0)
+    turn(backward, draft.order, draft.finishes, desk.sorter)
+
+
+@step
+def _turn_forward(forward: Network, desk: Desk) -> None:
+    draft = desk.draft
+    for activity in range(len(draft.order)):
+        draft.floors[activity], desk.latest_starts[activity] = 0, -draft.finishes[activity]
+    turn(forward, draft.order, draft.finishes, desk.sorter)
 
 
 @step
@@ -116,26 +148,6 @@ def _mutate(network: Network, desk: Desk, floats: Integers) -> None:
             draft.modes[neighbour] = ANY_MODE
     if kind % 2:
         draft.modes[activity] = first_mode + below(chance, network.activities[activity + 1]["first_mode"] - first_mode)
-
-
-@step
-def _justify(networks: Networks, desk: Desk, direction: int) -> bool:
-    """Make passes in turn until a forward one has followed a backward one. False if stopped on the way."""
-    draft, is_last = desk.draft, False
-    while make_pass(networks[direction], desk, direction):
-        if direction == FORWARD:
-            assess(networks[FORWARD], draft, desk.cost)
-            if is_last:
-                return True
-            set_deadlines(networks[FORWARD], draft.floors, draft.starts, draft.finishes, desk.cost[FINISH], 0.0)
-        else:
-            is_last = True
-            fill(draft.floors, 0)
-            for activity in range(len(draft.order)):
-                desk.latest_starts[activity] = -draft.finishes[activity]
-        direction = 1 - direction
-        turn(networks[direction], draft.order, draft.finishes, desk.sorter)
-    return False
 
 
 @step

@@ -76,6 +76,13 @@ def set_deadlines(
         floors[activity] = -max(deadline, 0)
 
 
+def lay_out(network: Network, desk: Desk, keys: Integers, modes: Integers | int) -> None:
+    """Make the desk's draft ready for a forward pass in order of `keys`."""
+    desk.draft.order[:], desk.draft.modes[:], desk.draft.floors[:] = np.arange(len(keys)), modes, 0
+    desk.sorter.keys[:] = keys
+    arrange(network, desk.draft.order, desk.sorter)
+
+
 @kernel
 def arrange(network: Network, order: Integers, sorter: Sorter) -> None:
     sort_by_keys(network, order, sorter)

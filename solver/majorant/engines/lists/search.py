@@ -2,11 +2,14 @@
 
 from functools import cache, partial
 
-from majorant.engines.chance import seeded
+import numpy as np
+
 from majorant.engines.effort import Effort, OnImprovement
 from majorant.engines.instance import Cost, Instance, Mode, Outcome, Solution, Supply
-from majorant.engines.lists.island import Island, prepare
+from majorant.engines.lists.island import Island
+from majorant.engines.lists.passes import GO
 from majorant.engines.lists.rounds import Rounds
+from majorant.engines.lists.setting import prepare
 
 
 def search(
@@ -25,10 +28,10 @@ def search(
 @cache
 def warm_up() -> None:
     """Compile the kernels, or load them from disk."""
-    instance = Instance([(Mode(1, 0, ((0, 1),)),)] * 2, [], [Supply()], [0, 0])
-    with Rounds(Effort(None, iterations=1, threads=1)) as rounds:
-        start = Solution([0, 1], [0, 0], Cost(0, 0, 2))
-        Island(prepare(instance, start, 0, rounds.signal), seeded(0)).advance(1, 0.0, 1.0)
+    count = 200  # long enough to be swept
+    instance = Instance([(Mode(1, 0, ((0, 1),)),)] * count, [], [Supply()], [0] * count)
+    start = Solution(range(count), [0] * count, Cost(0, 0, count))
+    Island(prepare(instance, start, 0, np.full(1, GO)), 0, 0).advance(10, 0.5, 20.0)
 
 
 def _improve(
@@ -36,7 +39,7 @@ def _improve(
 ) -> Solution:
     def settle() -> list[Island]:
         setting = prepare(instance, start, lower_bound, rounds.signal)
-        return [Island(setting, seeded(seed, stream)) for stream in range(rounds.islands)]
+        return [Island(setting, seed, stream) for stream in range(rounds.islands)]
 
     def tell() -> None:
         nonlocal told
@@ -48,7 +51,7 @@ def _improve(
     islands = rounds.prepare(settle) or []
     while best.cost > (0, 0, lower_bound) and not rounds.is_over:
         rounds.play([partial(island.advance, rounds.quota, rounds.spent, rounds.budget) for island in islands], tell)
-        rounds.iterations = sum(island.made for island in islands)
+        rounds.iterations = int(sum(island.made for island in islands))
         leader = min(islands, key=lambda island: island.cost)
         if leader.cost < best.cost:
             best = leader.solution()

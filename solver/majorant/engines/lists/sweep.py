@@ -6,103 +6,114 @@ have left them, so as to run ahead of their targets. Then the first few are fixe
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from majorant.engines.chance import Chance, below, uniform
 from majorant.engines.jit import kernel, step
-from majorant.engines.lists.generator import ANY_MODE, Draft, generate
+from majorant.engines.lists.critical import holds
+from majorant.engines.lists.generator import ANY_MODE, Draft, generate, new_draft
 from majorant.engines.lists.network import Network
-from majorant.engines.lists.orders import copy, move
-from majorant.engines.lists.passes import GO, Desk
-from majorant.engines.lists.profiles import Profile, clear, synchronise
+from majorant.engines.lists.orders import move
+from majorant.engines.lists.passes import GO, STOP, Desk
+from majorant.engines.lists.profiles import Profile, clear, new_profile, synchronise
 from majorant.engines.lists.working_time import Integers
 
 Score = tuple[float, float, float]
 
 
+_INNER_WEIGHT = 0.2  # of an activity that has a successor in the window: what counts is how the window ends
+_TRIES_FOR_A_CHANGE = 8
+
+
 class Sweep(NamedTuple):
     targets: Integers  # by activity: a finish to compare with, up to a constant
-    fixed: Profile
-    kept: Draft  # the window as it stood before a trial, by position in it
-    first: int  # the order before this position stays as it is
+    first: int  # the positions that windows may begin at; the rest of the order stays as it is
+    stop: int
     window: int
     stride: int
-    trials: int  # for each stride
-    scale: float  # being this much further behind its target than the rest doubles an activity's weight
-    heat: float
-    ramp: float
-    free: float
-    weights: Integers
+    trials: int  # for each window
+    scale: float  # being this much further behind its target than the rest about doubles an activity's weight
+    heat: float  # the most delay that a change may add, in a window's first trials
+
+
+class Easel(NamedTuple):
+    """What a sweep needs beside the desk."""
+
+    fixed: Profile  # holds all that is before the window
+    kept: Draft  # the window as it stood before a trial, by position in it
+    weights: NDArray[np.float64]
+
+
+def new_easel(network: Network, window: int) -> Easel:
+    return Easel(new_profile(network), new_draft(window), np.zeros(len(network.goals)))
 
 
 @kernel
-def slide(network: Network, desk: Desk, sweep: Sweep, position: int, until: int) -> int:
-    """Carry a sweep on from `position` to about `until`, or until a signal, and return where it got."""
-    draft, count = desk.draft, len(desk.draft.order)
+def slide(network: Network, desk: Desk, easel: Easel, sweep: Sweep, position: int, until: int) -> int:
+    """Carry a sweep of the desk's draft on from `position` to about `until`, or a signal. Returns where it got."""
     if position == 0:
-        clear(network, sweep.fixed)
+        clear(network, easel.fixed)
         clear(network, desk.profile)
-    while position < min(until, count) and desk.signal[0] == GO:
-        stop = min(count, position + sweep.window)
+    while position < min(until, sweep.stop) and desk.signal[0] == GO:
         if position >= sweep.first:
-            _rearrange(network, desk, sweep, position, stop)
-        stride = min(sweep.stride, count - position)
-        synchronise(sweep.fixed, desk.profile)
-        generate(network, desk.profile, draft, position, position + stride, True)
-        synchronise(desk.profile, sweep.fixed)
+            _rearrange(network, desk, easel, sweep, position)
+        stride = min(sweep.stride, len(desk.draft.order) - position)
+        synchronise(easel.fixed, desk.profile)
+        generate(network, desk.profile, desk.draft, position, position + stride, True)
+        synchronise(desk.profile, easel.fixed)
         position += stride
     return position
 
 
 @step
-def _rearrange(network: Network, desk: Desk, sweep: Sweep, first: int, stop: int) -> None:
-    draft, window = desk.draft, desk.draft.order[first:stop]
-    current, origin = (0.0, 0.0, 0.0), 0.0
+def _rearrange(network: Network, desk: Desk, easel: Easel, sweep: Sweep, first: int) -> None:
+    draft, window = desk.draft, desk.draft.order[first : first + sweep.window]
     for activity in window:
-        sweep.weights[activity] = 1.0
-    for activity in window:
+        easel.weights[activity] = 1.0
         for arc in range(network.activities[activity]["first_arc"], network.activities[activity + 1]["first_arc"]):
-            sweep.weights[network.arcs[arc]["source"]] = sweep.ramp
+            easel.weights[network.arcs[arc]["source"]] = _INNER_WEIGHT
+    current, usual = (0.0, 0.0, 0.0), 0.0
     for trial in range(sweep.trials + 1):
         if trial:
-            _change(network, desk, window, sweep.free)
-        synchronise(sweep.fixed, desk.profile)
-        generate(network, desk.profile, draft, first, stop, True)
+            _change(network, desk, window)
+        synchronise(easel.fixed, desk.profile)
+        generate(network, desk.profile, draft, first, first + len(window), True)
         if trial == 0:
             for activity in window:
-                origin += (draft.finishes[activity] - sweep.targets[activity]) / len(window)
-        slip, lateness, delay = _score(network, draft, sweep, window, origin)
-        allowance = sweep.heat * uniform(desk.chance) * (sweep.trials - trial) / (sweep.trials + 1)
+                usual += (draft.finishes[activity] - sweep.targets[activity]) / len(window)
+        slip, lateness, delay = _score(network, draft, easel, sweep, window, usual)
+        allowance = sweep.heat * uniform(desk.chance) * (1 - trial / sweep.trials)
         if trial == 0 or (slip, lateness, delay - allowance) <= current:
             current = slip, lateness, delay
             _sort_by_start(network, draft, window)
-            copy(window, sweep.kept.order)
             for place, activity in enumerate(window):
-                sweep.kept.modes[place] = draft.modes[activity]
+                easel.kept.order[place], easel.kept.modes[place] = activity, draft.modes[activity]
         else:
-            copy(sweep.kept.order[: len(window)], window)
-            for place, activity in enumerate(window):
-                draft.modes[activity] = sweep.kept.modes[place]
-        if desk.signal[0] > 1:
+            for place in range(len(window)):
+                window[place] = easel.kept.order[place]
+                draft.modes[window[place]] = easel.kept.modes[place]
+        if desk.signal[0] == STOP:
             return
 
 
 @step
-def _score(network: Network, draft: Draft, sweep: Sweep, window: Integers, origin: float) -> Score:
+def _score(network: Network, draft: Draft, easel: Easel, sweep: Sweep, window: Integers, usual: float) -> Score:
     slip = lateness = delay = 0.0
     for activity in window:
         goal = network.goals[activity]
         slip += max(0, draft.starts[activity] - goal["pin"])
         lateness += max(0, draft.finishes[activity] - goal["due"])
-        behind = draft.finishes[activity] - sweep.targets[activity] - origin
-        x = max(0.0, 1 + behind / (4 * sweep.scale))
-        delay += (x * x) * (x * x) * sweep.scale * sweep.weights[activity]
+        behind = max(0.0, 1 + (draft.finishes[activity] - sweep.targets[activity] - usual) / (4 * sweep.scale))
+        delay += (behind * behind) * (behind * behind) * sweep.scale * easel.weights[activity]
     return slip, lateness, delay
 
 
 @step
-def _change(network: Network, desk: Desk, window: Integers, free: float) -> None:
+def _change(network: Network, desk: Desk, window: Integers) -> None:
     """Move an activity past a rival for one of its resources, perhaps in another mode."""
     draft, chance = desk.draft, desk.chance
-    for _ in range(8):
+    for _ in range(_TRIES_FOR_A_CHANGE):
         origin = below(chance, len(window))
         activity = window[origin]
         first_mode = network.activities[activity]["first_mode"]
@@ -115,7 +126,7 @@ def _change(network: Network, desk: Desk, window: Integers, free: float) -> None
         destination = origin
     move(network, window, desk.sorter, origin, destination)
     draft.modes[rival] = ANY_MODE
-    if uniform(chance) < free:
+    if below(chance, 4) == 0:
         for neighbour in window[min(origin, destination) :]:
             draft.modes[neighbour] = ANY_MODE
     draft.modes[activity] = mode
@@ -131,12 +142,10 @@ def _rival(network: Network, draft: Draft, chance: Chance, window: Integers, ori
     heading = 2 * below(chance, 2) - 1
     found, place = origin, origin + heading
     while 0 <= place < len(window):
-        other = draft.modes[window[place]]
-        for use in range(network.modes[other]["first_use"], network.modes[other + 1]["first_use"]):
-            if network.uses[use]["resource"] == resource:
-                found = place
-        if found == place and below(chance, 3):
-            break
+        if holds(network, draft.modes[window[place]], resource):
+            found = place
+            if below(chance, 3):
+                break
         place += heading
     return found
 
