@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 import majorant
 from majorant.document import read_plan
+from majorant.engines import exhaustive
 from majorant.errors import InputError
 from majorant.library import plan_behind
 from tests.oracles.brute_force import best_finish, finish_in_orders
@@ -81,14 +82,27 @@ def test_a_delay_of_its_float_costs_nothing_and_an_hour_more_does():
                 assert finish == schedule.finish + beyond, (seed, entry.id)
 
 
+def cost_and_optimum(seed, site, schedule):
+    reach = horizon(site, schedule)
+    cost = ExactModel(site, reach).keep_choices(schedule).keep_times(schedule).best()
+    assert cost is not None, seed
+    assert cost[1:] == (schedule.lateness or 0, site.hour(schedule.finish)), seed
+    return cost, ExactModel(site, reach).best()
+
+
 def test_plans_with_every_feature_are_solved_to_the_exact_models_optimum():
     for seed, site, _, schedule in solved_sites(60):
-        reach = horizon(site, schedule)
-        cost = ExactModel(site, reach).keep_choices(schedule).keep_times(schedule).best()
-        assert cost is not None, seed
-        assert cost[1:] == (schedule.lateness or 0, site.hour(schedule.finish)), seed
-        assert cost == ExactModel(site, reach).best(), seed
+        cost, optimum = cost_and_optimum(seed, site, schedule)
+        assert cost == optimum, seed
         assert schedule.optimal, seed
+
+
+def test_the_engines_for_larger_plans_are_valid_and_honest_on_every_feature(monkeypatch):
+    monkeypatch.setattr(exhaustive, "MOST_ACTIVITIES", 0)
+    for seed, site, _, schedule in solved_sites(40):
+        cost, optimum = cost_and_optimum(seed, site, schedule)
+        assert cost == optimum or not schedule.optimal, seed
+        assert cost[:2] > optimum[:2] or site.hour(schedule.lower_bound) <= optimum[2], seed
 
 
 def test_the_verifier_and_the_exact_model_agree_on_moved_activities():

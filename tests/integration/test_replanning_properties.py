@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from itertools import chain
 from random import Random
 
 import majorant
@@ -19,10 +20,10 @@ from tests.oracles.random_plans import any_update, mixed_plan, seeds, site_repor
 EFFORT = {"time_limit": None, "iterations": 200, "threads": 1}
 
 
-def possible_plans(count):
+def possible_plans(count, sizes=(2, 6)):
     for seed in seeds(count):
         chance = Random(seed)
-        document = mixed_plan(chance)
+        document = mixed_plan(chance, sizes)
         plan = read_plan(document)
         try:
             validate(plan)
@@ -31,9 +32,9 @@ def possible_plans(count):
         yield seed, chance, document, plan
 
 
-def lives(count):
+def lives(count, sizes=(2, 6)):
     """Each step of some plans' lives: a few updates at a time, of which the senseless ones are refused."""
-    for seed, chance, document, _ in possible_plans(count):
+    for seed, chance, document, _ in possible_plans(count, sizes):
         plan = read_plan(document | {"replanning": {"freeze": chance.choice((0, 0, 4))}})
         schedule = majorant.solve(plan, **EFFORT)
         for now in range(0, 16, 2):
@@ -51,7 +52,7 @@ def placements(schedule):
 
 
 def test_any_updates_give_a_valid_schedule_and_a_plan_that_can_be_stored(caplog):
-    for seed, plan, schedule in lives(60):
+    for seed, plan, schedule in chain(lives(50), lives(2, sizes=(14, 20))):
         assert majorant.verify(plan, schedule) == [], seed
         assert read_plan(json.loads(json.dumps(write_plan(plan)))) == plan, seed
         assert majorant.Schedule.from_json(schedule.to_json()) == schedule, seed

@@ -98,7 +98,7 @@ class ExactModel:
     def _route(self, resource, holds, fixed):
         """Node 0 is where the resource stands after its reported work."""
         model, travel = self.model, self.site.travel
-        last = max(fixed, key=lambda name: (fixed[name][2], fixed[name][1]), default=None)
+        last = max(reversed(fixed), key=lambda name: (fixed[name][2], fixed[name][1]), default=None)
         arcs = [(0, 0, model.new_bool_var(""))]
         for node, (name, _, taken) in enumerate(holds, 1):
             comes_first = model.new_bool_var("")

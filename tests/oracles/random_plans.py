@@ -45,7 +45,7 @@ def plain_plan(chance):
     return {"activities": activities}
 
 
-def mixed_plan(chance):
+def mixed_plan(chance, sizes=(2, 6)):
     """Any mix of every feature. Some are impossible, and must be refused."""
     plan = {}
     if chance.random() < 0.5:
@@ -59,7 +59,7 @@ def mixed_plan(chance):
     for rig in plan["resources"][:2]:
         _sometimes(chance, 0.3, rig, travel=_travel(chance))
     activities = plan["activities"] = []
-    for number in range(chance.randint(2, 6)):
+    for number in range(chance.randint(*sizes)):
         activities.append(_mixed_activity(chance, plan, f"a{number}", calendars))
     if len(activities) > 2 and chance.random() < 0.3:
         plan["contours"] = [{"id": "I", "activities": ["a0", "a1"]}]
@@ -171,7 +171,7 @@ def _mixed_activity(chance, plan, name, calendars):
     crew = {"resource": "crew", "amount": chance.randint(1, 2)} if chance.random() < 0.4 else None
     activity["uses"] = [use for use in (chance.choice(rigs), crew) if use]
     for earlier in plan["activities"]:
-        if chance.random() < 0.25:
+        if chance.random() < min(0.25, 1.25 / len(plan["activities"])):
             link = _link(chance, earlier["id"])
             if calendars:
                 _sometimes(chance, 0.4, link, **chance.choice(({"elapsed": True}, {"calendar": calendars[-1]})))

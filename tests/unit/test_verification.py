@@ -260,6 +260,18 @@ def test_started_work_ends_with_what_remains_and_not_before_now(news, now, finis
         assert faults(plan, at("a", 0, wrong, state="started"), now=now) == ["duration"]
 
 
+def test_later_progress_reopens_finished_work_even_once_a_new_duration_replaces_it():
+    updates = [
+        report("started", 0, activity="a"),
+        report("finished", 1, activity="a"),
+        report("progress", 2, activity="a", remaining=1),
+        report("duration", 3, activity="a", duration=6),
+    ]
+    plan = plan_of(work("a", 1), updates=updates)
+    assert faults(plan, at("a", 0, 6, state="started"), now=3) == []
+    assert "state" in faults(plan, at("a", 0, 1, state="finished"), now=3)
+
+
 def test_progress_without_a_start_fixes_one():
     plan = plan_of(work("a", 5), updates=[report("progress", 2, activity="a", remaining=1)])
     assert faults(plan, at("a", 2, 3, state="started"), now=2) == []

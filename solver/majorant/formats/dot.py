@@ -121,8 +121,8 @@ class _Network:
     def _link_text(self, link: Link) -> str:
         if not link.lag:
             return "" if link.type == "FS" else link.type
-        predecessor = None if link.whole_contour else self.plan.activities[link.predecessor]
-        day = None if link.elapsed else self.scale.day_of(link.calendar or (predecessor and predecessor.calendar))
+        predecessors = None if link.whole_contour else self.plan.activities[link.predecessor].calendar
+        day = None if link.elapsed else self.scale.day_of(link.calendar or predecessors)
         lag = f"{'+' if link.lag > 0 else '−'}{self.scale.in_words(abs(link.lag), day)}"
         return f"{link.type} {lag}{' elapsed' if link.elapsed else ''}"
 

@@ -24,7 +24,8 @@ text { font: 11px Helvetica, Arial, sans-serif; fill: #1e293b }
 .group { font-weight: bold } .note { fill: #556274 } .mark { fill: #556274; text-anchor: middle }
 .inside { font-size: 10px; pointer-events: none } .late { fill: #b91c1c }
 .grid { stroke: #dde3ea } .rule { stroke: #94a3b8 } .now { stroke: #0f172a; stroke-dasharray: 4 3 }
-.tail { stroke: #475569; stroke-dasharray: 1 3 } .closed { fill: #eceff3 } .due { fill: #0f172a } .summary { fill: #475569 }
+.tail { stroke: #475569; stroke-dasharray: 1 3 }
+.closed { fill: #eceff3 } .due { fill: #0f172a } .summary { fill: #475569 }
 .planned { fill: #bcd7f5; stroke: #4a7fbd; stroke-width: .6 }
 .critical { fill: #fdba8c; stroke: #b43c0b; stroke-width: 1.3 }
 .started { fill: #a7e3bd; stroke: #15733b; stroke-width: 1.3; stroke-dasharray: 3 1.5 }

@@ -49,7 +49,7 @@ def check_activities(table: Timetable) -> Iterator[Problem]:
 
 
 def _state(report: Report) -> State:
-    progress = report.progress
+    progress = report.progress or report.overtaken
     if report.finished is not None and not (progress and progress.at > report.finished and progress.remaining > 0):
         return "finished"
     if report.started is None and report.presumed_start is None and progress is None:
@@ -134,7 +134,7 @@ def _check_reported(
         return
     progress = report.progress
     if progress:
-        since = progress.at if progress.resumes is None else max(progress.at, progress.resumes)
+        since = max(time for time in (start, progress.at, progress.resumes) if time is not None)
         amounts = [progress.remaining]
     else:
         since = start
