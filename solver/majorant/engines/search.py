@@ -10,12 +10,16 @@ from majorant.engines.bounds import lower_bound
 from majorant.engines.effort import Effort, OnImprovement, never
 from majorant.engines.instance import Instance, Outcome, Solution
 from majorant.engines.progress import Progress
-from majorant.engines.prospects import is_small_enough_to_prove, proof_share
+from majorant.engines.prospects import is_plain, is_within_reach, proof_share
 from majorant.engines.threads import usable_cpus
 
 FIRST_LOOK_SHARE = 0.15
 FIRST_LOOK_SECONDS = 0.4
-PROOF_WORK_PER_ITERATION = 2e-6  # in CP-SAT's deterministic time
+# With an iteration limit, a proof gets about the time that the local search had, counted in work.
+SECONDS_PER_ITERATION = 2e-6
+NODES_PER_SECOND = 25_000
+DETERMINISTIC_TIME_PER_SECOND = 0.2  # CP-SAT's unit
+LEAST_PROOF_SECONDS = 0.5
 
 
 def search(instance: Instance, start: Solution, effort: Effort, on_improvement: OnImprovement | None = None) -> Outcome:
@@ -33,18 +37,18 @@ def search(instance: Instance, start: Solution, effort: Effort, on_improvement: 
 
 def warm_up() -> None:
     """Compile or load every engine now, so that no search has to."""
-    from majorant.engines import cpsat, lists, tabu  # noqa: F401
+    from majorant.engines import cpsat, lists, pairs, tabu  # noqa: F401
 
-    tabu.warm_up()
-    lists.warm_up()
+    for engine in (tabu, lists, pairs):
+        engine.warm_up()
 
 
 def _by_the_clock(instance: Instance, progress: Progress) -> None:
     """A first look, which settles easy plans; a proof beside the local search, if one is in reach; then the rest."""
     threads = progress.effort.threads or usable_cpus()
-    if is_small_enough_to_prove(instance, progress.seconds_left):
+    if is_within_reach(instance, progress.seconds_left):
         _local_search(instance, progress, threads, min(FIRST_LOOK_SECONDS, FIRST_LOOK_SHARE * progress.seconds_left))
-        if share := proof_share(instance, progress):
+        if not progress.is_over() and (share := proof_share(instance, progress)):
             _prove_beside_local_search(instance, progress, threads, share)
     _local_search(instance, progress, threads)
 
@@ -52,29 +56,51 @@ def _by_the_clock(instance: Instance, progress: Progress) -> None:
 def _by_iterations(instance: Instance, progress: Progress) -> None:
     """One engine after the other, so that the result owes nothing to timing."""
     _local_search(instance, progress, progress.effort.threads)
-    work = PROOF_WORK_PER_ITERATION * progress.iterations
-    if not progress.is_over() and is_small_enough_to_prove(instance, work):
-        with progress.off_the_clock():
-            from majorant.engines import cpsat
-        cpsat.search(instance, progress, progress.is_over, work=work)
+    seconds = max(LEAST_PROOF_SECONDS, SECONDS_PER_ITERATION * progress.iterations)
+    if progress.iterations and not progress.is_over() and is_within_reach(instance, seconds):
+        _load_prover(instance, progress)
+        _prove(instance, progress, progress.is_over, work_seconds=seconds)
 
 
 def _prove_beside_local_search(instance: Instance, progress: Progress, threads: int, share: float) -> None:
-    with progress.off_the_clock():
-        from majorant.engines import cpsat
+    _load_prover(instance, progress)
     if threads == 1:
-        _local_search(instance, progress, 1, progress.seconds_left / 4)
-        cpsat.search(instance, progress, progress.over_after(share * 2 / 3))
+        _local_search(instance, progress, 1, progress.seconds_left / 4 if progress.seconds_left < inf else 1)
+        _prove(instance, progress, progress.over_after(share * 2 / 3))
         return
-    workers, given_up = threads // 2, Event()
+    workers, has_ended = 1 if is_plain(instance) else threads // 2, Event()
     with ThreadPoolExecutor(1, "local-search") as executor:
         seconds = share * progress.seconds_left
-        beside = executor.submit(_local_search, instance, progress, threads - workers, seconds, given_up.is_set)
+        beside = executor.submit(_local_search, instance, progress, threads - workers, seconds, has_ended.is_set)
         try:
-            cpsat.search(instance, progress, progress.over_after(share), workers)
+            _prove(instance, progress, progress.over_after(share), workers)
         finally:
-            given_up.set()
+            has_ended.set()
         beside.result()
+
+
+def _load_prover(instance: Instance, progress: Progress) -> None:
+    with progress.off_the_clock():
+        if is_plain(instance):
+            from majorant.engines import pairs
+
+            pairs.warm_up()
+        else:
+            from majorant.engines import cpsat  # noqa: F401
+
+
+def _prove(
+    instance: Instance, progress: Progress, is_over: Callable[[], bool], workers: int = 1, work_seconds: float = inf
+) -> None:
+    """Our own search is about ten times quicker where it applies. CP-SAT takes anything."""
+    if is_plain(instance):
+        from majorant.engines import pairs
+
+        if pairs.search(instance, progress, is_over, NODES_PER_SECOND * work_seconds):
+            return
+    with progress.off_the_clock():
+        from majorant.engines import cpsat
+    cpsat.search(instance, progress, is_over, workers, DETERMINISTIC_TIME_PER_SECOND * work_seconds)
 
 
 def _local_search(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from math import ceil
+from math import ceil, inf
 
 from ortools.sat.python import cp_model
 
@@ -17,7 +17,7 @@ POLL_SECONDS = 0.005
 
 
 def search(
-    instance: Instance, progress: Progress, is_over: Callable[[], bool], workers: int = 1, work: float | None = None
+    instance: Instance, progress: Progress, is_over: Callable[[], bool], workers: int = 1, work: float = inf
 ) -> None:
     """Settle the parts of the cost in their order. `work` limits each part, in CP-SAT's deterministic time."""
     timing = Timing(instance)
@@ -31,18 +31,17 @@ def search(
         while not progress.has_settled(part):
             if is_over() or not stage.run(_solver(progress.effort.seed, workers, work), is_over):
                 return
-            if work is not None and not progress.has_settled(part):
+            if work < inf and not progress.has_settled(part):
                 return
 
 
-def _solver(seed: int, workers: int, work: float | None) -> cp_model.CpSolver:
+def _solver(seed: int, workers: int, work: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = workers
     parameters.random_seed = seed % 2**31
     parameters.catch_sigint_signal = False
-    if work is not None:
-        parameters.max_deterministic_time = work
+    parameters.max_deterministic_time = work
     # A schedule's linear relaxation is weak, and with these off proofs come several times sooner.
     parameters.linearization_level = 0
     parameters.cp_model_probing_level = 0
