@@ -2,6 +2,7 @@
 
 import { Board } from "../model/board.js";
 import { ClosedTime } from "../model/closed.js";
+import { MINUTE } from "../model/timescale.js";
 import { addressOf, readAddress } from "../page/address.js";
 import { Follower } from "../service/follower.js";
 import { planPath, read } from "../service/requests.js";
@@ -41,6 +42,8 @@ export class Desk extends EventTarget {
     this.signal = signal;
     const onContact = () => this.dispatchEvent(new Event("contact"));
     this.follower = new Follower(id, (plan, schedule) => this.#receive(plan, schedule), onContact, signal);
+    const ticking = setInterval(() => this.live?.plan.clock === "wall" && this.#announce(), MINUTE / 2);
+    signal.addEventListener("abort", () => clearInterval(ticking));
   }
 
   get shown() {
@@ -141,7 +144,7 @@ export class Desk extends EventTarget {
     );
     /** @type {PlanSummary | undefined} */
     const summary = list.plans.find((/** @type {PlanSummary} */ { id }) => id === this.id);
-    this.firstFinish = summary && board.time.read(summary.finish) - summary.slip * board.time.unitLength;
+    this.firstFinish = summary && board.time.read(summary.first_finish);
     this.closed = new ClosedTime(closed, board.time);
     this.revisions = history.revisions;
     this.#announce();

@@ -33,7 +33,7 @@ export function contactNotice({ follower, live }) {
 export function changeNotice(desk, board, onFailure) {
   const { changes } = board.schedule;
   if (!changes) return h("p", { class: "notice quiet" }, icon("info"), h("span", {}, words.firstSchedule));
-  const { cause, effect, gain } = changesInWords(board, changes);
+  const { cause, effect, gain } = changesInWords(board, changes, desk.ghost);
   const account = h("span", {}, h("strong", {}, cause), ` ${effect} `, gain && h("span", { class: "better" }, gain));
   if (!desk.preview) return h("p", { class: "notice" }, icon("replan"), account);
   const apply = () => desk.preview && desk.report(desk.preview.updates).catch(onFailure);

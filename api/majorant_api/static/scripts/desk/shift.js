@@ -11,6 +11,7 @@ import { words } from "../words/language.js";
 const STEPS = 16;
 const STEP_LENGTH = 45 * MINUTE;
 const PAUSE_MS = 3500;
+const HEAD_START = 0.08; // of the activities: at a plan's very start, most machines have nothing to do yet
 
 /**
  * @param {import("./desk.js").Desk} desk
@@ -60,7 +61,8 @@ function nextReports(board, step) {
   const open = board.activities.filter(({ state }) => state !== "finished");
   const nextEvent = d3.min(open, ({ state, start, finish }) => (state === "planned" ? start : finish));
   if (nextEvent === undefined) return [];
-  const until = Math.max(board.now + STEP_LENGTH, nextEvent);
+  const busy = d3.quantile(board.activities, HEAD_START, ({ finish }) => finish) ?? 0;
+  const until = Math.max(board.now + STEP_LENGTH, nextEvent, busy);
   const at = board.time.write(until);
   /** @type {Update[]} */
   const updates = [{ type: "clock", at }];
@@ -83,13 +85,13 @@ function nextReports(board, step) {
  */
 function surprise(board, running, time, step) {
   const random = d3.randomLcg(step + 1);
-  const victim = d3.greatest(running, (activity) => Number(activity.critical) / 2 + random());
+  const victim = d3.greatest(running, (activity) => Number(activity.critical) + random());
   if (!victim) return [];
   const at = board.time.write(time);
   const machine = victim.uses.find((id) => board.resources.get(id)?.capacity === 1);
   if (step % 5 === 1 && machine)
     return [{ type: "down", resource: machine, at, until: board.time.write(time + 4 * HOUR) }];
   const left = Math.min(victim.finish - time, 4 * HOUR);
-  const remaining = step % 2 ? left / 2 : left + (1 + random()) * HOUR;
+  const remaining = step % 5 === 3 ? left / 2 : left + (1 + random()) * HOUR;
   return [{ type: "progress", activity: victim.id, at, remaining: `${5 * Math.ceil(remaining / (5 * MINUTE))}m` }];
 }

@@ -34,14 +34,19 @@ function paintClosedTime(scene) {
   for (const index of visible) {
     const { kind, key, bars } = lines[index];
     const resource = kind === "resource" || kind === "lane" ? board.resources.get(key) : undefined;
-    const spans = within(closed?.of(kind === "activity" ? bars[0].uses[0] : resource?.id) ?? [], from, to);
+    const all = resource
+      ? closed?.ofResource(resource)
+      : kind === "activity"
+        ? closed?.ofActivity(bars[0])
+        : closed?.ofPlan();
+    const spans = within(all ?? [], from, to);
     pen.fillStyle = palette.closed;
     if (spans.length * PIXELS_PER_CLOSURE < width) {
       for (const { start, finish } of spans) pen.fillRect(x(start), y(index), x(finish) - x(start), LINE_HEIGHT);
     }
     for (const { start, finish } of within(resource?.breakdowns ?? [], from, to)) {
       // Without an `until`, the closed time shows how long the plan assumes it to last.
-      const end = Number.isFinite(finish) ? finish : (within(spans, board.now, board.now)[0]?.finish ?? board.now);
+      const end = Number.isFinite(finish) ? finish : (within(all ?? [], board.now, board.now)[0]?.finish ?? board.now);
       hatch(scene, x(start), x(end), y(index));
     }
   }
@@ -84,10 +89,11 @@ export function paintAxis(scene, ticks) {
   pen.font = font(600);
   pen.fillStyle = palette.ink;
   ticks.major.forEach(({ time, label }, i) => {
-    const limit = x(ticks.major[i + 1]?.time ?? Infinity) - pen.measureText(label).width - 8;
+    const next = ticks.major.at(i + 1);
+    const limit = next ? x(next.time) - pen.measureText(label).width - 8 : Infinity;
     pen.fillText(label, Math.min(Math.max(x(time), 0) + 7, limit), 14);
   });
-  const flags = [flagAt(scene, board.finish, words.finish), flagAt(scene, board.now, words.now)];
+  const flags = [flagAt(scene, board.finish, words.finish), flagAt(scene, board.present, words.now)];
   pen.font = font(400);
   pen.fillStyle = palette.muted;
   for (const { time, label } of ticks.minor) {

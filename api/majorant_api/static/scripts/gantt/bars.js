@@ -10,7 +10,7 @@ import { BAR, font, trace } from "./scene.js";
 /** @typedef {import("../model/board.js").Activity} Activity */
 
 const NARROWEST_DETAILED = 5;
-const NARROWEST_NAMED = 30;
+const LEAST_ROOM_FOR_A_NAME = 26;
 const MIDDLE = BAR.top + BAR.height / 2;
 
 /** @param {Scene} scene */
@@ -24,6 +24,7 @@ export function paintBars(scene) {
     if (summary) paintSummary(scene, summary, top);
     for (const ghost of ghosts) if (ghost.finish >= from && ghost.start <= to) paintGhost(scene, ghost, top);
     for (const bar of within(bars, from - margin, to + margin)) paintBar(scene, bar, top, kind === "activity");
+    if (kind === "activity") paintWayTo(scene, bars[0], top);
     for (const bar of bars) if (bar.due !== undefined) paintDue(scene, bar, bar.due, top);
   }
 }
@@ -78,12 +79,14 @@ function paintBar(scene, activity, top, alone) {
   if (activity.pin !== undefined) paintPin(scene, left, top);
   pen.fillStyle = pen.strokeStyle = ink;
   const textLeft =
-    Math.max(left, 0) + 5 + (width > 16 ? paintStateMark(scene, activity, Math.max(left, 0) + 5, top) : 0);
+    Math.max(left, 0) +
+    5 +
+    (width + Math.min(left, 0) > 16 ? paintStateMark(scene, activity, Math.max(left, 0) + 5, top) : 0);
   const room = left + width - textLeft - 3;
   if (alone && pen.measureText(activity.name).width > room) {
     pen.fillStyle = palette.muted;
-    pen.fillText(activity.name, left + width + 10, top + MIDDLE + 1);
-  } else if (room >= NARROWEST_NAMED - 8) {
+    if (left + width > 0) pen.fillText(activity.name, left + width + 10, top + MIDDLE + 1);
+  } else if (room >= LEAST_ROOM_FOR_A_NAME) {
     pen.fillText(fitted(pen, activity.name, room), textLeft, top + MIDDLE + 1);
   }
 }
@@ -128,6 +131,25 @@ function fitted(pen, text, room) {
   let length = Math.floor((text.length * room) / full);
   while (length > 1 && pen.measureText(`${text.slice(0, length)}…`).width > room) length--;
   return `${text.slice(0, length).replace(/[\s,]+$/, "")}…`;
+}
+
+/**
+ * A chevron at the edge, so that a line whose bar is out of sight does not look empty.
+ * @param {Scene} scene
+ * @param {Activity} activity
+ * @param {number} top
+ */
+function paintWayTo({ pen, palette, from, to, width }, { start, finish }, top) {
+  if (finish >= from && start <= to) return;
+  const [tip, back] = finish < from ? [7, 11] : [width - 7, width - 11];
+  pen.strokeStyle = palette.edge;
+  pen.lineWidth = 1.5;
+  trace(pen, [
+    [back, top + MIDDLE - 3],
+    [tip, top + MIDDLE + 1],
+    [back, top + MIDDLE + 5],
+  ]);
+  pen.stroke();
 }
 
 /**

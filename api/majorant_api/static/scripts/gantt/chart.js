@@ -48,9 +48,11 @@ export class Chart {
     this.element.addEventListener("scroll", () => this.#paint());
     const sizes = new ResizeObserver(() => {
       if (!this.element.clientHeight) return;
-      const first = !this.#height;
+      const [first, { width }] = [!this.#height, this.viewport];
       this.#resize();
       if (first) onFirstSize();
+      // The panel has opened, perhaps over the bar that was clicked.
+      else if (this.content.selected && this.viewport.width < width) this.viewport.reveal(this.content.selected);
       this.#paint();
     });
     sizes.observe(this.element);

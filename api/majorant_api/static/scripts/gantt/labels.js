@@ -24,6 +24,6 @@ export function labelOf({ board, lines, selected }, index, marked) {
     kind === "group" && icon("forward"),
     kind !== "lane" && h("span", { class: "name" }, label),
     resource && resource.capacity > 1 && h("span", { class: "muted" }, `×${resource.capacity}`),
-    resource && board.breakdownOf(resource) && badge("bad", words.down),
+    resource && board.breakdownOf(resource) && badge("bad", words.down, "alert"),
   );
 }

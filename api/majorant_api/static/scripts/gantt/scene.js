@@ -10,6 +10,7 @@ const COLOURS = /** @type {const} */ ([
   "ink",
   "muted",
   "line",
+  "edge",
   "grid",
   "closed",
   "accent",

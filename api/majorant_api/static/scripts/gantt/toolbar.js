@@ -5,6 +5,9 @@ import { h } from "../page/dom.js";
 import { icon } from "../page/icons.js";
 import { words } from "../words/language.js";
 
+/** @type {Record<string, import("../page/icons.js").IconName | undefined>} */
+const MARKS = { started: "play", finished: "check", due: "due" };
+
 /**
  * @param {import("../desk/desk.js").Desk} desk
  * @param {string} layout
@@ -45,7 +48,7 @@ export function legend() {
     "div",
     { class: "legend" },
     entries.map(([kind, text]) => {
-      const mark = kind === "started" ? icon("play") : kind === "finished" && icon("check");
+      const mark = MARKS[kind] && icon(MARKS[kind]);
       return h("span", {}, h("i", { class: `swatch ${kind}` }, mark), text);
     }),
     h("span", { class: "hint roomy" }, words.zoomHint),

@@ -12,7 +12,8 @@ import { legend, toolbar } from "./toolbar.js";
 /** @typedef {import("../model/board.js").Board} Board */
 /** @typedef {import("../model/board.js").Activity} Activity */
 
-const TYPICAL_BAR_WIDTH = 76;
+const TYPICAL_BAR_WIDTH = 84;
+const FEWEST_BARS_ACROSS = 5;
 const SETTLING_MS = 300;
 
 /** @type {Record<string, (activity: Activity) => string[]>} */
@@ -63,8 +64,8 @@ export function ganttView(desk, first, signal) {
   function showNow() {
     const { board } = chart.content;
     const typical = d3.median(board.activities, ({ start, finish }) => finish - start || undefined) ?? Infinity;
-    const length = (typical * chart.viewport.width) / TYPICAL_BAR_WIDTH;
-    const start = Math.min(board.now, board.finish) - length * (board.now > board.start ? 0.2 : 0.06);
+    const length = typical * Math.max(FEWEST_BARS_ACROSS, chart.viewport.width / TYPICAL_BAR_WIDTH);
+    const start = Math.min(board.present, board.finish) - length * (board.now > board.start ? 0.2 : 0.06);
     if (1.5 * length >= board.finish - board.start) chart.viewport.fit();
     else chart.viewport.show({ start, finish: start + length });
   }
@@ -113,6 +114,7 @@ export function ganttView(desk, first, signal) {
     const links = selected ? [...board.linksInto(selected), ...board.linksOutOf(selected)] : [];
     element.dataset.layout = layout();
     chart.show({ board, lines, closed: desk.closed, selected, links });
+    if (board.now > before.board.now) chart.viewport.keepInSight(before.board.now, board.now);
     if (selected && (relaid || selected.id !== before.selected?.id)) chart.reveal(selected);
     else if (searched) revealNearest(lines.flatMap(({ bars }) => bars));
   }

@@ -88,7 +88,19 @@ export class Viewport {
   /** @param {import("../model/closed.js").Span} span */
   reveal({ start, finish }) {
     const [left, right] = [this.scale(start), this.scale(finish)];
-    if (right < 8 || left > this.width - 8) this.panBy(left - this.width / 4);
+    const inSight = Math.min(right, this.width) - Math.max(left, 0);
+    if (inSight < Math.min((right - left) / 2, 120)) this.panBy(left - this.width / 4);
+  }
+
+  /**
+   * Follows a moment that was in sight and is about to leave, as now does over a shift.
+   * @param {number} was
+   * @param {number} is
+   */
+  keepInSight(was, is) {
+    const [from, to] = [this.scale(was), this.scale(is)];
+    const wholePlanShown = this.scale(this.#plan.finish) <= this.width;
+    if (!wholePlanShown && from >= 0 && from <= this.width && to > 0.6 * this.width) this.panBy(to - this.width / 4);
   }
 
   /** @param {WheelEvent} event */

@@ -10,6 +10,7 @@ import { TimeScale } from "./timescale.js";
  * @property {number} finish
  * @property {number | undefined} due
  * @property {number | undefined} pin
+ * @property {Duration | undefined} duration working time, on the machine that it was given
  * @property {State} state
  * @property {boolean} critical only of work that is still to finish
  * @property {string[]} uses
@@ -21,6 +22,7 @@ import { TimeScale } from "./timescale.js";
  * @property {string} name
  * @property {number} capacity
  * @property {Activity[]} activities in order of start
+ * @property {string} [usualCalendar] the one that most of its work is on, unless that is the plan's
  * @property {{start: number, finish: number}[]} breakdowns an open one finishes at infinity
  *
  * @typedef {{from: Activity, to: Activity, type: string, lag?: Duration}} Link
@@ -104,6 +106,7 @@ export class Board {
         finish: this.time.read(scheduled.finish),
         due: planned.due == null ? undefined : this.time.read(planned.due),
         pin: undefined,
+        duration: durationOf(planned, uses),
         state,
         critical: scheduled.critical && state !== "finished",
         uses,
@@ -122,12 +125,21 @@ export class Board {
     for (const activity of this.activities.toSorted((a, b) => a.start - b.start)) {
       for (const id of activity.uses) this.resources.get(id)?.activities.push(activity);
     }
+    for (const resource of this.resources.values()) {
+      const counts = d3.rollups(
+        resource.activities,
+        (all) => all.length,
+        ({ planned }) => planned.calendar,
+      );
+      resource.usualCalendar = d3.greatest(counts, ([, count]) => count)?.[0];
+    }
   }
 
   #readFacts() {
-    for (const { type, activity, resource, start, at, until } of this.plan.updates ?? []) {
-      const pinned = type === "pinned" && this.byId.get(String(activity));
-      if (pinned && start != null) pinned.pin = this.time.read(start);
+    for (const { type, activity, resource, start, at, until, duration } of this.plan.updates ?? []) {
+      const subject = typeof activity === "string" ? this.byId.get(activity) : undefined;
+      if (subject && type.endsWith("pinned")) subject.pin = start == null ? undefined : this.time.read(start);
+      if (subject && type === "duration") subject.duration = duration;
       const breakdowns = this.resources.get(resource ?? "")?.breakdowns;
       if (!breakdowns || at == null) continue;
       const time = this.time.read(at);
@@ -136,4 +148,17 @@ export class Board {
       if (type === "down") breakdowns.push({ start: time, finish: until == null ? Infinity : this.time.read(until) });
     }
   }
+}
+
+/**
+ * @param {PlanActivity} activity
+ * @param {string[]} held
+ */
+function durationOf({ duration, uses = [] }, held) {
+  for (const use of uses) {
+    const options = typeof use === "object" && !Array.isArray(use.one_of) ? use.one_of : undefined;
+    const chosen = options && held.find((id) => Object.hasOwn(options, id));
+    if (chosen) return options[chosen] ?? duration;
+  }
+  return duration;
 }

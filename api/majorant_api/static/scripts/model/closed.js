@@ -1,32 +1,69 @@
 /** @typedef {{start: number, finish: number}} Span */
 
-/** When the plan's calendar, and each resource, is closed. */
+/** @typedef {import("./board.js").Activity} Activity */
+/** @typedef {import("./board.js").Resource} Resource */
+
+/** When work stands still: while its calendar, or any of its resources, is closed. */
 export class ClosedTime {
-  /** @type {Span[]} */
-  ofPlan = [];
+  /** @type {Map<string | undefined, Span[]>} the plan's own is under `undefined` */
+  #calendars = new Map();
   /** @type {Map<string, Span[]>} */
-  #byResource = new Map();
+  #resources = new Map();
+  /** @type {Map<string, Span[]>} */
+  #combined = new Map();
 
   /**
    * @param {ClosedDocument} document
    * @param {import("./timescale.js").TimeScale} time
    */
   constructor(document, time) {
-    for (const { plan, resources, spans } of document.closed) {
+    for (const { plan, calendars = [], resources, spans } of document.closed) {
       const read = spans.map(([from, to]) => ({ start: time.read(from), finish: time.read(to) }));
-      if (plan) this.ofPlan = read;
-      for (const id of resources) this.#byResource.set(id, read);
+      if (plan) this.#calendars.set(undefined, read);
+      for (const id of calendars) this.#calendars.set(id, read);
+      for (const id of resources) this.#resources.set(id, read);
     }
   }
 
-  /**
-   * A resource with no calendar of its own is shown on the plan's, which its work follows by default.
-   * @param {string | undefined} resource
-   */
-  of(resource) {
-    const own = resource === undefined ? undefined : this.#byResource.get(resource);
-    return own?.length ? own : this.ofPlan;
+  ofPlan() {
+    return this.#union(undefined, []);
   }
+
+  /** @param {Activity} activity */
+  ofActivity({ planned, uses }) {
+    return this.#union(planned.calendar, planned.resource_calendars === false ? [] : uses);
+  }
+
+  /** @param {Resource} resource */
+  ofResource({ id, usualCalendar }) {
+    return this.#union(usualCalendar, [id]);
+  }
+
+  /**
+   * @param {string | undefined} calendar
+   * @param {string[]} resources
+   */
+  #union(calendar, resources) {
+    const closing = resources.filter((id) => this.#resources.has(id));
+    const key = JSON.stringify([calendar, closing]);
+    const spans =
+      this.#combined.get(key) ??
+      merged([this.#calendars.get(calendar), ...closing.map((id) => this.#resources.get(id))]);
+    this.#combined.set(key, spans);
+    return spans;
+  }
+}
+
+/** @param {(Span[] | undefined)[]} lists */
+function merged(lists) {
+  /** @type {Span[]} */
+  const union = [];
+  for (const span of lists.flatMap((spans) => spans ?? []).sort((a, b) => a.start - b.start)) {
+    const last = union.at(-1);
+    if (last && span.start <= last.finish) last.finish = Math.max(last.finish, span.finish);
+    else union.push({ ...span });
+  }
+  return union;
 }
 
 /**

@@ -15,7 +15,7 @@ export const SLICES = 60;
 export function loadsOf(board, closed) {
   const from = board.now < board.finish ? board.now : board.start;
   const loads = [...board.resources.values()].map((resource) =>
-    loadOf(resource, closed?.of(resource.id) ?? [], from, board.finish),
+    loadOf(resource, closed?.ofResource(resource) ?? [], from, board.finish),
   );
   return { from, loads: loads.sort((a, b) => b.share - a.share || b.critical - a.critical) };
 }

@@ -48,7 +48,8 @@ export class TimeScale {
   /** @param {Time} time */
   read(time) {
     if (typeof time === "number") return time * this.unitLength;
-    return /(Z|[+-]\d\d:\d\d)$/.test(time) ? Date.parse(time) : this.fromWall(Date.parse(`${time}Z`));
+    const wall = /(Z|[+-]\d\d:\d\d)$/.test(time) ? NaN : Date.parse(`${time}Z`);
+    return Number.isNaN(wall) ? Date.parse(time) : this.fromWall(wall);
   }
 
   /**
@@ -100,7 +101,10 @@ export class TimeScale {
    * @param {Duration} amount of the plan's unit, or text such as `90m`
    */
   work(amount) {
-    if (typeof amount === "string") return amount;
+    if (typeof amount === "string") {
+      const [, count, letter] = /^([\d.]+)\s*([mh])$/.exec(amount) ?? [];
+      return count ? twoParts(Number(count) * (letter === "h" ? HOUR : MINUTE), "hours", "minutes") || amount : amount;
+    }
     if (this.dated && this.unit === "hours" && amount >= 1 / 60) return twoParts(amount * HOUR, "hours", "minutes");
     return `${decimal.format(amount)}\u00a0${words.units[this.unit]}`;
   }
@@ -139,5 +143,5 @@ function twoParts(length, large, small) {
     whole && `${decimal.format(whole)}\u00a0${words.units[large]}`,
     rest && `${rest}\u00a0${words.units[small]}`,
   ];
-  return parts.filter(Boolean).join(" ");
+  return parts.filter(Boolean).join("\u00a0");
 }

@@ -8,7 +8,8 @@ import { words } from "../words/language.js";
 /** @typedef {import("./excerpt.js").Excerpt} Excerpt */
 /** @typedef {{x: number, y: number, width: number, height: number}} Box */
 
-const NODE = { width: 168, height: 46 };
+const NODE = { width: 164, height: 60 };
+const LETTERS_PER_LINE = 22;
 const curve = d3.line().curve(d3.curveBasis);
 
 /**
@@ -95,6 +96,7 @@ function frame({ x, y, width, height }, name) {
 function node({ time }, { x, y }, activity, onclick) {
   const { id, name, state, critical } = activity;
   const mark = { planned: "", started: "▶ ", finished: "✓ " }[state];
+  const lines = wrapped(mark + name);
   /** @param {KeyboardEvent} event */
   const onkeydown = (event) => ["Enter", " "].includes(event.key) && onclick();
   const transform = `translate(${x - NODE.width / 2} ${y - NODE.height / 2})`;
@@ -112,7 +114,18 @@ function node({ time }, { x, y }, activity, onclick) {
     svg("title", {}, name),
     svg("rect", { ...NODE, rx: 6 }),
     critical && svg("path", { d: `M1 2H${NODE.width - 1}` }),
-    svg("text", { x: 10, y: 20, class: "name" }, shorten(mark + name, 23)),
-    svg("text", { x: 10, y: 36 }, time.dated ? time.moment(activity.start) : time.span(activity)),
+    lines.map((line, i) => svg("text", { x: 10, y: 34 - 7 * lines.length + 14 * i, class: "name" }, line)),
+    svg("text", { x: 10, y: 36 + 7 * lines.length }, time.dated ? time.moment(activity.start) : time.span(activity)),
   );
+}
+
+/**
+ * One line or two: SVG does not wrap text.
+ * @param {string} text
+ */
+function wrapped(text) {
+  if (text.length <= LETTERS_PER_LINE) return [text];
+  const space = text.lastIndexOf(" ", LETTERS_PER_LINE);
+  const end = space > 2 ? space : LETTERS_PER_LINE;
+  return [text.slice(0, end), shorten(text.slice(end).trim(), LETTERS_PER_LINE)];
 }

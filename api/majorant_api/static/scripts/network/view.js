@@ -64,7 +64,12 @@ export function networkView(desk, first) {
   }
 
   function showRound() {
-    if (explained.tables?.rounds.length) fill(rounds, roundOf(desk, desk.live ?? first, explained.tables));
+    if (!explained.tables?.rounds.length) return;
+    const before = rounds.firstChild;
+    fill(rounds, roundOf(desk, desk.live ?? first, explained.tables));
+    const [table, placed] = [rounds.querySelector(".scrolling"), rounds.querySelector("tr.selected")];
+    if (rounds.firstChild !== before && table && placed instanceof HTMLElement)
+      table.scrollTop = placed.offsetTop - table.clientHeight / 2;
   }
 
   /** @param {Board} board */

@@ -63,7 +63,7 @@ export function badge(tone, text, name) {
 
 /**
  * @param {string} caption
- * @param {string[]} headings
+ * @param {(string | HTMLElement)[]} headings
  * @param {HTMLElement[]} rows
  */
 export function table(caption, headings, rows) {

@@ -10,6 +10,7 @@ const STROKES = {
   close: "m4 4 8 8M12 4l-8 8",
   critical: "M9 1.5 3.5 9H8l-1 5.5L12.5 7H8z",
   download: "M8 2v8M4.5 7 8 10.5 11.5 7M2.5 13.5h11",
+  due: "M2 3.5h12L8 13z",
   fit: "M2 3v10M14 3v10M4.5 8h7M6.5 6l-2 2 2 2M9.5 6l2 2-2 2",
   forward: "M6 3.5 10.5 8 6 12.5",
   info: `${RING}M8 7.5V11M8 5v.01`,

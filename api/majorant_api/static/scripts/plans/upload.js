@@ -37,7 +37,9 @@ export function uploader(signal) {
     } catch (error) {
       const retry = h("button", { type: "button", onclick: () => upload(file) }, words.tryAgain);
       outcome.replaceChildren(refusal(error, words.couldNotOpen(file.name)), h("div", {}, retry));
+      // A message that one of the options would settle names it as the command's flag.
       if (String(error).includes("--")) settings.open = true;
+      outcome.scrollIntoView({ block: "nearest" });
     }
   }
 

@@ -81,7 +81,7 @@ function reference(api) {
     showTarget();
   });
   const access = Object.values(api.components.securitySchemes ?? {}).map(({ description }) =>
-    h("p", {}, prose(description)),
+    h("p", {}, h("strong", {}, "Bearer token. "), prose(description)),
   );
   const introduction = [
     h("h1", {}, `${api.info.title} API ${api.info.version}`),

@@ -40,7 +40,7 @@ export function activityDetails(desk, board, activity) {
     [words.finish, time.moment(activity.finish)],
     [words.before, was && time.span(was)],
     [words.due, due !== undefined && time.moment(due)],
-    [words.duration, planned.duration != null && time.work(planned.duration)],
+    [words.duration, activity.duration != null && time.work(activity.duration)],
     [words.float, state !== "finished" && time.work(scheduled.float)],
     [words.resources, uses.length > 0 && resources],
     [words.location, planned.location],

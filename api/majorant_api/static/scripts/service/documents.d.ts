@@ -28,6 +28,7 @@ interface PlanSummary {
   now: Time;
   revision: number;
   finish: Time;
+  first_finish: Time;
   slip: number;
   final: boolean;
   updated: string;
@@ -41,6 +42,8 @@ interface PlanActivity {
   uses?: (string | { resource?: string; amount?: number; one_of?: string[] | Record<string, Duration> })[];
   not_before?: Time;
   due?: Time;
+  calendar?: string;
+  resource_calendars?: boolean;
   location?: string;
   group?: string;
 }
@@ -116,12 +119,11 @@ interface Schedule {
 
 interface Revision {
   revision: number;
-  published: string;
   finish: Time;
   lower_bound: Time;
   changes: Changes | null;
 }
 
 interface ClosedDocument {
-  closed: { plan: boolean; resources: string[]; spans: [Time, Time][] }[];
+  closed: { plan: boolean; calendars?: string[]; resources: string[]; spans: [Time, Time][] }[];
 }

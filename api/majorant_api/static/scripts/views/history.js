@@ -110,7 +110,12 @@ function logTable(board, updates, changes) {
       const lines = together
         .toReversed()
         .map((update) =>
-          h("div", {}, updateInWords(board, update), " ", h("span", { class: "muted" }, particulars(time, update))),
+          h(
+            "div",
+            { class: "entry" },
+            h("span", {}, updateInWords(board, update)),
+            h("span", { class: "muted" }, particulars(time, update)),
+          ),
         );
       return h(
         "tr",

@@ -58,6 +58,11 @@ export function loadView(desk) {
     const { from, loads } = loadsOf(board, desk.closed);
     if (!loads.length) return fill(element, h("p", { class: "empty" }, words.noResources));
     const bottleneck = loads[0].share > 0 ? loads[0] : undefined;
+    const period = h(
+      "div",
+      { class: "period" },
+      [from, board.finish].map((end) => h("span", {}, board.time.moment(end))),
+    );
     const rows = loads.slice(0, listed).map((load) => row(board, load, load === bottleneck));
     fill(
       element,
@@ -69,13 +74,9 @@ export function loadView(desk) {
           {},
           bottleneck ? words.bottleneckIs(bottleneck.resource.name, percent.format(bottleneck.share)) : words.load,
         ),
-        h("p", { class: "muted" }, words.loadWindow(board.time.moment(from), board.time.moment(board.finish))),
+        h("p", { class: "muted" }, words.loadMeaning),
       ),
-      h(
-        "div",
-        { class: "stacked" },
-        table(words.load, [words.resource, words.load, words.criticalWork, words.overTime], rows),
-      ),
+      h("div", { class: "stacked" }, table(words.load, [words.resource, words.load, words.criticalWork, period], rows)),
       loads.length > listed &&
         h(
           "div",

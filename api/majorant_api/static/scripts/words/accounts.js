@@ -36,14 +36,28 @@ export function updateInWords(board, { type, activity, resource, from, to }) {
 }
 
 /**
+ * A cause says only that there is a new estimate; the two schedules say which way it went.
+ * @param {Board} board
+ * @param {Update} cause
+ * @param {Board | undefined} earlier
+ */
+function causeInWords(board, cause, earlier) {
+  const [now, was] = [board, earlier].map((each) => each?.byId.get(String(cause.activity)));
+  const growth =
+    now && was && ["progress", "duration"].includes(cause.type) ? now.finish - now.start - (was.finish - was.start) : 0;
+  return now && growth ? (growth > 0 ? words.takesLonger : words.takesLess)(now.name) : updateInWords(board, cause);
+}
+
+/**
  * @param {Board} board
  * @param {Changes} changes
+ * @param {Board | undefined} earlier
  * @returns {{cause: string, effect: string, gain: string}}
  */
-export function changesInWords(board, changes) {
+export function changesInWords(board, changes, earlier) {
   const { time } = board;
   const causes = changes.causes.toSorted((a, b) => ROUTINE.indexOf(a.type) - ROUTINE.indexOf(b.type));
-  const others = causes.length > 1 ? ` (+${causes.length - 1})` : "";
+  const others = causes.length > 1 ? ` (+${words.reportCount(causes.length - 1)})` : "";
   const resources = changes.reordered.map((id) => board.resourceName(id));
   const effects = [
     changes.finish_moved ? words.finishMoved(shiftInWords(time, changes.finish_moved)) : words.finishStays,
@@ -56,7 +70,7 @@ export function changesInWords(board, changes) {
     changes.lateness_saved > 0 && words.latenessSaved(time.elapsed(changes.lateness_saved)),
   ];
   return {
-    cause: causes.length ? `${updateInWords(board, causes[0])}${others}.` : "",
+    cause: causes.length ? `${causeInWords(board, causes[0], earlier)}${others}.` : "",
     effect: effects.filter(Boolean).join(" "),
     gain: gains.filter(Boolean).join(" "),
   };
@@ -70,7 +84,7 @@ export function holdInWords(board, { scheduled, planned, start }) {
   const { kind, activity, resource, travel } = scheduled.held_by;
   const [other, holder] = [board.activityName(activity), board.resourceName(resource)];
   if (kind === "link") return words.heldByLink(other);
-  if (kind === "calendar" && resource) return words.heldByBreakdown(holder);
+  if (kind === "calendar" && other) return words.heldByOpening(other);
   if (kind === "not_before") {
     return words.heldByRelease(
       board.time.moment(planned.not_before == null ? start : board.time.read(planned.not_before)),
