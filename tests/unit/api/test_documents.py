@@ -1,0 +1,115 @@
+"""The JSON Schema and the OpenAPI document, held to the code that they describe."""
+
+import json
+import re
+import subprocess
+import sys
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from majorant import limits
+from majorant.document import read_plan, write_plan
+from majorant.document.activities import ACTIVITY_FIELDS, LINK_FIELDS, USE_FIELDS
+from majorant.document.calendars import CALENDAR_FIELDS, WEEKDAYS
+from majorant.document.reading import PLAN_FIELDS
+from majorant.document.resources import CONTOUR_FIELDS, RESOURCE_FIELDS
+from majorant.document.update_shapes import UPDATE_FIELDS
+from majorant.examples import EXAMPLES
+from majorant.plan import Replanning
+from majorant_api.app import create_app
+from majorant_api.openapi import PLAN_SCHEMA, openapi_document
+from tests.cases.loader import CASES
+
+SCHEMA = json.loads(PLAN_SCHEMA.read_bytes())
+PARTS = SCHEMA["$defs"]
+VALIDATOR = Draft202012Validator(SCHEMA)
+PAGES = {"/", "/docs", "/openapi.json", "/static/{path:filename}"}
+
+
+@pytest.mark.parametrize(
+    ("described", "fields"),
+    [
+        (SCHEMA, PLAN_FIELDS),
+        (PARTS["Activity"], ACTIVITY_FIELDS),
+        (PARTS["Link"]["anyOf"][1], LINK_FIELDS),
+        (PARTS["Use"]["anyOf"][1], USE_FIELDS),
+        (PARTS["Resource"], RESOURCE_FIELDS),
+        (PARTS["Contour"], CONTOUR_FIELDS),
+        (PARTS["Calendar"], CALENDAR_FIELDS),
+        (PARTS["Calendar"]["properties"]["week"], WEEKDAYS),
+        (PARTS["Replanning"], Replanning.__struct_fields__),
+    ],
+)
+def test_the_schema_has_exactly_the_fields_that_are_read(described, fields):
+    assert set(described["properties"]) == set(fields)
+
+
+def test_the_schema_has_every_update_with_its_fields():
+    described = {each["title"]: (each["required"], set(each["properties"])) for each in PARTS["Update"]["oneOf"]}
+    assert described == {
+        type: (["type", *required], {"type", *required, *optional, "at", "meta"})
+        for type, (required, optional) in UPDATE_FIELDS.items()
+    }
+
+
+def test_the_schema_states_the_real_limits():
+    lists = [SCHEMA["properties"][name]["maxItems"] for name in ("activities", "resources", "calendars")]
+    assert lists == [limits.ACTIVITIES, limits.RESOURCES, limits.CALENDARS]
+    assert PARTS["Id"]["maxLength"] == limits.ID_LENGTH
+    assert PARTS["Resource"]["properties"]["capacity"]["maximum"] == limits.CAPACITY
+
+
+def test_the_examples_and_cases_are_valid_as_written_and_as_written_back():
+    Draft202012Validator.check_schema(SCHEMA)
+    cases = [case.plan | {"updates": case.updates} for case in CASES if not case.is_refused]
+    for document in [*(generate() for generate in EXAMPLES.values()), *cases]:
+        VALIDATOR.validate(document)
+        VALIDATOR.validate(write_plan(read_plan(document)))
+
+
+@pytest.mark.parametrize(
+    "activity",
+    [{"id": "a"}, {"id": "a", "duration": -1}, {"id": "a", "duration": 1, "after": [{"type": "SS"}]}],
+)
+def test_an_editor_is_told_of_a_mistake(activity):
+    assert not VALIDATOR.is_valid({"activities": [activity]})
+
+
+def test_every_route_is_in_the_openapi_document_and_nothing_else():
+    routes = {
+        (method.lower(), path)
+        for rule in create_app(service=None).url_map.iter_rules()
+        for method in rule.methods - {"HEAD", "OPTIONS"}
+        if (path := rule.rule.replace("<", "{").replace(">", "}")) not in PAGES
+    }
+    assert routes == {(method, path) for path, methods in openapi_document()["paths"].items() for method in methods}
+
+
+def test_every_shape_that_the_document_names_is_in_it_and_none_is_idle():
+    named = set(re.findall(r'"#/components/schemas/(\w+)"', json.dumps(openapi_document())))
+    assert named == set(openapi_document()["components"]["schemas"])
+
+
+def test_the_api_and_its_sidecars_never_load_numba_or_or_tools():
+    script = """
+import sys
+import majorant_api.app, majorant_api.server, majorant_api.sidecar
+from majorant.examples import book_table
+from majorant.formats import EXPORTS, ReadOptions
+from majorant.library import solve
+from majorant.document import read_plan
+from majorant_api import conversions
+from majorant_api.replies import encode
+from majorant_store.stored_form import compress, published
+
+plan = book_table() | {"start": "2027-01-04", "activities": [{"id": "a", "duration": 1, "uses": "I"}], "contours": []}
+document = conversions.plan_document(encode(plan), ReadOptions())
+schedule = published("first", 1, compress(solve(read_plan(plan), method="table").to_json()))
+conversions.explanation(document, None)
+conversions.closed(document, schedule, {})
+for format in EXPORTS:
+    conversions.export(document, schedule, format, None)
+print(sorted({"numba", "ortools", "majorant_worker"} & set(sys.modules)))
+"""
+    assert subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True).stdout == "[]\n"
