@@ -67,9 +67,7 @@ def _summary(plan: Plan, schedule: Schedule, occasion: Occasion, before: PlanSum
         first_finish=scale.write_time(round((first_finish - origin) * SECOND)),
         slip=scale.write_duration(round((finish - first_finish) * SECOND)),
         late=sum(1 for activity in schedule.activities if activity.late),
-        overrunning=sum(
-            activity.state == "started" and activity.finish == schedule.now for activity in schedule.activities
-        ),
+        overrunning=sum(len(warning.activities) for warning in schedule.warnings if warning.code == "overrun"),
         updated=occasion.reported,
         seconds=Figures(
             finish=finish,

@@ -20,9 +20,10 @@ from majorant_store.store import Store
 from majorant_store.tasks import celery_app, task_name
 from majorant_worker.delivery import deliver
 from majorant_worker.replanning import replan
-from majorant_worker.searching import search, warm_up
+from majorant_worker.searching import search
 from majorant_worker.shift import Shift
 from majorant_worker.sweeper import keep_sweeping
+from majorant_worker.warming import WarmUp
 from majorant_worker.what_if import answer
 
 log = logging.getLogger(__name__)
@@ -47,13 +48,12 @@ def run_lane(settings: Settings, lane: Lane, worker: str, until_readable: list[i
     _in_background(_stop_when_told, shift, until_readable)
     if lane is Lane.REPLAN:
         _in_background(keep_sweeping, shift)
-    if lane is Lane.SEARCH and settings.warm_up:
-        _in_background(warm_up)
+    warm_up = WarmUp(is_wanted=lane is Lane.SEARCH and settings.warm_up)
     with suppress(StoreUnavailable):
         shift.store.lanes.end_leases(lane, worker)
 
     def work() -> None:
-        shift.work(JOBS[lane])
+        warm_up.run(lambda: shift.work(JOBS[lane]))
 
     app = celery_app(settings.redis)
     app.task(work, name=task_name(lane), shared=False)

@@ -10,7 +10,6 @@ from threading import Event, Thread
 from msgspec.structs import replace
 
 from majorant.engines.effort import Effort
-from majorant.engines.search import warm_up as warm_up_kernels
 from majorant.errors import Problem
 from majorant.schedule import Schedule
 from majorant.scheduling import Baseline, improve, repair
@@ -30,13 +29,6 @@ ABANDONED = Problem(
     "The search failed on this revision, so the schedule is valid but may not be the best. "
     "This is a fault in Majorant: the worker's log has the details.",
 )
-
-
-def warm_up() -> None:
-    """Compiles the kernels, or loads them from the disk, before a search needs them."""
-    began = time.monotonic()
-    warm_up_kernels()
-    log.info("kernels ready", extra={"seconds": round(time.monotonic() - began, 1)})
 
 
 def search(shift: Shift, lease: Lease) -> None:
@@ -84,6 +76,7 @@ class _Turn:
             with self._watching(seconds, waiting):
                 resume = replace(self._best, plan=None, revision=None, final=None)
                 draft = repair(self._plan, self._baseline(), causes=self._occasion.causes, resume=resume)
+                log.debug("search started", extra=self._context | {"seconds": seconds})
                 return improve(draft, effort, self._on_improvement, self._on_rejected)
         except StoreError:
             raise
@@ -152,3 +145,4 @@ class _Turn:
     def _give_way(self, searched: float) -> None:
         until_stored(lambda: self._store.revisions.pause(self._lease, searched))
         self._store.meter.count(metrics.SEARCHES, "yielded")
+        log.debug("search yielded", extra=self._context)

@@ -24,11 +24,11 @@ def command(**flags: Any) -> None:
     """Run only the API and dashboard. Any number may share one Redis."""
     settings = Settings.from_environment(**flags)
     configure_logging(settings.log_level)
-    settings = replace(settings, port=preflight.free_port(settings))
     with opened_store(settings) as store:
         preflight.check_access(store)
         if warning := preflight.durability_warning(store):
             log.warning(warning)
+    settings = replace(settings, port=preflight.free_port(settings))
     log.info("api starting", extra={"host": settings.host, "port": settings.port})
     # A new interpreter, because gevent must patch the socket module before anything has used it.
     os.execve(API[0], API, os.environ | settings.to_environment())

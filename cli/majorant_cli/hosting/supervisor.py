@@ -46,15 +46,15 @@ def supervise(settings: Settings) -> None:
         servers = []
         if settings.redis:
             run = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="majorant-")))
-            settings = replace(settings, port=preflight.free_port(settings, OLD_API_SECONDS))
         else:
             folder = DataFolder(settings.data)
             redis, url = stack.enter_context(embedded_redis(folder))
             run, servers = folder.run, [redis]
-            settings = replace(settings, redis=url, port=preflight.free_port(settings))
+            settings = replace(settings, redis=url)
         store = stack.enter_context(closing(Store(settings)))
         preflight.check_redis(store)
         preflight.check_access(store)
+        settings = replace(settings, port=preflight.free_port(settings, 0 if servers else OLD_API_SECONDS))
         if warning := preflight.durability_warning(store):
             click.echo(f"Warning: {warning}", err=True)
 
@@ -69,18 +69,17 @@ def supervise(settings: Settings) -> None:
 
         greeting = None
         while not stop.is_asked:
-            if greeting is None and (greeting := _greeting_once_ready(store, roles)):
+            if greeting is None and (greeting := _greeting_once_ready(settings, store, roles)):
                 click.echo(greeting)
             for child in servers + roles:
                 child.restart_if_dead()
             time.sleep(WATCH_SECONDS)
 
 
-def _greeting_once_ready(store: Store, roles: list[Child]) -> str | None:
+def _greeting_once_ready(settings: Settings, store: Store, roles: list[Child]) -> str | None:
     for child in roles:
         if child.has_failed:
             raise click.ClickException(f"The {child.name} process could not start. Its own message is above.")
-    settings = store.settings
     host = ANY_ADDRESS.get(settings.host, settings.host)
     url = f"http://[{host}]:{settings.port}" if ":" in host else f"http://{host}:{settings.port}"
     with suppress(StoreUnavailable, NotFound, OSError, HTTPException):

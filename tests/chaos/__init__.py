@@ -1,0 +1,1 @@
+"""Drives the real service through faults, then checks what it promised. Run it with `python -m tests.chaos`."""
