@@ -51,7 +51,7 @@ def _file_in_form(received: BytesIO) -> bytes:
     uploads = [upload for _, upload in files.items(multi=True)]
     if len(uploads) != 1:
         raise Refusal(400, "format", f"The form holds {len(uploads)} files. Send one, or the file itself as the body.")
-    return uploads[0].read()
+    return uploads[0].stream.read()
 
 
 def _too_large(most: int) -> Refusal:

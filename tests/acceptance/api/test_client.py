@@ -1,5 +1,8 @@
 import json
+import re
 import socket
+import subprocess
+import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -12,6 +15,7 @@ from majorant.document import read_plan
 from majorant.plan import HOUR
 from majorant_cli.main import main
 from tests.acceptance.api.plans import RIG, lasting
+from tests.locations import ROOT
 
 
 @pytest.fixture
@@ -122,3 +126,10 @@ def test_a_command_says_plainly_when_nothing_answers(majorant):
         url = f"http://127.0.0.1:{reserved.getsockname()[1]}"
         result = majorant("watch", "mine", "--url", url, "--patience", "0.2")
     assert (result.exit_code, f"No answer from {url}" in result.stderr) == (1, True)
+
+
+def test_the_manuals_example_of_the_client_runs(service):
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text("utf-8"), re.DOTALL)
+    code = code.replace("http://127.0.0.1:8000", service.url)
+    printed = subprocess.run([sys.executable, "-c", code], cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True)
+    assert printed.stdout.splitlines()[-2:] == ["2", "68"]
