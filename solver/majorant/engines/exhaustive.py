@@ -17,7 +17,8 @@ from majorant.engines.timing import Timing, travel_time
 
 ENGINE = "exhaustive"
 MOST_ACTIVITIES = 40
-BUDGET = 40_000  # activities timed: about a fifth of a second
+SURE_ACTIVITIES = 12  # a larger plan is settled at once or not at all, so it gets a third of the budget
+BUDGET = 45_000  # activities timed: about a fifth of a second
 TIME_ZERO = -1  # in place of an activity
 
 
@@ -40,6 +41,8 @@ class Branch(NamedTuple):
 def search(instance: Instance, progress: Progress, is_over: Callable[[], bool], budget: int = BUDGET) -> None:
     """Proves the best schedule, unless the budget or the time runs out."""
     tree = _Tree(instance)
+    if len(instance.modes) > SURE_ACTIVITIES:
+        budget //= 3
     branches = [Branch(progress.bound, instance.modes, resource_loads(instance), (), longest_paths(tree.timing))]
     while branches:
         if tree.timed > budget or is_over():

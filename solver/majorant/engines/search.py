@@ -10,15 +10,14 @@ from majorant.engines.bounds import lower_bound
 from majorant.engines.effort import Effort, OnImprovement, never
 from majorant.engines.instance import Instance, Outcome, Solution
 from majorant.engines.progress import Progress
-from majorant.engines.prospects import is_plain, is_within_reach, proof_share
+from majorant.engines.provers import Prover, Turn, is_within_reach, load_prover
 from majorant.engines.threads import usable_cpus
 
 FIRST_LOOK_SHARE = 0.15
-FIRST_LOOK_SECONDS = 0.4
+FIRST_LOOK_SECONDS = 0.3
+SECOND_LOOK_SECONDS = 2.0  # on one thread, before a proof is tried
 # With an iteration limit, a proof gets about the time that the local search had, counted in work.
 SECONDS_PER_ITERATION = 2e-6
-NODES_PER_SECOND = 25_000
-DETERMINISTIC_TIME_PER_SECOND = 0.2  # CP-SAT's unit
 LEAST_PROOF_SECONDS = 0.5
 
 
@@ -37,19 +36,22 @@ def search(instance: Instance, start: Solution, effort: Effort, on_improvement: 
 
 def warm_up() -> None:
     """Compile or load every engine now, so that no search has to."""
-    from majorant.engines import cpsat, lists, pairs, tabu  # noqa: F401
+    from majorant.engines import calm, cpsat, lists, pairs, tabu  # noqa: F401
 
-    for engine in (tabu, lists, pairs):
+    for engine in (tabu, lists, pairs, calm):
         engine.warm_up()
 
 
 def _by_the_clock(instance: Instance, progress: Progress) -> None:
-    """A first look, which settles easy plans; a proof beside the local search, if one is in reach; then the rest."""
-    threads = progress.effort.threads or usable_cpus()
-    if is_within_reach(instance, progress.seconds_left):
-        _local_search(instance, progress, threads, min(FIRST_LOOK_SECONDS, FIRST_LOOK_SHARE * progress.seconds_left))
-        if not progress.is_over() and (share := proof_share(instance, progress)):
-            _prove_beside_local_search(instance, progress, threads, share)
+    """A first look, which settles easy plans; an exact solver beside the local search, if it can help; the rest."""
+    threads, seconds = progress.effort.threads or usable_cpus(), progress.seconds_left
+    if is_within_reach(instance, seconds):
+        _local_search(instance, progress, threads, min(FIRST_LOOK_SECONDS, FIRST_LOOK_SHARE * seconds))
+        if not progress.is_over() and (prover := load_prover(instance, progress, seconds)):
+            if threads == 1:
+                _take_turns(instance, progress, prover)
+            else:
+                _side_by_side(instance, progress, prover, threads)
     _local_search(instance, progress, threads)
 
 
@@ -57,50 +59,26 @@ def _by_iterations(instance: Instance, progress: Progress) -> None:
     """One engine after the other, so that the result owes nothing to timing."""
     _local_search(instance, progress, progress.effort.threads)
     seconds = max(LEAST_PROOF_SECONDS, SECONDS_PER_ITERATION * progress.iterations)
-    if progress.iterations and not progress.is_over() and is_within_reach(instance, seconds):
-        _load_prover(instance, progress)
-        _prove(instance, progress, progress.is_over, work_seconds=seconds)
+    may_go_on = progress.iterations and not progress.is_over() and is_within_reach(instance, seconds)
+    if may_go_on and (prover := load_prover(instance, progress, seconds)):
+        prover.run(Turn(progress.is_over, work_seconds=prover.share * seconds))
 
 
-def _prove_beside_local_search(instance: Instance, progress: Progress, threads: int, share: float) -> None:
-    _load_prover(instance, progress)
-    if threads == 1:
-        _local_search(instance, progress, 1, progress.seconds_left / 4 if progress.seconds_left < inf else 1)
-        _prove(instance, progress, progress.over_after(share * 2 / 3))
-        return
-    workers, has_ended = 1 if is_plain(instance) else threads // 2, Event()
+def _take_turns(instance: Instance, progress: Progress, prover: Prover) -> None:
+    _local_search(instance, progress, 1, min(progress.seconds_left / 5, SECOND_LOOK_SECONDS))
+    prover.run(Turn(progress.over_after(prover.share * 2 / 3)))
+
+
+def _side_by_side(instance: Instance, progress: Progress, prover: Prover, threads: int) -> None:
+    workers, has_ended = min(threads // 2, prover.most_workers), Event()
+    seconds = prover.share * progress.seconds_left
     with ThreadPoolExecutor(1, "local-search") as executor:
-        seconds = share * progress.seconds_left
         beside = executor.submit(_local_search, instance, progress, threads - workers, seconds, has_ended.is_set)
         try:
-            _prove(instance, progress, progress.over_after(share), workers)
+            prover.run(Turn(progress.over_after(prover.share), workers))
         finally:
             has_ended.set()
         beside.result()
-
-
-def _load_prover(instance: Instance, progress: Progress) -> None:
-    with progress.off_the_clock():
-        if is_plain(instance):
-            from majorant.engines import pairs
-
-            pairs.warm_up()
-        else:
-            from majorant.engines import cpsat  # noqa: F401
-
-
-def _prove(
-    instance: Instance, progress: Progress, is_over: Callable[[], bool], workers: int = 1, work_seconds: float = inf
-) -> None:
-    """Our own search is about ten times quicker where it applies. CP-SAT takes anything."""
-    if is_plain(instance):
-        from majorant.engines import pairs
-
-        if pairs.search(instance, progress, is_over, NODES_PER_SECOND * work_seconds):
-            return
-    with progress.off_the_clock():
-        from majorant.engines import cpsat
-    cpsat.search(instance, progress, is_over, workers, DETERMINISTIC_TIME_PER_SECOND * work_seconds)
 
 
 def _local_search(

@@ -14,6 +14,7 @@ from majorant.engines.timing import Timing
 
 ENGINE = "cp-sat"
 POLL_SECONDS = 0.005
+MOST_WORKERS = 8
 
 
 def search(

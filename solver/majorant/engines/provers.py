@@ -1,0 +1,90 @@
+"""Which exact solver suits an instance, and whether it is worth a thread that the local search would have."""
+
+from collections.abc import Callable
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+from majorant.engines.instance import Instance
+from majorant.engines.progress import Progress
+
+# How many activities that hold resources are worth trying for a second. Proofs take exponential time, so more
+# time adds few.
+REACH_IN_A_SECOND = 100
+REACH_GROWTH = 0.25
+LONGEST_SECONDS = 600
+MOST_ACTIVITIES = 1_000  # those that hold nothing included
+LARGEST_WHOLE_OPEN_SHOP = 120
+
+# Beyond this part of the reach CP-SAT proves at once or not at all, and only where the bound is already close.
+SURE_PART = 0.5
+CLOSE_GAP = 0.15
+TRIAL_SHARE = 0.25
+
+# About a second of each solver, counted so that it is the same on every machine.
+NODES_PER_SECOND = 25_000
+DETERMINISTIC_TIME_PER_SECOND = 0.2
+
+
+class Turn(NamedTuple):
+    is_over: Callable[[], bool]
+    workers: int = 1
+    work_seconds: float = inf
+
+
+class Prover(NamedTuple):
+    run: Callable[[Turn], None]
+    share: float = 1.0  # of the time left
+    most_workers: int = 1
+
+
+def is_within_reach(instance: Instance, seconds: float) -> bool:
+    return len(instance.modes) <= MOST_ACTIVITIES and (_is_open_shop(instance) or _size(instance) <= _reach(seconds))
+
+
+def load_prover(instance: Instance, progress: Progress, seconds: float) -> Prover | None:
+    """For an instance within reach. Our own search is about ten times quicker than CP-SAT, where it applies."""
+    if _is_plain(instance):
+        with progress.off_the_clock():
+            from majorant.engines import pairs
+
+            pairs.warm_up()
+        return Prover(partial(_by_pairs, instance, progress))
+    is_sure, finish = _size(instance) <= SURE_PART * _reach(seconds), progress.best.cost.finish
+    if not is_sure and finish - progress.bound.finish > CLOSE_GAP * finish:
+        return None
+    with progress.off_the_clock():
+        from majorant.engines import cpsat
+    return Prover(partial(_by_cpsat, instance, progress), 1.0 if is_sure else TRIAL_SHARE, cpsat.MOST_WORKERS)
+
+
+def _by_pairs(instance: Instance, progress: Progress, turn: Turn) -> None:
+    from majorant.engines import pairs
+
+    nodes = NODES_PER_SECOND * turn.work_seconds
+    if _is_open_shop(instance) and _size(instance) > LARGEST_WHOLE_OPEN_SHOP:
+        pairs.resequence(instance, progress, turn.is_over, nodes)
+    elif not pairs.prove(instance, progress, turn.is_over, nodes):
+        _by_cpsat(instance, progress, turn)
+
+
+def _by_cpsat(instance: Instance, progress: Progress, turn: Turn) -> None:
+    with progress.off_the_clock():
+        from majorant.engines import cpsat
+    cpsat.search(instance, progress, turn.is_over, turn.workers, DETERMINISTIC_TIME_PER_SECOND * turn.work_seconds)
+
+
+def _is_plain(instance: Instance) -> bool:
+    return instance.is_disjunctive and not instance.has_choices
+
+
+def _is_open_shop(instance: Instance) -> bool:
+    return not instance.arcs and _is_plain(instance)
+
+
+def _size(instance: Instance) -> int:
+    return sum(any(mode.duration and mode.uses for mode in modes) for modes in instance.modes)
+
+
+def _reach(seconds: float) -> float:
+    return float(REACH_IN_A_SECOND * min(seconds + 0.2, LONGEST_SECONDS) ** REACH_GROWTH)
