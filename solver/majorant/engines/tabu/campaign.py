@@ -1,107 +1,147 @@
-"""What to try next, and what to keep of each try."""
+"""What to try next, and what to keep of each try.
 
+Every search opens alike: a short run from the schedule given, a dispatched schedule, a full run from the better, and
+a dive at the bound from each end. It then breeds a pool of schedules or, if the plan is too large for that within
+the budget, patches the best one.
+"""
+
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from majorant.engines.tabu.construction import DISPATCH_COST, construct, dive
-from majorant.engines.tabu.desk import Candidate, Desk
+from majorant.engines.tabu.construction import DISPATCH_COST, dive, to_and_fro
+from majorant.engines.tabu.desk import Candidate, Desk, Result
 from majorant.engines.tabu.elite import Elite, blend
-from majorant.engines.tabu.knobs import K
+from majorant.engines.tabu.patchwork import Patchwork
 from majorant.engines.tabu.walk import Limits
 
+Random = np.random.Generator
 
-class Result(NamedTuple):
-    found: Candidate | None
-    iterations: int
+_FIRST_RUN_WORK = 2_000_000  # iterations times activities: a few milliseconds, for a quick first answer
+_LARGE_COUNT = 1500  # activities; a plan is large from here on, if the budget is less than so many iterations each:
+_LARGE_BUDGET = 1000
+_POOL_COST = 55  # iterations, by activity and by the square of the size
+_LARGEST_POOL = 30
+_GENERATIONS = 60
+_LEAST_PATIENCE = 1000
+_FILLING_SHARE = 0.3  # of the effort, after which the pool breeds however small it is
+_DISPATCHING_SHARE = 0.02
+_DIVING_SHARE = 0.4
+_MOST_PASSES = 100
+_PASSES_IF_LARGE = 6
+_NOISE = 0.05
+_TENURES = (4, 5, 6, 7, 8)  # short ones suit square shops and long ones long queues, so runs differ
+_MODE_TENURE = 10
+
+
+class Task(NamedTuple):
+    perform: Callable[[Desk], Result]
     window: slice | None = None
-
-
-Task = Callable[[Desk], Result]
+    repeats_if_better: bool = False
 
 
 class Campaign:
+    """For one thread at a time, though its tasks run together. `budget` is in iterations on the whole graph."""
+
     def __init__(self, desk: Desk, start: Candidate, bound: int, budget: int, seed: int) -> None:
         self.best = start
-        self._desk, self._bound, self._budget = desk, bound, budget
-        self._random = np.random.default_rng(seed % 2**64)
-        self._elite = Elite()
-        self._proposed = 0
-        self._busy: list[slice] = []
-        n = desk.count
-        self._windowed = n > K.get("large", 3000)
-        self._size = int(np.clip(K.get("size", 1.0) * (budget / (20 * n)) ** 0.5, 2, K.get("maxsize", 30)))
-        self._patience = int(np.clip(budget / self._size / K.get("gens", 20), 1000, 300000))
+        self._desk, self._bound, self._budget, self._seed = desk, bound, budget, seed
+        self._proposed = self._founders = 0
+        self._elite, self._patchwork = Elite(), Patchwork(desk.count)
+        self._is_large = desk.count >= _LARGE_COUNT and budget < _LARGE_BUDGET * desk.count
+        opening = [self._first_run, self._first_dispatch] + ([] if self._is_large else [self._full_run])
+        self._agenda = opening + ([] if desk.graph.has_choices else [self._dive])
 
     @property
     def is_won(self) -> bool:
         return self.best.finish <= self._bound
 
+    @property
+    def _pool_size(self) -> int:
+        """A larger budget is shared between more members and longer runs."""
+        return max(2, min(_LARGEST_POOL, math.isqrt(self._budget // (_POOL_COST * self._desk.count))))
+
+    @property
+    def _patience(self) -> int:
+        return max(_LEAST_PATIENCE, self._budget // (self._pool_size * _GENERATIONS))
+
     def wins(self, result: Result) -> bool:
         return result.found is not None and result.found.finish <= self._bound
 
-    def propose(self, progress: float, allowance: int) -> tuple[Task, int]:
-        index, self._proposed = self._proposed, self._proposed + 1
-        seed = int(self._random.random() * 2**53)
-        n, best = self._desk.count, self.best
-        random = np.random.default_rng(seed)
-        limits = Limits(0, n, allowance, self._patience, self._bound, int(K.get("tenure", 4)), int(K.get("mt", 10)))
+    def propose(self, progress: float, allowance: int) -> Task:
+        self._proposed += 1
+        random = np.random.default_rng([self._seed % 2**64, self._proposed])
+        tenure = _TENURES[int(random.random() * len(_TENURES))]
+        limits = Limits(0, self._desk.count, allowance, self._patience, self._bound, tenure, _MODE_TENURE)
+        if self._agenda:
+            return self._agenda.pop(0)(limits, random)
+        if self._is_large:
+            return self._patch(limits, random)
+        if len(self._elite.members) < 2 or (self._founders < self._pool_size and progress < _FILLING_SHARE):
+            return self._founder(limits, random)
+        first, second = self._elite.parents(random)
+        return Task(lambda desk: desk.walk(*blend(first, second, random), limits, random))
 
-        def again(desk: Desk) -> Result:
-            return Result(
-                *desk.walk(best.order, best.modes, limits._replace(iterations=min(allowance, 2000, 10**7 // n)), seed)
-            )
+    def rebudget(self, budget: int) -> None:
+        """Replace the estimate once the speed is known. A large plan's iterations, in windows, say nothing of it."""
+        if not self._is_large:
+            self._budget = budget
 
-        def fresh(desk: Desk) -> Result:
-            passes = int(
-                np.clip(self._budget * K.get("pshare", 0.02) / self._size / DISPATCH_COST, 2, K.get("passes", 100))
-            )
-            found = construct(desk, passes, K.get("noise", 0.05) if index > 1 else 0, index % 2 == 0, random)
-            if found is None or self._windowed:
-                return Result(found, passes * DISPATCH_COST)
-            found, done = desk.walk(found.order, found.modes, limits, seed)
-            return Result(found, done + passes * DISPATCH_COST)
-
-        def plunge(desk: Desk) -> Result:
-            return Result(*dive(desk, self._bound, min(allowance, self._budget // 4), random))
-
-        if index == 0:
-            return again, allowance
-        if index == 2 and not self._desk.graph.has_choices:
-            return plunge, allowance
-        if index == 1 or (
-            not self._windowed and (len(self._elite.members) < 2 or (index <= self._size + 1 and progress < 0.3))
-        ):
-            return fresh, allowance
-        if not self._windowed:
-            first, second = self._elite.parents(random)
-            return lambda desk: Result(*desk.walk(*blend(first, second, random), limits, seed)), allowance
-
-        width = min(n, int(K.get("w", 1000) * K.get("grow", 1) ** progress * (0.7 + 0.6 * random.random())))
-        for _ in range(10):
-            low = int(np.clip(random.random() * (n + width / 2) - 0.75 * width, 0, n - width))
-            window = slice(low, low + width)
-            if all(other.stop <= low or window.stop <= other.start for other in self._busy):
-                break
-        self._busy.append(window)
-        limits = limits._replace(low=low, high=low + width, patience=int(K.get("wp", 3) * width))
-        return lambda desk: Result(*desk.walk(best.order, best.modes, limits, seed), window), allowance
-
-    def absorb(self, result: Result, progress: float) -> None:
-        found = result.found
-        if found is None:
+    def absorb(self, task: Task, result: Result, progress: float) -> None:
+        if (found := result.found) is None:
             return
-        if result.window is not None:
-            self._busy.remove(result.window)
-            moved = found.order[result.window]
-            if np.array_equal(np.sort(moved), np.sort(self.best.order[result.window])):
-                order, modes = self.best.order.copy(), self.best.modes.copy()
-                order[result.window], modes[moved] = moved, found.modes[moved]
-                spliced = self._desk.evaluate(order, modes)
-                found = spliced if spliced.finish <= found.finish else found
-        elif not self._windowed:
+        if task.window:
+            found = self._patchwork.patch(self._desk, self.best, found, task.window)
+        elif not self._is_large:
             self._elite.add(found)
-            self._elite.trim(self._size, progress)
+            self._elite.trim(self._pool_size, progress)
+        if task.repeats_if_better and found.finish < self.best.finish:
+            self._agenda.insert(0, self._dispatch_again)
         if found.finish <= self.best.finish:
             self.best = found
+
+    def _full_run(self, limits: Limits, random: Random) -> Task:
+        best = self.best
+        return Task(lambda desk: desk.walk(best.order, best.modes, limits, random))
+
+    def _first_run(self, limits: Limits, random: Random) -> Task:
+        iterations = min(limits.iterations, _FIRST_RUN_WORK // self._desk.count, limits.patience)
+        return self._full_run(limits._replace(iterations=iterations), random)
+
+    def _first_dispatch(self, limits: Limits, random: Random) -> Task:
+        if not self._is_large:
+            return self._founder(limits, random)
+        return Task(lambda desk: to_and_fro(desk, None, 2, 0, limits.bound, random), repeats_if_better=True)
+
+    def _dispatch_again(self, limits: Limits, random: Random) -> Task:
+        best = self.best
+        return Task(
+            lambda desk: to_and_fro(desk, best, _PASSES_IF_LARGE, 0, limits.bound, random), repeats_if_better=True
+        )
+
+    def _dive(self, limits: Limits, random: Random) -> Task:
+        allowance = min(limits.iterations, int(_DIVING_SHARE * self._budget))
+        return Task(lambda desk: dive(desk, limits.bound, allowance, random))
+
+    def _founder(self, limits: Limits, random: Random) -> Task:
+        """A member of the pool that owes nothing to the others."""
+        noise, self._founders = _NOISE if self._founders else 0, self._founders + 1
+        passes = max(2, min(_MOST_PASSES, int(_DISPATCHING_SHARE * self._budget / self._pool_size / DISPATCH_COST)))
+
+        def perform(desk: Desk) -> Result:
+            dispatched, spent = to_and_fro(desk, None, passes, noise, limits.bound, random)
+            if dispatched is None:
+                return Result(None, spent)
+            found, iterations = desk.walk(dispatched.order, dispatched.modes, limits, random)
+            return Result(found, spent + iterations)
+
+        return Task(perform)
+
+    def _patch(self, limits: Limits, random: Random) -> Task:
+        window, patience = self._patchwork.take_window(random), self._patchwork.patience
+        # A run that keeps improving must still end, or the other threads' windows would go stale.
+        iterations = min(limits.iterations, 10 * patience)
+        limits = limits._replace(low=window.start, high=window.stop, iterations=iterations, patience=patience)
+        return self._full_run(limits, random)._replace(window=window)

@@ -1,72 +1,73 @@
-"""First schedules, by dispatching."""
+"""Schedules by dispatching."""
 
 import numpy as np
 
 from majorant.engines.instance import FOREVER
-from majorant.engines.tabu.desk import Candidate, Desk
+from majorant.engines.tabu.desk import Candidate, Desk, Result
 from majorant.engines.tabu.dispatch import Rule
-from majorant.engines.tabu.graph import Integers
-from majorant.engines.tabu.knobs import K
 
 DISPATCH_COST = 60  # in tabu iterations on the whole graph
-_DIVE_STALL = 400  # trials without getting further
-_DIVE_LOOK_BACK = 12  # contested choices
+
+_DIVE_STALL = 150  # trials without getting further, beyond half of all its trials
+_DIVE_LOOK_BACK = 8  # contested choices
+_DIVE_WIDENING = 10  # stalled trials for each choice more
+_DIVE_RETREAT = 0.05  # the chance of keeping a reversal that stops sooner
 
 
-def _link_tails(desk: Desk, *, backwards: bool) -> Integers:
-    in_number_order = np.arange(desk.count, dtype=np.uint32)
-    return desk.reaches(in_number_order, desk.first_modes, with_resources=False)[0 if backwards else 1]
+def to_and_fro(
+    desk: Desk, source: Candidate | None, passes: int, noise: float, bound: int, random: np.random.Generator
+) -> Result:
+    """Dispatch forwards and backwards in turn, each pass ranked by the tails in the schedule of the one before.
 
-
-def construct(desk: Desk, passes: int, noise: float, backwards: bool, random: np.random.Generator) -> Candidate | None:
-    """Dispatch by longest tail, then to and fro, each pass ranked by the tails in the schedule of the one before.
-
-    Those tails include the queues on the resources, so work that feeds a bottleneck moves up. None if halted.
+    Those tails include the queues on the resources, so work that feeds a bottleneck moves up. Without a source, the
+    first pass has the links' tails alone.
     """
-    best, modes, tails = None, desk.first_modes, _link_tails(desk, backwards=backwards)
-    for index in range(passes):
+    best, latest, backwards, done = None, source, random.random() < 0.5, 0
+    while done < passes and (best is None or best.finish > bound):
+        tails = desk.tails(latest, backwards=backwards)
         ranks = (tails * -(1 + noise * random.random(desk.count))).astype(np.int64)
         rule = Rule(ranks, desk.graph.has_choices, 2 * FOREVER, tails)
-        order, modes, _ = desk.dispatch(rule, modes, backwards=backwards)
+        order, modes, _ = desk.dispatch(rule, backwards=backwards)
         if len(order) < desk.count:
             break
-        found = desk.evaluate(order, modes)
-        if K.get("say"):
-            print(index, found.finish)
-        if best is None or found.finish < best.finish:
-            best = found
-        backwards = not backwards
-        tails = desk.reaches(order, modes, with_resources=True)[0 if backwards else 1]
-    return best
+        latest, backwards, done = desk.evaluate(order, modes), not backwards, done + 1
+        if best is None or latest.finish < best.finish:
+            best = latest
+    return Result(best, done * DISPATCH_COST)
 
 
-def dive(desk: Desk, bound: int, allowance: int, random: np.random.Generator) -> tuple[Candidate | None, int]:
-    """Look for a schedule that meets the bound, front to back. Returns it if found, and the cost in iterations.
+def dive(desk: Desk, bound: int, allowance: int, random: np.random.Generator) -> Result:
+    """Look for a schedule that meets the bound, forwards and then backwards."""
+    found, spent = _dive(desk, bound, allowance, random, backwards=False)
+    if found or spent > allowance:
+        return Result(found, spent)
+    found, spent_backwards = _dive(desk, bound, allowance - spent, random, backwards=True)
+    return Result(found, spent + spent_backwards)
+
+
+def _dive(desk: Desk, bound: int, allowance: int, random: np.random.Generator, *, backwards: bool) -> Result:
+    """Squeeze a schedule in under the bound, from one end of the plan to the other.
 
     Dispatching stops as soon as the bound is out of reach; one of the latest contested choices is then reversed,
-    and kept so unless it stops sooner. Where resources and chains are both nearly full, a wrong choice shows almost
-    at once, so this finds schedules to which no local search is led. Elsewhere it soon gives up.
+    and usually kept so only if it gets as far. Where resources and chains are both nearly full, a wrong choice shows
+    almost at once, so this finds schedules to which no local search is led. Elsewhere it soon gives up.
     """
-    tails = _link_tails(desk, backwards=False)
+    tails = desk.tails(None, backwards=backwards)
     rule = Rule(-tails, False, bound, tails)
-    kept = desk.dispatch(rule, desk.first_modes, backwards=False)
-    furthest, stalled, spent, trials = 0, 0, 0.0, 0
+    kept = desk.dispatch(rule, backwards=backwards)
+    furthest = stalled = trials = spent = 0
     while len(kept.order) < desk.count:
-        contested = np.flatnonzero(kept.rivals[: len(kept.order)] >= 0)[-int(K.get("look", 12)) :]
-        if not len(contested) or stalled > K.get("stall", 400) or spent > allowance or desk.halted:
-            if K.get("say"):
-                print("dive", furthest, trials, spent)
-            return None, int(spent)
-        position = contested[int(random.random() ** 2 * -len(contested)) - 1]
-        winner, rival = kept.order[position], kept.rivals[position]
+        contested = np.flatnonzero(kept.rivals[: len(kept.order)] >= 0)[-_DIVE_LOOK_BACK - stalled // _DIVE_WIDENING :]
+        if not len(contested) or stalled > _DIVE_STALL + trials // 2 or spent > allowance or desk.halted:
+            return Result(None, spent)
+        position = contested[-1 - int(random.random() * random.random() * len(contested))]
         ranks = rule.ranks.copy()
-        ranks[winner] = ranks[rival] + 1
-        trial = desk.dispatch(rule._replace(ranks=ranks), desk.first_modes, backwards=False)
-        if len(trial.order) >= len(kept.order) or random.random() < K.get("acc", 0.1):
+        ranks[kept.order[position]] = ranks[kept.rivals[position]] + 1
+        trial = desk.dispatch(rule._replace(ranks=ranks), backwards=backwards)
+        placed = len(trial.order)
+        if placed >= len(kept.order) or random.random() < _DIVE_RETREAT:
             kept, rule = trial, rule._replace(ranks=ranks)
-        furthest, stalled = max(furthest, len(trial.order)), 0 if len(trial.order) > furthest else stalled + 1
-        spent += DISPATCH_COST * (0.1 + len(trial.order) / desk.count)
+        furthest, stalled = max(furthest, placed), 0 if placed > furthest else stalled + 1
         trials += 1
-    if K.get("say"):
-        print("dive ok", trials, spent)
-    return desk.evaluate(kept.order, kept.modes), int(spent)
+        spent += DISPATCH_COST // 10 + DISPATCH_COST * placed // desk.count
+    return Result(desk.evaluate(kept.order, kept.modes), spent)

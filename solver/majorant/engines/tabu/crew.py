@@ -3,22 +3,31 @@
 import math
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import NamedTuple
 
 import numpy as np
 
 from majorant.engines.effort import Effort
-from majorant.engines.tabu.campaign import Campaign, Result, Task
-from majorant.engines.tabu.desk import Desk
+from majorant.engines.tabu.campaign import Campaign, Task
+from majorant.engines.tabu.desk import Desk, Result
 from majorant.engines.tabu.graph import Graph
 
 # With an iteration limit, a task is planned from the results of all but this many before it, never from more. What
 # it does then owes nothing to timing or to the number of threads.
 TASKS_AHEAD = 4
+_LONGEST_TASK = 1 << 30  # iterations, which the tabu memory counts in 32 bits
+_LEAST_CHARGE = 50  # iterations for setting a task up, so that tasks which find no move still use the limit up
+_MEASURING_SHARE = 0.1  # of a time limit, after which the iterations so far tell how many it allows
 _POLL_SECONDS = 0.004
-_LAP_SECONDS = 60  # of a search without limits, which spreads out again after each
+LAP_SECONDS = 60  # of a search without limits, which spreads out again after each
+
+
+class _Assignment(NamedTuple):
+    task: Task
+    future: Future[Result]
+    allowance: int  # the iterations that it may spend
 
 
 class Crew:
@@ -28,7 +37,7 @@ class Crew:
         self._deadline = math.inf if effort.time_limit is None else began + effort.time_limit
         self._halt = np.zeros(128, np.uint8)  # only the first is read; the rest keeps its cache line quiet
         self._lock = threading.Lock()
-        self._pending: deque[tuple[Future[Result], int]] = deque()  # each with the iterations that it may spend
+        self._pending: list[_Assignment] = []
 
     def run(self, threads: int, report: Callable[[], None]) -> None:
         """Work until the effort is spent or the bound is met. `report` is called often, on the caller's thread."""
@@ -47,54 +56,51 @@ class Crew:
             self._absorb(self._pending[0])
 
     def _work(self) -> None:
+        assignment = None
         try:
             desk = Desk(self._graph, self._halt)
-            while assignment := self._next_task():
-                task, future = assignment
-                try:
-                    future.set_result(task(desk))
-                except BaseException as error:  # another thread may be waiting for this result
-                    future.set_exception(error)
-                    raise
-        except BaseException:
+            while assignment := self._next_assignment():
+                assignment.future.set_result(assignment.task.perform(desk))
+        except BaseException as error:
             self._halt[0] = True
+            if assignment and not assignment.future.done():  # another thread may be waiting for it
+                assignment.future.set_exception(error)
             raise
 
-    def _next_task(self) -> tuple[Task, Future[Result]] | None:
+    def _next_assignment(self) -> _Assignment | None:
         with self._lock:
-            allowance = self._absorb_as_they_come() if self._effort.iterations is None else self._absorb_in_turn()
+            limit = self._effort.iterations
+            allowance = self._absorb_as_they_come() if limit is None else self._absorb_in_turn(limit)
             if self._campaign.is_won or time.monotonic() >= self._deadline:
                 self._halt[0] = True
             if self._halt[0] or allowance <= 0:
                 return None
-            task, allowance = self._campaign.propose(self._progress(), allowance)
-            future: Future[Result] = Future()
-            self._pending.append((future, allowance))
-            return task, future
+            self._pending.append(_Assignment(self._campaign.propose(self._progress(), allowance), Future(), allowance))
+            return self._pending[-1]
 
     def _absorb_as_they_come(self) -> int:
-        for entry in [entry for entry in self._pending if entry[0].done()]:
-            self._absorb(entry)
-        return 1 << 30
-
-    def _absorb_in_turn(self) -> int:
         """Returns the iterations that the next task may spend."""
-        limit = self._effort.iterations or 0
-        while self._pending and not self._campaign.is_won:
-            left = limit - self.iterations - sum(allowance for _, allowance in self._pending)
-            will_end = any(future.done() and self._campaign.wins(future.result()) for future, _ in self._pending)
-            if len(self._pending) < TASKS_AHEAD and left > 0 and not will_end:
-                break
-            self._absorb(self._pending[0])
-        left = limit - self.iterations - sum(allowance for _, allowance in self._pending)
-        return min(left, limit // (2 * TASKS_AHEAD) + 1, 1 << 30)
+        for assignment in [each for each in self._pending if each.future.done()]:
+            self._absorb(assignment)
+        if self._effort.time_limit and (progress := self._progress()) > _MEASURING_SHARE:
+            self._campaign.rebudget(int(self.iterations / progress))
+        return _LONGEST_TASK
 
-    def _absorb(self, entry: tuple[Future[Result], int]) -> None:
-        future, allowance = entry
-        self._pending.remove(entry)
-        result = future.result()
-        self.iterations += min(max(result.iterations, 1), allowance)
-        self._campaign.absorb(result, self._progress())
+    def _absorb_in_turn(self, limit: int) -> int:
+        """Returns the iterations that the next task may spend."""
+        while True:
+            left = limit - self.iterations - sum(each.allowance for each in self._pending)
+            will_end = any(each.future.done() and self._campaign.wins(each.future.result()) for each in self._pending)
+            has_room = len(self._pending) < TASKS_AHEAD and left > 0 and not will_end
+            if has_room or not self._pending or self._campaign.is_won:
+                return min(left, limit // (2 * TASKS_AHEAD) + 1, _LONGEST_TASK)
+            self._absorb(self._pending[0])
+
+    def _absorb(self, assignment: _Assignment) -> None:
+        self._pending.remove(assignment)
+        result = assignment.future.result()
+        self.iterations += min(max(result.iterations, _LEAST_CHARGE), assignment.allowance)
+        self._campaign.absorb(assignment.task, result, self._progress())
 
     def _progress(self) -> float:
         """The share of the effort that is spent."""
@@ -102,4 +108,4 @@ class Crew:
         by_time = elapsed / effort.time_limit if effort.time_limit else 0
         if effort.iterations:
             return min(1, max(by_time, self.iterations / effort.iterations))
-        return min(1, by_time) if effort.time_limit else elapsed / _LAP_SECONDS % 1
+        return min(1, by_time) if effort.time_limit else elapsed / LAP_SECONDS % 1

@@ -25,6 +25,11 @@ class Candidate(NamedTuple):
     centres: Integers  # by activity: the middle of its float, as a share of the finish; never falls along an arc
 
 
+class Result(NamedTuple):
+    found: Candidate | None
+    iterations: int
+
+
 def sorted_by(keys: Integers) -> Integers:
     return np.argsort(keys, kind="stable").astype(np.uint32)
 
@@ -61,25 +66,32 @@ class Desk:
                 break
         return self.evaluate(sorted_by(keys), modes)
 
-    def reaches(self, order: Integers, modes: Integers, *, with_resources: bool) -> tuple[Integers, Integers]:
-        """Each activity's longest path from the plan's start, and to its end, with its own duration."""
-        arrange(self.graph, order, modes, with_resources)
-        return self.graph.early.nodes["reach"][: self.count].copy(), self.graph.late.nodes["reach"][: self.count].copy()
+    def tails(self, schedule: Candidate | None, *, backwards: bool) -> Integers:
+        """Each activity's longest path to the plan's end, or backwards to its start. Without a schedule, by links."""
+        if schedule is None:
+            arrange(self.graph, np.arange(self.count, dtype=np.uint32), self.first_modes, False)
+        else:
+            arrange(self.graph, schedule.order, schedule.modes, True)
+        side = self.graph.early if backwards else self.graph.late
+        tails: Integers = side.nodes["reach"][: self.count].copy()
+        return tails
 
-    def dispatch(self, rule: Rule, modes: Integers, *, backwards: bool) -> Dispatched:
+    def dispatch(self, rule: Rule, *, backwards: bool) -> Dispatched:
         """The order comes out short if the rule's deadline is missed or the search is halted."""
-        result = Dispatched(np.empty(self.count, np.uint32), modes.copy(), np.empty(self.count, np.int32))
+        result = Dispatched(np.empty(self.count, np.uint32), self.first_modes.copy(), np.empty(self.count, np.int32))
         placed = dispatch(self.graph.mirrored() if backwards else self.graph, rule, self._tickets, result, self._halt)
         order = result.order[:placed]
         return result._replace(order=order[::-1].copy() if backwards and placed == self.count else order)
 
-    def walk(self, order: Integers, modes: Integers, limits: Limits, seed: int) -> tuple[Candidate, int]:
-        """The best schedule of a tabu run, and the iterations that it took."""
+    def walk(self, order: Integers, modes: Integers, limits: Limits, random: np.random.Generator) -> Result:
+        """A tabu run."""
         arrange(self.graph, order, modes, True)
         order, modes = order.copy(), modes.copy()
-        iterations = walk(self.graph, limits, self._scratch, order, modes, seeded(seed), self._halt)
+        iterations = walk(
+            self.graph, limits, self._scratch, order, modes, seeded(int(random.random() * 2**53)), self._halt
+        )
         best = self.evaluate(order, modes)
         # Moves scatter the order. In order of time, it gives later windows a clean cut and later moves a short way.
         window = order[limits.low : limits.high]
         window[:] = window[sorted_by(best.centres[window])]
-        return best, iterations
+        return Result(best, iterations)

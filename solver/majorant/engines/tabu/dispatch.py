@@ -20,7 +20,7 @@ TICKET = np.dtype(
         ("called", "i8"),  # whether a resource is among the events
         ("free", "i8"),  # when a resource's running activity finishes
         ("booked", "i8"),  # when all that is queued for it would finish
-        ("work", "i8"),  # all that it still has to do
+        ("work", "i8"),  # all that it has yet to start
     ]
 )
 
@@ -117,16 +117,20 @@ def _last_free(graph: Graph, tickets: Records, activity: int) -> int:
 
 
 @step
-def _start(graph: Graph, rule: Rule, tickets: Records, activity: int, time: int) -> bool:
-    """Returns whether the deadline can still be met."""
+def _start(graph: Graph, tickets: Records, activity: int, time: int) -> None:
     mode = graph.modes[graph.places[activity].mode]
     graph.early.nodes[activity].reach = time + mode.duration
-    left: int = rule.tails[activity]
     for use in range(mode.first_use, mode.end_use):
         resource = tickets[graph.uses[use]]
-        left = max(left, resource.work)
         resource.free, resource.work = time + mode.duration, resource.work - mode.duration
-    return time + left <= rule.deadline
+
+
+@step
+def _most_work(graph: Graph, tickets: Records) -> int:
+    most = 0
+    for resource in range(graph.first_resource, graph.origin):
+        most = max(most, tickets[resource].work)
+    return most
 
 
 @step
@@ -150,6 +154,7 @@ def dispatch(graph: Graph, rule: Rule, tickets: Records, result: Dispatched, hal
     for activity in range(count):
         if not tickets[activity].unmet:
             events = _announce(graph, rule, tickets, events, activity, 0)
+    most_work = _most_work(graph, tickets)
     while events >= 0 and not halt[0]:
         node, time = events, tickets[events].key >> 1
         events, activity = _pop(tickets, events), node
@@ -159,11 +164,16 @@ def dispatch(graph: Graph, rule: Rule, tickets: Records, result: Dispatched, hal
                 events = _call(tickets, events, node, time)
                 continue
             tickets[node].queue = _pop(tickets, activity)
+        if time + most_work > rule.deadline:  # the figure is stale, and only ever falls
+            most_work = _most_work(graph, tickets)
+        if time + max(most_work, rule.tails[activity]) > rule.deadline:
+            break
         resource = _last_free(graph, tickets, activity)
         if resource != graph.origin and (node < count or tickets[resource].free > time):
             tickets[resource].queue = _push(tickets, tickets[resource].queue, activity, rule.ranks[activity])
             events = _call(tickets, events, resource, time)
-        elif _start(graph, rule, tickets, activity, time):
+        else:
+            _start(graph, tickets, activity, time)
             result.order[placed], result.modes[activity] = activity, graph.places[activity].mode
             result.rivals[placed] = tickets[node].queue if node >= count else -1
             placed += 1
@@ -172,8 +182,6 @@ def dispatch(graph: Graph, rule: Rule, tickets: Records, result: Dispatched, hal
                 tickets[follower].unmet -= 1
                 if not tickets[follower].unmet:
                     events = _announce(graph, rule, tickets, events, follower, time)
-        else:
-            break
         if node >= count:
             events = _call(tickets, events, node, time)
     return placed

@@ -4,8 +4,8 @@ import numpy as np
 
 from majorant.engines.tabu.desk import Candidate, sorted_by
 from majorant.engines.tabu.graph import Integers
-from majorant.engines.tabu.knobs import K
 
+_SPREAD = 0.4  # the least distance at the outset, as a share of the first members' mean distance
 _WEIGHTS = 1024
 
 
@@ -30,9 +30,7 @@ class Elite:
         while (count := len(self.members)) > size:
             self._first_spread = self._first_spread or int(self._distances.sum()) / (count * (count - 1))
             apart = np.where(np.eye(count, dtype=bool), np.iinfo(np.int64).max, self._distances)
-            too_close = apart.min() <= K.get("spread", 0.4) * self._first_spread * max(
-                0, 1 - progress / K.get("conv", 1)
-            )
+            too_close = apart.min() <= _SPREAD * self._first_spread * max(0, 1 - progress)
             rivals = sorted(divmod(int(apart.argmin()), count)) if too_close else range(count)
             dropped = max(rivals, key=lambda index: self.members[index].finish)
             del self.members[dropped]
@@ -45,8 +43,11 @@ class Elite:
 
 
 def blend(first: Candidate, second: Candidate, random: np.random.Generator) -> tuple[Integers, Integers]:
-    """An order and modes between two schedules, which keep every precedence that both have: path relinking in one step."""
-    share = 0.5 + K.get("wide", 0.4) * (random.random() - 0.5)
+    """An order and modes between two schedules: the path relinking of Peng, Lü and Cheng, in one step.
+
+    A weighted mean of their times keeps every precedence that both have, and so every link.
+    """
+    share = 0.3 + 0.4 * random.random()
     weight = int(share * _WEIGHTS)
     order = sorted_by(weight * first.centres + (_WEIGHTS - weight) * second.centres)
     return order, np.where(random.random(len(order)) < share, first.modes, second.modes)

@@ -8,14 +8,19 @@ import numpy as np
 from majorant.engines.effort import Effort, OnImprovement
 from majorant.engines.instance import Arc, Cost, Instance, Mode, Outcome, Solution, Supply
 from majorant.engines.tabu.campaign import Campaign
-from majorant.engines.tabu.construction import construct
-from majorant.engines.tabu.crew import Crew
+from majorant.engines.tabu.construction import to_and_fro
+from majorant.engines.tabu.crew import LAP_SECONDS, Crew
 from majorant.engines.tabu.desk import Desk
 from majorant.engines.tabu.graph import Graph, build_graph
 from majorant.engines.tabu.walk import Limits
 from majorant.engines.threads import usable_cpus
 
 ENGINE = "tabu"
+
+_SETTING_UP_SECONDS = 1e-6  # for each activity and arc
+_WINDING_UP_SECONDS = 2e-7  # for each activity
+_LONGEST_PLANNED_SECONDS = 3600
+_REPORTING_SHARE = 0.05  # of the time; reporting holds the GIL, which the threads need between tasks
 
 
 def search(
@@ -31,10 +36,14 @@ def search(
         return Outcome(start, bound, start.cost.finish <= bound, ENGINE)
     warm_up()
     began, threads = time.monotonic(), effort.threads or usable_cpus()
+    if effort.time_limit is not None:
+        if effort.time_limit <= _SETTING_UP_SECONDS * (len(instance.modes) + len(instance.arcs)):
+            return Outcome(start, bound, False, ENGINE)
+        effort = effort._replace(time_limit=effort.time_limit - _WINDING_UP_SECONDS * len(instance.modes))
     graph = build_graph(instance)
     desk = Desk(graph, np.zeros(1, np.uint8))
     campaign = Campaign(desk, desk.adopt(start), bound, _budget(graph, effort, threads), effort.seed)
-    solution = start
+    solution, quiet_until = start, 0.0
 
     def report() -> None:
         nonlocal solution
@@ -44,18 +53,26 @@ def search(
             if on_improvement:
                 on_improvement(solution, bound)
 
+    def report_sparingly() -> None:
+        nonlocal quiet_until
+        if (now := time.monotonic()) >= quiet_until:
+            report()
+            quiet_until = now + (time.monotonic() - now) / _REPORTING_SHARE
+
     crew = Crew(campaign, graph, effort, began)
-    crew.run(threads, report)
+    crew.run(threads, report_sparingly)
     report()
     return Outcome(solution, bound, solution.cost.finish <= bound, ENGINE, crew.iterations)
 
 
 def _budget(graph: Graph, effort: Effort, threads: int) -> int:
     """Roughly how many iterations on the whole graph the effort allows."""
-    seconds_each = 0.8e-6 + 3e-9 * len(graph.order) + 6e-9 * (len(graph.modes) - len(graph.order))
     if effort.time_limit is None and effort.iterations is not None:
         return effort.iterations
-    by_time = int((60 if effort.time_limit is None else effort.time_limit) * threads / seconds_each)
+    seconds_each = (0.8e-6 + 3e-9 * len(graph.order) + 6e-9 * (len(graph.modes) - len(graph.order))) * (
+        1 if graph.plain else 2
+    )
+    by_time = int(min(effort.time_limit or LAP_SECONDS, _LONGEST_PLANNED_SECONDS) * threads / seconds_each)
     return min(by_time, effort.iterations or by_time)
 
 
@@ -65,5 +82,6 @@ def warm_up() -> None:
     modes = [(Mode(1, 0, ((0, 1),)),)] * 2
     desk = Desk(build_graph(Instance(modes, [Arc(0, 1)], [Supply()], [0, 0])), np.zeros(1, np.uint8))
     start = desk.adopt(Solution([0, 1], [0, 0], Cost(0, 0, 2)))
-    construct(desk, 1, 0, False, np.random.default_rng(0))
-    desk.walk(start.order, start.modes, Limits(0, 2, 1, 1, 0, 1, 1), 0)
+    random = np.random.default_rng(0)
+    to_and_fro(desk, None, 1, 0, 0, random)
+    desk.walk(start.order, start.modes, Limits(0, 2, 1, 1, 0, 1, 1), random)

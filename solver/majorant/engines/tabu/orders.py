@@ -2,6 +2,7 @@
 
 from majorant.engines.jit import step
 from majorant.engines.tabu.graph import Graph, Integers, Side
+from majorant.engines.tabu.paths import activity_at
 
 
 @step
@@ -64,8 +65,7 @@ def _follows_dragged(graph: Graph, behind: Side, activity: int) -> int:
     places, node = graph.places, behind.nodes[activity]
     dragged: int = places[node.link].dragged
     if graph.plain:
-        dragged |= places[node.neighbour].dragged
-        return dragged
+        return dragged | int(places[node.neighbour].dragged)
     for index in range(behind.spans[activity].rest, behind.spans[activity].end):
         dragged |= places[behind.arcs[index].other].dragged
     hold = activity
@@ -87,16 +87,16 @@ def carry(graph: Graph, activity: int, target: int, spare: Integers) -> bool:
     behind = graph.early if last > first else graph.late
     places[activity].dragged = 1
     for offset in range(1, count):
-        passed = order[first + offset * direction]
+        passed = activity_at(graph, first + offset * direction)
         places[passed].dragged = _follows_dragged(graph, behind, passed)
     if places[target].dragged:
         for offset in range(count):
-            places[order[first + offset * direction]].dragged = 0
+            places[activity_at(graph, first + offset * direction)].dragged = 0
         return False
 
     free, waiting = first, 0
     for offset in range(count):  # both outcomes are written, because a branch here could not be predicted
-        passed = order[first + offset * direction]
+        passed = activity_at(graph, first + offset * direction)
         dragged = places[passed].dragged
         order[free] = spare[waiting] = passed
         places[passed].position, places[passed].dragged = free, 0

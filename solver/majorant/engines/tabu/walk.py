@@ -66,13 +66,18 @@ def _least(values: Integers, count: int, spare: Integers, chance: Chance) -> int
 
 
 @step
+def _expiry(now: int, tenure: int, chance: Chance) -> int:
+    return now + tenure + below(chance, tenure + 1)
+
+
+@step
 def _make_best_move(
     graph: Graph, window: Window, limits: Limits, scratch: Scratch, count: int, record: int, now: int, chance: Chance
 ) -> tuple[int, int]:
     """Return the first and last position that changed, or -1 if no move can be made."""
-    path, values = scratch.path, scratch.moves.values
+    path, values, lifted, spare = scratch.path, scratch.moves.values, scratch.lifted, scratch.spare
     while True:
-        index = _least(values, count, scratch.spare, chance)
+        index = _least(values, count, spare, chance)
         if index < 0:
             return -1, -1
         move, value = scratch.moves.details[index], values[index]
@@ -85,19 +90,13 @@ def _make_best_move(
         position, mode = place.position, place.mode
         if move.mode == SHIFT:
             reached = graph.places[path[target].activity].position
-            if looks_cyclic(graph, path, source, target):
+            if looks_cyclic(graph, path, source, target) or not shift(graph, path, source, target, lifted, spare):
                 continue
-            if not shift(graph, path, source, target, scratch.lifted, scratch.spare):
-                continue
-            forbid_shift_back(
-                scratch.memory, path, source, target, now + limits.tenure + below(chance, limits.tenure + 1)
-            )
+            forbid_shift_back(scratch.memory, path, source, target, _expiry(now, limits.tenure, chance))
             return min(position, reached), max(position, reached)
-        done, reached = reassign(graph, window, activity, move.mode, target, scratch.spare)
+        done, reached = reassign(graph, window, activity, move.mode, target, spare)
         if done:
-            forbid_mode(
-                scratch.memory, activity, mode, now + limits.mode_tenure + below(chance, limits.mode_tenure + 1)
-            )
+            forbid_mode(scratch.memory, activity, mode, _expiry(now, limits.mode_tenure, chance))
             return min(position, reached), max(position, reached)
 
 

@@ -98,6 +98,12 @@ def _next_critical(graph: Graph, window: Window, side: Side, activity: int, chan
     nodes, node = side.nodes, side.nodes[activity]
     wait = node.reach - node.duration
     found, joint, ties = graph.origin, graph.origin, 0
+    if graph.plain:  # the usual case, with no branch that could be mispredicted
+        by_link = (nodes[node.link].reach == wait) & is_inside(graph, window, node.link)
+        by_resource = (nodes[node.neighbour].reach == wait) & is_inside(graph, window, node.neighbour)
+        if by_link != by_resource:
+            resource = graph.places[activity].resource
+            return node.neighbour if by_resource else node.link, resource if by_resource else graph.origin
     if nodes[node.link].reach == wait and is_inside(graph, window, node.link):
         found, ties = node.link, 1
     if not graph.plain:
