@@ -16,10 +16,11 @@ LONGEST_SECONDS = 600
 MOST_ACTIVITIES = 1_000  # those that hold nothing included
 LARGEST_WHOLE_OPEN_SHOP = 120
 
-# Beyond this part of the reach CP-SAT proves at once or not at all, and only where the bound is already close.
+# On shops and projects beyond this part of the reach, CP-SAT finds nothing that the local search does not. It
+# proves at once or not at all, and only where the bound is already close.
 SURE_PART = 0.5
 CLOSE_GAP = 0.15
-TRIAL_SHARE = 0.25
+TRIAL_SHARE = 0.15
 
 # About a second of each solver, counted so that it is the same on every machine.
 NODES_PER_SECOND = 25_000
@@ -28,14 +29,12 @@ DETERMINISTIC_TIME_PER_SECOND = 0.2
 
 class Turn(NamedTuple):
     is_over: Callable[[], bool]
-    workers: int = 1
     work_seconds: float = inf
 
 
 class Prover(NamedTuple):
     run: Callable[[Turn], None]
     share: float = 1.0  # of the time left
-    most_workers: int = 1
 
 
 def is_within_reach(instance: Instance, seconds: float) -> bool:
@@ -50,12 +49,13 @@ def load_prover(instance: Instance, progress: Progress, seconds: float) -> Prove
 
             pairs.warm_up()
         return Prover(partial(_by_pairs, instance, progress))
-    is_sure, finish = _size(instance) <= SURE_PART * _reach(seconds), progress.best.cost.finish
+    is_sure = _has_site_rules(instance) or _size(instance) <= SURE_PART * _reach(seconds)
+    finish = progress.best.cost.finish
     if not is_sure and finish - progress.bound.finish > CLOSE_GAP * finish:
         return None
     with progress.off_the_clock():
-        from majorant.engines import cpsat
-    return Prover(partial(_by_cpsat, instance, progress), 1.0 if is_sure else TRIAL_SHARE, cpsat.MOST_WORKERS)
+        from majorant.engines import cpsat  # noqa: F401
+    return Prover(partial(_by_cpsat, instance, progress), 1.0 if is_sure else TRIAL_SHARE)
 
 
 def _by_pairs(instance: Instance, progress: Progress, turn: Turn) -> None:
@@ -71,11 +71,15 @@ def _by_pairs(instance: Instance, progress: Progress, turn: Turn) -> None:
 def _by_cpsat(instance: Instance, progress: Progress, turn: Turn) -> None:
     with progress.off_the_clock():
         from majorant.engines import cpsat
-    cpsat.search(instance, progress, turn.is_over, turn.workers, DETERMINISTIC_TIME_PER_SECOND * turn.work_seconds)
+    cpsat.search(instance, progress, turn.is_over, DETERMINISTIC_TIME_PER_SECOND * turn.work_seconds)
 
 
 def _is_plain(instance: Instance) -> bool:
     return instance.is_disjunctive and not instance.has_choices
+
+
+def _has_site_rules(instance: Instance) -> bool:
+    return bool(instance.calendars or instance.dues or instance.pins) or any(each.travel for each in instance.supplies)
 
 
 def _is_open_shop(instance: Instance) -> bool:

@@ -70,12 +70,11 @@ def _take_turns(instance: Instance, progress: Progress, prover: Prover) -> None:
 
 
 def _side_by_side(instance: Instance, progress: Progress, prover: Prover, threads: int) -> None:
-    workers, has_ended = min(threads // 2, prover.most_workers), Event()
-    seconds = prover.share * progress.seconds_left
+    has_ended, seconds = Event(), prover.share * progress.seconds_left
     with ThreadPoolExecutor(1, "local-search") as executor:
-        beside = executor.submit(_local_search, instance, progress, threads - workers, seconds, has_ended.is_set)
+        beside = executor.submit(_local_search, instance, progress, threads - 1, seconds, has_ended.is_set)
         try:
-            prover.run(Turn(progress.over_after(prover.share), workers))
+            prover.run(Turn(progress.over_after(prover.share)))
         finally:
             has_ended.set()
         beside.result()

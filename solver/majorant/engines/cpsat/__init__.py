@@ -14,12 +14,9 @@ from majorant.engines.timing import Timing
 
 ENGINE = "cp-sat"
 POLL_SECONDS = 0.005
-MOST_WORKERS = 8
 
 
-def search(
-    instance: Instance, progress: Progress, is_over: Callable[[], bool], workers: int = 1, work: float = inf
-) -> None:
+def search(instance: Instance, progress: Progress, is_over: Callable[[], bool], work: float = inf) -> None:
     """Settle the parts of the cost in their order. `work` limits each part, in CP-SAT's deterministic time."""
     timing = Timing(instance)
     for part in range(len(Cost._fields)):
@@ -30,16 +27,16 @@ def search(
             return
         stage = _Stage(model, progress, part, horizon.is_safe)
         while not progress.has_settled(part):
-            if is_over() or not stage.run(_solver(progress.effort.seed, workers, work), is_over):
+            if is_over() or not stage.run(_solver(progress.effort.seed, work), is_over):
                 return
             if work < inf and not progress.has_settled(part):
                 return
 
 
-def _solver(seed: int, workers: int, work: float) -> cp_model.CpSolver:
+def _solver(seed: int, work: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
-    parameters.num_workers = workers
+    parameters.num_workers = 1  # more would go to neighbourhood searches, which our own engines do better
     parameters.random_seed = seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.max_deterministic_time = work

@@ -1,0 +1,162 @@
+"""Each exact solver against brute force, and against the others where brute force is too slow."""
+
+from itertools import permutations
+from random import Random
+
+import pytest
+
+from majorant.engines import carlier, cpsat, exhaustive, pairs
+from majorant.engines.bounds import lower_bound
+from majorant.engines.carlier.tree import Carlier
+from majorant.engines.effort import Effort, never
+from majorant.engines.instance import FOREVER, Arc, Cost, Instance, Mode, Openings, Supply
+from majorant.engines.progress import Progress
+from majorant.engines.timing import Timing
+from tests.unit.exact.brute_force import Rules, random_instance
+from tests.unit.exact.shops import contour, open_shop, serial
+
+
+def solved(solver, instance, *limits):
+    rules = Rules(instance)
+    progress = Progress(rules.one_at_a_time(), Effort(None))
+    solver(instance, progress, never, *limits)
+    assert rules.is_valid(progress.best)
+    return progress
+
+
+def optimum(solver, instance):
+    progress = solved(solver, instance)
+    assert progress.is_proved
+    return progress.best.cost
+
+
+def finish_in(order, rows):
+    now = finish = 0
+    for head, duration, tail in map(rows.__getitem__, order):
+        now = max(now, head) + duration
+        finish = max(finish, now + tail)
+    return finish
+
+
+general_solvers = pytest.mark.parametrize("solver", [exhaustive.search, cpsat.search], ids=["exhaustive", "cp-sat"])
+
+
+def test_brute_force_finds_nothing_better_than_a_proved_schedule_with_any_features():
+    for seed in range(100):
+        instance = random_instance(seed, 3)
+        best = optimum(exhaustive.search, instance)
+        assert not Rules(instance).better_than(best), seed
+        assert Rules(instance).better_than(best._replace(finish=best.finish + 1)), seed
+
+
+def test_cp_sat_and_the_exhaustive_search_prove_the_same_cost_with_any_features():
+    for seed in range(100):
+        instance = random_instance(seed, 5)
+        assert optimum(cpsat.search, instance) == optimum(exhaustive.search, instance), seed
+
+
+def test_the_search_over_pairs_agrees_with_the_exhaustive_one():
+    for seed in range(150):
+        instance = random_instance(seed, 4 + seed % 4, ["links"] if seed % 4 else [])
+        assert optimum(pairs.prove, instance) == optimum(exhaustive.search, instance), seed
+
+
+@pytest.mark.parametrize("solver", [exhaustive.search, cpsat.search, pairs.prove])
+def test_a_lead_lets_a_successor_go_first_on_the_contour(solver):
+    instance = contour((4, 3, 0), (0, 2, 5))._replace(arcs=[Arc(0, 1, lag=-7)])
+    assert optimum(solver, instance).finish == 7
+
+
+@general_solvers
+def test_a_detour_through_other_work_can_beat_the_direct_journey(solver):
+    travel = [[0, 1, 6], [6, 0, 1], [6, 6, 0]]
+    instance = contour((0, 1, 0), (0, 1, 0), (0, 1, 0))._replace(
+        supplies=[Supply(travel=travel)], locations={0: 0, 1: 2, 2: 1}
+    )
+    assert optimum(solver, instance).finish == 5
+
+
+@general_solvers
+def test_less_lateness_is_worth_a_much_later_finish(solver):
+    instance = contour((0, 5, 0), (1, 1, 0))._replace(
+        modes=[(Mode(5, 0, ((0, 1),), 0),), (Mode(1, 1, ((0, 1),)),)],
+        calendars=[Openings([0, 90], [5, FOREVER])],
+        dues={1: 2},
+    )
+    progress = Progress(Timing(instance).solution([0, 5], [0, 0]), Effort(None))
+    solver(instance, progress, never)
+    assert (progress.best.cost, progress.is_proved) == (Cost(0, 0, 92), True)
+
+
+@pytest.mark.parametrize(("solver", "limits"), [(exhaustive.search, [100]), (pairs.prove, [1]), (cpsat.search, [1e-7])])
+def test_a_solver_that_runs_out_of_work_claims_no_proof(solver, limits):
+    instance = open_shop(8, seed=1)
+    progress = Progress(serial(instance), Effort(None))
+    solver(instance, progress, never, *limits)
+    assert not progress.is_proved
+
+
+def test_cp_sat_leaves_alone_a_plan_whose_numbers_it_cannot_hold_exactly():
+    instance = contour((0, 2**55, 0), (0, 2**55 + 1, 3))
+    progress = Progress(serial(instance), Effort(None))
+    cpsat.search(instance, progress, never)
+    assert progress.bound == (0, 0, 0)
+
+
+def test_carliers_method_finds_the_best_of_all_orders():
+    rng = Random(0)
+    for _ in range(300):
+        rows = [(rng.randrange(30), rng.randint(1, 15), rng.randrange(30)) for _ in range(rng.randint(1, 6))]
+        best = min(finish_in(order, rows) for order in permutations(range(len(rows))))
+        tree = Carlier(*map(list, zip(*rows, strict=True)))
+        assert all(tree.bound <= best <= order.finish for order in tree), rows
+        assert tree.bound == finish_in(tree.best.members, rows) == best, rows
+
+
+@pytest.mark.parametrize("spread", [18, 22, 25])
+def test_a_contour_of_thousands_is_proved_in_a_few_nodes(spread):
+    rng = Random(spread)
+    rows = [(rng.randrange(3000 * spread), rng.randint(1, 50), rng.randrange(3000 * spread)) for _ in range(3000)]
+    tree = Carlier(*map(list, zip(*rows, strict=True)))
+    assert len(list(tree)) <= 5
+    assert sorted(tree.best.members) == list(range(3000))
+    assert tree.bound == finish_in(tree.best.members, rows)
+
+
+def test_carliers_method_stays_valid_and_honest_with_any_links_between_members():
+    for seed in range(150):
+        instance = random_instance(seed, 6, ["links"])
+        on_one = [(mode._replace(uses=((0, 1),) if each != 2 else ()),) for each, (mode,) in enumerate(instance.modes)]
+        if carlier.is_one_contour(instance := instance._replace(modes=on_one)):
+            assert solved(carlier.search, instance).bound <= optimum(exhaustive.search, instance), seed
+
+
+def test_carliers_method_is_exact_with_plain_links_between_members():
+    rng = Random(0)
+    for _ in range(100):
+        instance = contour(*((rng.randrange(12), rng.randint(1, 6), rng.randrange(12)) for _ in range(6)))
+        instance = instance._replace(arcs=[Arc(a, b) for b in range(6) for a in range(b) if rng.random() < 0.2])
+        assert optimum(carlier.search, instance) == optimum(exhaustive.search, instance)
+
+
+def test_windows_take_an_open_shop_down_to_its_bound():
+    instance = open_shop(13, seed=2)
+    progress = Progress(serial(instance), Effort(None))
+    progress.prove(lower_bound(instance))
+    pairs.resequence(instance, progress, progress.is_over, nodes=200_000)
+    assert progress.is_proved
+    assert not overlaps(instance, progress.best.starts)
+
+
+def test_windows_keep_releases_tails_and_activities_that_hold_nothing(monkeypatch):
+    monkeypatch.setattr(pairs.windows, "WIDTH", 4)
+    for seed in range(30):
+        instance = random_instance(seed, 9, [])
+        assert solved(pairs.resequence, instance, 5000).best.cost < Rules(instance).one_at_a_time().cost
+
+
+def overlaps(instance: Instance, starts):
+    held = [
+        (use, start, mode.duration) for (mode,), start in zip(instance.modes, starts, strict=True) for use in mode.uses
+    ]
+    return [(a, b) for a, b in permutations(held, 2) if a[0] == b[0] and a[1] <= b[1] < a[1] + a[2]]

@@ -1,0 +1,64 @@
+from majorant.engines import exhaustive
+from majorant.engines.bounds import lower_bound, quick_bound
+from majorant.engines.effort import Effort, never
+from majorant.engines.instance import FOREVER, Arc, Cost, Instance, Mode, Openings, Supply
+from majorant.engines.progress import Progress
+from tests.unit.exact.brute_force import Rules, random_instance
+from tests.unit.exact.shops import contour
+
+
+def alike(count, *modes, supplies, **features):
+    return Instance([modes] * count, [], supplies, [0] * count, **features)
+
+
+def test_brute_force_never_beats_the_bound():
+    for seed in range(200):
+        instance = random_instance(seed, 3)
+        assert not Rules(instance).better_than(lower_bound(instance)), seed
+
+
+def test_the_bound_on_the_finish_holds_also_for_schedules_that_are_later_than_need_be():
+    for seed in range(100):
+        instance = random_instance(seed, 5)
+        carefree = instance._replace(dues={}, pins={})
+        progress = Progress(Rules(carefree).one_at_a_time(), Effort(None))
+        exhaustive.search(carefree, progress, never)
+        assert quick_bound(instance).finish <= lower_bound(instance).finish <= progress.best.cost.finish, seed
+
+
+def test_a_contour_is_bounded_by_its_most_pressing_members():
+    assert quick_bound(contour((0, 1, 0), (10, 5, 20), (11, 5, 21))).finish == 40
+
+
+def test_a_contour_works_only_while_its_calendar_is_open():
+    shifts = Openings([0, 24, 48], [8, 32, FOREVER])
+    assert quick_bound(alike(3, Mode(6, 0, ((0, 1),), 0), supplies=[Supply()], calendars=[shifts])).finish == 50
+
+
+def test_a_crew_is_bounded_by_its_work_over_its_capacity():
+    assert quick_bound(alike(7, Mode(3, 0, ((0, 2),)), supplies=[Supply(4)])).finish == 11
+
+
+def test_a_fleet_is_bounded_as_a_whole():
+    either = Mode(4, 0, ((0, 1),)), Mode(5, 0, ((1, 1),))
+    assert quick_bound(alike(6, *either, supplies=[Supply()] * 2)).finish == 12
+
+
+def test_activities_that_clash_on_different_resources_form_a_clique():
+    modes = [(Mode(5, 0, ((each, 1), ((each + 1) % 3, 1))),) for each in range(3)]
+    triangle = Instance(modes, [], [Supply()] * 3, [0] * 3)
+    assert (quick_bound(triangle).finish, lower_bound(triangle).finish) == (10, 15)
+
+
+def test_lateness_counts_the_links_and_the_queue():
+    instance = contour((0, 4, 0), (0, 4, 0), (0, 4, 0))._replace(dues={0: 4, 1: 4, 2: 4})
+    assert quick_bound(instance).lateness == 4 + 8
+    assert quick_bound(instance._replace(arcs=[Arc(0, 2, lag=10)], dues={2: 4})).lateness == 14
+
+
+def test_two_pins_on_one_contour_cannot_both_hold():
+    assert quick_bound(contour((2, 4, 0), (2, 4, 0))._replace(pins={0: 2, 1: 2})) == Cost(4, 0, 10)
+
+
+def test_with_nothing_left_to_do_the_bound_is_the_fixed_works_finish():
+    assert lower_bound(Instance([], [], [], [], floor=9)) == Cost(0, 0, 9)
