@@ -6,11 +6,10 @@ from datetime import datetime
 from majorant.errors import Problem
 from majorant.plan import Plan
 from majorant.schedule import Hold, Number, Schedule, ScheduledActivity, Time
-from majorant_cli.terminal import counted, printable, table_lines
+from majorant_cli.terminal import counted, cut_to_the_terminal, printable, table_lines
 
 LONGEST_LIST = 12
 WAITS_FOR = {
-    "calendar": "working time",
     "not_before": "its earliest start",
     "pin": "its pin",
     "as_late_as_possible": "its successors",
@@ -72,32 +71,34 @@ def _activity_table(schedule: Schedule, plan: Plan | None) -> Iterator[str]:
     dated = isinstance(schedule.finish, str)
     under_way = any(activity.state != "planned" for activity in schedule.activities)
     rows: list[tuple[str, ...]] = [
-        ("Activity", "Name", "Start", "Finish", "Float", "", "Late", "State", "Uses", "Waits for")
+        ("Activity", "Start", "Finish", "Float", "", "Late", "State", "Name", "Uses", "Waits for")
     ]
     for activity in sorted(schedule.activities, key=lambda activity: _between(schedule.now, activity.start)):
         name = plan.activities[activity.id].name if plan else None
         rows.append(_row(activity, name or "", under_way))
-    return table_lines(rows, right_aligned={4, 6} if dated else {2, 3, 4, 6})
+    return cut_to_the_terminal(table_lines(rows, right_aligned={3, 5} if dated else {1, 2, 3, 5}))
 
 
 def _row(activity: ScheduledActivity, name: str, with_state: bool) -> tuple[str, ...]:
     return (
         activity.id,
-        name,
         show_time(activity.start),
         show_time(activity.finish),
         "" if activity.state == "finished" else show_time(activity.float),
         "critical" if activity.critical else "",
         show_time(activity.late) if activity.late else "",
         activity.state if with_state else "",
+        name,
         ", ".join(activity.uses),
         _waits_for(activity.held_by),
     )
 
 
 def _waits_for(hold: Hold) -> str:
+    after = f" after {hold.activity}" if hold.activity else ""
+    if hold.kind == "calendar":
+        return f"an opening{after}"
     if hold.kind == "resource":
-        after = f" after {hold.activity}" if hold.activity else ""
         return f"{hold.resource}{after}{' and travel' if hold.travel else ''}"
     if hold.kind == "link":
         return hold.activity or "a link"

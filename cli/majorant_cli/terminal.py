@@ -1,7 +1,9 @@
 """Text for a terminal: safe to print, and lined up."""
 
 import re
+import sys
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from shutil import get_terminal_size
 from unicodedata import combining, east_asian_width
 
 import click
@@ -31,6 +33,12 @@ def table_lines(rows: Sequence[Sequence[str]], right_aligned: Collection[int] = 
     }
     for row in cells:
         yield "  ".join(_padded(row[index], width, index in right_aligned) for index, width in widths.items()).rstrip()
+
+
+def cut_to_the_terminal(lines: Iterable[str]) -> Iterator[str]:
+    """Wrapped rows would spoil a table. What goes to a file or a pipe stays whole."""
+    room = get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
+    return (line if len(line) <= room else line[: room - 1] + "…" for line in lines)
 
 
 def echo_lines(lines: Iterable[str]) -> None:

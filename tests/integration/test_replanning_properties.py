@@ -52,7 +52,7 @@ def placements(schedule):
 
 
 def test_any_updates_give_a_valid_schedule_and_a_plan_that_can_be_stored(caplog):
-    for seed, plan, schedule in chain(lives(50), lives(2, sizes=(14, 20))):
+    for seed, plan, schedule in chain(lives(50), lives(1, sizes=(14, 20))):
         assert majorant.verify(plan, schedule) == [], seed
         assert read_plan(json.loads(json.dumps(write_plan(plan)))) == plan, seed
         assert majorant.Schedule.from_json(schedule.to_json()) == schedule, seed

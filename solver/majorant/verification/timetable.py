@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
+from fractions import Fraction
 from zoneinfo import ZoneInfo
 
 from majorant.errors import Problem
@@ -11,8 +12,8 @@ from majorant.schedule import Number, Schedule, ScheduledActivity, Time
 from majorant.verification.working_time import WorkingTimes
 
 MICROSECOND = timedelta(microseconds=1)
-# Past this, some 70 years, a float no longer tells microseconds apart, and is read to the millisecond.
-EXACT_IN_A_FLOAT = 2.0**51
+# Past this, some 140 years, a float no longer tells microseconds apart, and is read to the millisecond.
+EXACT_IN_A_FLOAT = 2**52
 
 
 class UnreadableError(Exception):
@@ -58,10 +59,10 @@ class Timetable:
         if isinstance(number, str):
             raise TypeError(f"found {number!r}")
         rough = number * self.unit
-        if isinstance(rough, int) or abs(rough) < EXACT_IN_A_FLOAT:
+        if isinstance(rough, int) or abs(rough) < EXACT_IN_A_FLOAT / 4:  # the product has an error of its own
             return round(rough)
-        numerator, denominator = number.as_integer_ratio()
-        return round(numerator * self.unit // denominator, -3)
+        exact = round(Fraction(number) * self.unit)
+        return exact if abs(exact) < EXACT_IN_A_FLOAT else round(exact, -3)
 
     def show(self, time: Micros) -> str:
         if self.plan.start is None:
