@@ -1,0 +1,83 @@
+"""The dashboard in one browser tab, in a user's words."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+PHONE = {"viewport": {"width": 375, "height": 740}, "is_mobile": True, "has_touch": True}
+AXIS_HEIGHT, LINE_HEIGHT = 44, 30
+
+COUNT_PIXELS = """(canvas, token) => {
+    const wanted = getComputedStyle(canvas).getPropertyValue(token).match(/\\w\\w/g).map((hex) => parseInt(hex, 16));
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    let count = 0;
+    for (let i = 0; i < data.length; i += 4) count += wanted.every((value, channel) => data[i + channel] === value);
+    return count;
+}"""
+
+
+class Tab:
+    def __init__(self, page, url):
+        self.page = page
+        self.errors = []
+        self.expected_errors = []
+        page.on("pageerror", lambda error: self.errors.append(error.stack))
+        page.on("console", self._hear)
+        # Anything fetched from another host is a console error too: the content security policy refuses it.
+        self.response = page.goto(url)
+        self.finish = page.locator(".figure.finish .value")
+        self.news = page.locator(".news")
+        self.panel = page.get_by_role("complementary")
+        self.chart = page.get_by_role("application")
+        self.canvas = page.locator("canvas")
+
+    def _hear(self, message):
+        if message.type == "error" and not any(text in message.text for text in self.expected_errors):
+            self.errors.append(f"{message.text} ({message.location['url']})")
+
+    def expect_failed_requests(self, sign="Failed to load resource"):
+        """The browser itself logs each refused or broken request as an error."""
+        self.expected_errors.append(sign)
+
+    @property
+    def choices(self):
+        return dict(parse_qsl(urlsplit(self.page.evaluate("location.hash")[1:]).query))
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def switch_to(self, name):
+        self.page.get_by_role("radio", name=name, exact=True).check()
+
+    def go_to(self, view):
+        link = self.page.get_by_role("navigation").get_by_role("link", name=view)
+        link.click()
+        expect(link).to_have_attribute("aria-current", "page")
+
+    def pick(self, activity):
+        self.press("Report")
+        self.panel.get_by_role("button", name=activity, exact=True).click()
+
+    def type(self, label, text):
+        self.page.get_by_label(label).fill(text)
+
+    def choose_file(self, name, content):
+        self.page.get_by_label("Choose a file").set_input_files({"name": name, "mimeType": "", "buffer": content})
+
+    def click_chart(self, line, across):
+        """`across` is a share of the canvas's width."""
+        x = across * self.canvas.bounding_box()["width"]
+        self.canvas.click(position={"x": x, "y": AXIS_HEIGHT + (line + 0.5) * LINE_HEIGHT})
+
+    def pixels(self, token):
+        """How much of the chart is painted in one of the style sheet's colours."""
+        return self.canvas.evaluate(COUNT_PIXELS, token)
+
+    def serious_findings(self):
+        violations = Axe().run(self.page).response["violations"]
+        serious = (each for each in violations if each["impact"] in ("serious", "critical"))
+        return [(each["id"], [node["html"] for node in each["nodes"]]) for each in serious]
+
+    def scrolls_sideways(self):
+        return self.page.evaluate("document.documentElement.scrollWidth") > self.page.viewport_size["width"]
