@@ -1,6 +1,7 @@
 """Who is asking, and whether they may."""
 
 import ipaddress
+import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache, wraps
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from majorant_store.plan_ids import checked_plan_id
 from majorant_store.tokens import NEWS_TOPIC, ROLES, Role, Token, digest_of
 
 View = Callable[..., Response]
+ENCODED_SLASH = re.compile(r"/v1/plans/([^/?]*%2[Ff][^/?]*)")
 CHALLENGE = {"WWW-Authenticate": 'Bearer realm="majorant"'}
 
 
@@ -86,11 +88,10 @@ def caller_of(api: Service, environ: Mapping[str, Any]) -> Caller | None:
     return _caller_among(api.recent.recall(NEWS_TOPIC, None, read_tokens), api, environ)
 
 
-def refuse_encoded_slash(raw_uri: str) -> None:
+def refuse_encoded_slash() -> None:
     """WSGI decodes `%2F` before routing, which would turn the plan "a/updates" into another route of plan "a"."""
-    for step in raw_uri.partition("?")[0].split("/"):
-        if "%2f" in step.lower():
-            checked_plan_id(unquote(step))
+    if slashed := ENCODED_SLASH.match(request.environ.get("RAW_URI", "")):
+        checked_plan_id(unquote(slashed[1]))
 
 
 def _caller_among(tokens: Mapping[str, Token], api: Service, environ: Mapping[str, Any]) -> Caller | None:

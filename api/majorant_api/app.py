@@ -4,8 +4,9 @@ import mimetypes
 
 from flask import Flask
 
-from majorant_api import observation
+from majorant_api.access import refuse_encoded_slash
 from majorant_api.context import EXTENSION, Service
+from majorant_api.observation import observed
 from majorant_api.problems import answer_failure
 from majorant_api.routes import history, pages, plans, schedules, status, stream, webhooks, writes
 
@@ -19,9 +20,10 @@ def create_app(service: Service) -> Flask:
     app = Flask("majorant_api")
     app.extensions[EXTENSION] = service
     app.url_map.merge_slashes = False  # a redirect would lose a write's body
+    app.url_map.strict_slashes = False
     for module in (history, pages, plans, schedules, status, stream, webhooks, writes):
         app.register_blueprint(module.routes)
-    app.before_request(observation.begin)
-    app.after_request(observation.finish)
+    app.before_request(refuse_encoded_slash)
     app.register_error_handler(Exception, answer_failure)
+    app.wsgi_app = observed(app.wsgi_app, service)  # type: ignore[method-assign, assignment]
     return app

@@ -11,6 +11,7 @@ from majorant_api.context import service
 from majorant_api.refusal import Refusal
 
 PIECE_BYTES = 2**20
+ALWAYS_ADMITTED_BYTES = 2**16  # so that large uploads cannot crowd out reports from the site
 FORM_PARTS = 16
 
 
@@ -24,7 +25,8 @@ def body(most: int) -> Iterator[bytes]:
     with ExitStack() as held:
         received = BytesIO()
         while piece := _next_piece():
-            held.enter_context(service().uploads.holding(len(piece)))
+            if received.tell() + len(piece) > ALWAYS_ADMITTED_BYTES:
+                held.enter_context(service().uploads.holding(len(piece)))
             if received.tell() + received.write(piece) > most:
                 raise _too_large(most)
         # gunicorn ends a body quietly when its sender dies, and half a table would read as a smaller plan.

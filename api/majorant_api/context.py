@@ -1,8 +1,5 @@
 """What one API process keeps between requests, and how a view reaches it."""
 
-import re
-import secrets
-
 from flask import current_app, request
 
 from majorant_api import limits
@@ -14,7 +11,7 @@ from majorant_store.store import Store
 from majorant_store.tokens import Token
 
 EXTENSION = "majorant"
-REQUEST_ID = re.compile(r"[A-Za-z0-9_.:-]{1,64}")
+REQUEST_ID = "majorant.request_id"  # its key in the WSGI environment
 
 
 class Service:
@@ -41,9 +38,4 @@ def service() -> Service:
 
 
 def request_id() -> str:
-    """The caller's own `X-Request-ID` where it is fit for a log, else a new one."""
-    environ = request.environ
-    if "majorant.request_id" not in environ:
-        given = environ.get("HTTP_X_REQUEST_ID", "")
-        environ["majorant.request_id"] = given if REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
-    return str(environ["majorant.request_id"])
+    return str(request.environ[REQUEST_ID])

@@ -1,18 +1,21 @@
 """What happens around every request: its id, its protective headers, its metrics and its line in the log."""
 
 import logging
+import re
+import secrets
 import time
+from collections.abc import Iterable
+from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Response, request
+from majorant_api.context import REQUEST_ID, Service
 
-from majorant_api.access import refuse_encoded_slash
-from majorant_api.context import request_id, service
-
+FIT_FOR_A_LOG = re.compile(r"[A-Za-z0-9_.:-]{1,64}")
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; font-src 'self'; "
     "connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
-HEADERS = (
+PROTECTION = (
     ("Content-Security-Policy", POLICY),
     ("Cross-Origin-Resource-Policy", "same-origin"),
     ("Referrer-Policy", "no-referrer"),
@@ -22,24 +25,36 @@ HEADERS = (
 log = logging.getLogger(__name__)
 
 
-def begin() -> None:
-    environ = request.environ
-    environ["majorant.began"] = time.perf_counter()
-    if "%" in (uri := environ.get("RAW_URI", "")) and uri.startswith("/v1/plans/"):
-        refuse_encoded_slash(uri)
+def observed(application: WSGIApplication, service: Service) -> WSGIApplication:
+    """As middleware, because the same work in Flask's hooks costs a third of a poll."""
+
+    def observe(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        began = time.perf_counter()
+        given = environ.get("HTTP_X_REQUEST_ID", "")
+        environ[REQUEST_ID] = request_id = given if FIT_FOR_A_LOG.fullmatch(given) else secrets.token_hex(8)
+
+        def start(status_line: str, headers: list[tuple[str, str]], *failure: Any) -> Any:
+            status = int(status_line[:3])
+            if "Cache-Control" not in dict(headers):
+                headers.append(("Cache-Control", "private, no-cache"))
+            headers.append(("X-Request-ID", request_id))
+            if status != 304:  # which leaves the stored copy's headers in force
+                headers += PROTECTION
+            _account_for(service, environ, status, time.perf_counter() - began)
+            return start_response(status_line, headers, *failure)
+
+        return application(environ, start)
+
+    return observe
 
 
-def finish(response: Response) -> Response:
-    """The log has the route and never the URL, which might hold anything."""
-    headers, status, method = response.headers, response.status_code, request.method
-    headers.extend(HEADERS)
-    headers.add("X-Request-ID", request_id())
-    headers.setdefault("Cache-Control", "private, no-cache")
-    route = request.url_rule.rule if request.url_rule else "unmatched"
-    seconds = time.perf_counter() - request.environ["majorant.began"]
-    service().store.meter.request(route, method, status, seconds)
+def _account_for(service: Service, environ: WSGIEnvironment, status: int, seconds: float) -> None:
+    """By the route and never by the URL, which might hold anything."""
+    rule, method = environ["werkzeug.request"].url_rule, environ["REQUEST_METHOD"]
+    route = rule.rule if rule else "unmatched"
+    service.store.meter.request(route, method, status, seconds)
     level = logging.INFO if status >= 400 and status != 404 else logging.DEBUG
     if log.isEnabledFor(level):
-        context = {"request_id": request_id(), "route": route, "method": method, "status": status}
-        log.log(level, "request answered", extra=context | {"seconds": round(seconds, 4), "peer": request.remote_addr})
-    return response
+        context = {"request_id": environ[REQUEST_ID], "route": route, "method": method, "status": status}
+        context |= {"seconds": round(seconds, 4), "peer": environ.get("REMOTE_ADDR")}
+        log.log(level, "request answered", extra=context)

@@ -14,17 +14,17 @@ class Capacity:
     def __init__(self, most: int, things: str) -> None:
         self._most = most
         self._things = things
-        self._held = 0
+        self.held = 0
 
     @contextmanager
     def holding(self, amount: int = 1) -> Iterator[None]:
-        if self._held + amount > self._most:
+        if self.held + amount > self._most:
             raise Refusal(429, "busy", f"The service is at its limit of {self._most:,} {self._things}. Try again.")
-        self._held += amount
+        self.held += amount
         try:
             yield
         finally:
-            self._held -= amount
+            self.held -= amount
 
 
 class Rates:

@@ -26,10 +26,12 @@ def json_reply(value: object, status: int = 200, headers: Mapping[str, str] = {}
     return reply(encode(value), status, headers)
 
 
+class _Empty(Response):
+    default_mimetype = None
+
+
 def empty_reply(status: int, headers: Mapping[str, str] = {}) -> Response:
-    response = Response((), status, headers)
-    del response.headers["Content-Type"]
-    return response
+    return _Empty((), status, list(headers.items()))
 
 
 def schedule_reply(published: Published, headers: Mapping[str, str]) -> Response:

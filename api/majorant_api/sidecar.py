@@ -1,5 +1,6 @@
 """A child process that runs pickled calls from its standard input, until that closes."""
 
+import gc
 import os
 import pickle
 import resource
@@ -17,6 +18,7 @@ RETIRE_PAST_BYTES = 512 * 2**20  # Python seldom gives memory back
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the API ends its own children
+    gc.set_threshold(100_000, 20, 100)  # a large plan is millions of objects, and none of them garbage
     with suppress(ValueError, OSError):  # not every system has this cap
         resource.setrlimit(resource.RLIMIT_DATA, (limits.SIDECAR_BYTES, limits.SIDECAR_BYTES))
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), os.fdopen(os.dup(1), "wb") as replies:

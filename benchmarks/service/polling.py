@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from benchmarks.markdown import print_table
@@ -66,7 +67,8 @@ def _bare_flask() -> Iterator[Api]:
             return api.get("/").status == 304
         return False
 
-    command = [sys.executable, "-m", "benchmarks.service.bare_flask"]
+    # By its path: this package's imports must not come before gevent's patching.
+    command = [sys.executable, "-P", str(Path(__file__).with_name("bare_flask.py"))]
     with subprocess.Popen(command, env=environment_with(port=port)) as server:
         try:
             eventually(answers)

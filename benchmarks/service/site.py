@@ -23,8 +23,9 @@ class Site:
         self.path = f"/v1/plans/{self.id}"
         self.plan = plan
         self.chance = Random(0)
-        # An activity whose machine sets its duration has no single one to overrun.
-        self.durations = {each["id"]: each["duration"] for each in plan["activities"] if each.get("duration")}
+        # A blast that overran would fit no blasting window, and be refused.
+        stretchable = (each for each in plan["activities"] if each.get("duration") and each.get("interruptible", True))
+        self.durations = {each["id"]: each["duration"] for each in stretchable}
 
     def __enter__(self) -> Self:
         self.schedule = self.api.submit(self.path, self.plan)

@@ -117,7 +117,7 @@ class Client:
         while True:
             with self._transport.opened(Request("GET", ("plans", plan_id, "stream"), headers=resume), pauses) as stream:
                 for event in events_in(stream):
-                    pauses = Pauses(self._transport.patience)
+                    pauses.reset()
                     if event.name == "deleted":
                         return
                     if event.name == "schedule":

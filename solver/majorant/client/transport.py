@@ -54,6 +54,9 @@ class Pauses:
 
     def __init__(self, patience: float) -> None:
         self._patience = patience
+        self.reset()
+
+    def reset(self) -> None:
         self._give_up: float | None = None
         self._next = FIRST_PAUSE
 

@@ -1,9 +1,13 @@
 import re
 import subprocess
+from contextlib import closing
 
 import pytest
 
+from majorant_api.app import create_app
+from majorant_api.context import Service as ApiService
 from majorant_api.openapi import openapi_document
+from majorant_store.settings import Settings
 from tests.acceptance.api.plans import RIG, lasting
 from tests.conftest import QUICK
 from tests.http_calls import WAIT, Api
@@ -128,3 +132,8 @@ def test_the_services_own_pages_may_through_any_forwarded_port(api, host):
 
 def test_with_a_token_the_service_answers_under_a_proxys_name(guarded):
     assert guarded.owner.get("/v1/plans", host="mine.example", origin="https://mine.example").status == 200
+
+
+def test_off_loopback_a_service_whose_last_token_is_revoked_admits_nobody(service):
+    with closing(ApiService(Settings(redis=service.redis_url, host="0.0.0.0"))) as exposed:
+        assert create_app(exposed).test_client().get("/v1/plans").status_code == 401

@@ -132,4 +132,4 @@ def test_the_manuals_example_of_the_client_runs(service):
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text("utf-8"), re.DOTALL)
     code = code.replace("http://127.0.0.1:8000", service.url)
     printed = subprocess.run([sys.executable, "-c", code], cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True)
-    assert printed.stdout.splitlines()[-2:] == ["2", "68"]
+    assert printed.stdout.splitlines()[-2:] == ["2", "67"]

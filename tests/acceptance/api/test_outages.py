@@ -8,9 +8,11 @@ from tests.acceptance.api.plans import RIG, lasting
 from tests.service import eventually
 
 
-def test_while_redis_is_away_the_answer_is_503_and_the_client_rides_it_out(start_lone_api):
+def test_while_redis_is_away_the_answer_is_503_and_clients_and_streams_ride_it_out(start_lone_api):
     api = start_lone_api()
     assert api.put("/v1/plans/p?wait=0.05", RIG).status == 202
+    streams = ExitStack()
+    events = streams.enter_context(api.stream("/v1/plans/p"))
     api.redis.stop()
 
     for answer in (api.get("/readyz"), api.get("/v1/plans/p/schedule"), api.post("/v1/plans/p/updates", [])):
@@ -25,6 +27,9 @@ def test_while_redis_is_away_the_answer_is_503_and_the_client_rides_it_out(start
     comeback.join()
     assert api.get(f"/v1/jobs/{receipt.job}").json["state"] == "queued"
     assert api.store.health.check().queued == 2
+    with streams:
+        api.call("DELETE", "/v1/plans/p")
+        assert next(events).name == "deleted"
 
 
 def test_held_replies_starve_nothing_and_a_stop_answers_them_all(start_lone_api):
