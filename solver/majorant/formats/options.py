@@ -25,6 +25,7 @@ READ_OPTIONS = {
     "sheet": ReadOption("The name of the workbook's sheet to read."),
     "unit": ReadOption("The unit of a table's plain numbers.", ("minutes", "hours", "days")),
     "start": ReadOption("When a table's plan starts, such as 2027-01-04T06:00."),
+    "week": ReadOption('The working week of a table with dates, such as "mon-fri 08:00-12:00 13:00-17:00".'),
 }
 
 
@@ -39,6 +40,7 @@ class ReadOptions(Struct, frozen=True, kw_only=True):
     sheet: str | None = None
     unit: str | None = None
     start: str | None = None
+    week: str | None = None
 
     def __post_init__(self) -> None:
         faults = [

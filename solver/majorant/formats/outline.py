@@ -26,7 +26,7 @@ def group_path(names: Iterable[str]) -> str | None:
 class Outline:
     def __init__(self, levels: Sequence[int], names: Sequence[str]) -> None:
         self.groups: list[str | None] = []
-        self.parents: list[int | None] = []
+        self._parents: list[int | None] = []
         self._ends = list(range(1, len(levels) + 1))  # the first row after each one's descendants
         above: list[int] = []
         paths: dict[int, str | None] = {}
@@ -39,12 +39,16 @@ class Outline:
                 self._ends[summary] = row + 1
             if above and above[-1] not in paths:
                 paths[above[-1]] = group_path(names[summary] for summary in above)
-            self.parents.append(above[-1] if above else None)
+            self._parents.append(above[-1] if above else None)
             self.groups.append(paths[above[-1]] if above else None)
             above.append(row)
 
     def is_summary(self, row: int) -> bool:
         return self._ends[row] > row + 1
+
+    def ancestors(self, row: int) -> Iterator[int]:
+        while (parent := self._parents[row]) is not None:
+            yield (row := parent)
 
     def leaves(self, row: int) -> list[int]:
         return [inner for inner in range(row, self._ends[row]) if not self.is_summary(inner)]

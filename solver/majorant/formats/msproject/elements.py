@@ -77,9 +77,10 @@ def read_contents(text: str) -> Contents:
             f"line {error.lineno}, column {error.offset}: the XML is cut off or damaged ({cause}). Save it again.",
             "syntax",
         ) from None
-    root = events.root  # type: ignore[attr-defined]
+    root = events.root
     aliases = {row["Alias"]: row["FieldID"] for row in map(record, descend(root, "ExtendedAttributes", "*"))}
-    return Contents(record(root), list(descend(root, "Calendars", "Calendar")), *entries.values(), aliases)  # type: ignore[call-arg,arg-type]
+    calendars = list(descend(root, "Calendars", "Calendar"))
+    return Contents(record(root), calendars, entries["Task"], entries["Resource"], entries["Assignment"], aliases)
 
 
 def record(element: Element) -> Record:

@@ -6,6 +6,7 @@ from datetime import datetime
 from majorant.formats.imported import Crew, CrewCalendars, Project, Task, Tie, project_source, unused_name
 from majorant.formats.msproject import marks
 from majorant.formats.msproject.calendars import read_calendars
+from majorant.formats.msproject.constraints import Constraints
 from majorant.formats.msproject.elements import Entry, read_contents
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
@@ -17,7 +18,6 @@ from majorant.formats.work_calendar import ALWAYS, OFFICE_WEEK, WorkCalendar
 LINK_TYPES = {"0": "FF", "1": "FS", "2": "SF", "3": "SS", "": "FS"}
 ELAPSED = frozenset(str(code + estimated) for code in (4, 6, 8, 10, 12, 20) for estimated in (0, 32))
 PERCENT = frozenset(["19", "20", "51", "52"])
-ASAP, ALAP, MUST_START, MUST_FINISH, START_FROM, START_BY, FINISH_FROM, FINISH_BY = range(8)
 NUMBER = r"(\d{1,9}(?:\.\d+)?)"
 DURATION = re.compile(rf"P(?:0Y)?(?:0M)?(?:{NUMBER}D)?(?:T(?:{NUMBER}H)?(?:{NUMBER}M)?(?:{NUMBER}S)?)?")
 
@@ -56,8 +56,10 @@ class _Reader:
         tasks = {row: self._task(row) for row in leaves}
         check_count(len(tasks))
         crews = self._staff(tasks)
+        constraints = Constraints(project, self.notes)
         for row, task in tasks.items():
-            self._constrain(row, task)
+            entry, summaries = self.entries[row], (self.entries[above].record for above in self.outline.ancestors(row))
+            constraints.apply(task, entry.record, self._mark(entry, marks.HOLD_FIELD), summaries)
         self._link(tasks)
         stored_starts = (task.stored_start for task in tasks.values() if task.stored_start)
         if not (start := project.moment("StartDate") or min(stored_starts, default=None)):
@@ -116,58 +118,6 @@ class _Reader:
         if record.flag("IsSubproject") or record.flag("ExternalTask"):
             self.notes.about(name, "other_project", "{} stand for work in other files, and are read as single tasks.")
         return task
-
-    def _constrain(self, row: int, task: Task) -> None:
-        record = self.entries[row].record
-        kind, moment = record.number("ConstraintType"), record.moment("ConstraintDate")
-        added, _, own = self._mark(self.entries[row], marks.HOLD_FIELD).partition(" ")
-        if added and added == record["ConstraintDate"]:
-            kind, moment = START_FROM, Record({"hold": own}, record.line).moment("hold")
-        if record.flag("Manual") and task.stored_start and not task.started:
-            self._keep_typed_dates(task, task.stored_start)
-        elif record.flag("ExternalTask") and task.stored_start:
-            task.start_from(task.stored_start)
-        else:
-            self._apply(task, kind, moment)
-        summary: int | None = row
-        while summary is not None:
-            record = self.entries[summary].record
-            if deadline := record.moment("Deadline"):
-                task.finish_by(deadline)
-            if summary != row and not task.pin:
-                kind = record.number("ConstraintType")
-                if record.flag("Manual"):
-                    self._apply(task, START_FROM, record.moment("Start"))
-                elif kind in (START_FROM, FINISH_BY):
-                    self._apply(task, kind, record.moment("ConstraintDate"))
-            summary = self.outline.parents[summary]
-
-    def _keep_typed_dates(self, task: Task, start: datetime) -> None:
-        self.notes.about(task.id, "manual_pinned", "Manually scheduled tasks are pinned to their typed starts: {}.")
-        task.pin, task.overrides_links = start, True
-        finish = task.stored_finish
-        if finish and finish > start and task.calendar.worked(start, finish) != task.duration:
-            # Typed dates may lie in closed time.
-            task.calendar, task.follows_crews, task.duration = ALWAYS, False, ALWAYS.worked(start, finish)
-
-    def _apply(self, task: Task, kind: float, moment: datetime | None) -> None:
-        if kind == ALAP:
-            task.as_late_as_possible = True
-            message = "{} are as late as possible without moving their successors. MS Project moves those too."
-            self.notes.about(task.id, "late_within_free_float", message)
-        if not moment:
-            return
-        task.overrides_links |= kind in (MUST_START, MUST_FINISH) and self.file.project.flag("HonorConstraints")
-        if kind == MUST_START and not task.started:
-            task.pin = moment
-        if kind == START_FROM:
-            task.start_from(moment)
-        if kind == START_BY:
-            task.start_by(moment)
-        if kind in (MUST_FINISH, FINISH_FROM):
-            task.finish_from(moment)
-        if kind in (MUST_FINISH, FINISH_BY):
-            task.finish_by(moment)
 
     def _link(self, tasks: dict[int, Task]) -> None:
         links: list[RowLink] = []

@@ -8,6 +8,7 @@ from majorant.document import write_plan
 from majorant.formats.imported import unused_name
 from majorant.formats.msproject import marks
 from majorant.formats.msproject.calendar_elements import WallClock, calendar_element
+from majorant.formats.msproject.constraints import AS_SOON, MUST_START, START_FROM
 from majorant.formats.msproject.markup import Fields, duration, element
 from majorant.formats.msproject.placing import LAG_STEP, Placed, placed_tasks
 from majorant.formats.work_calendar import ALWAYS, WorkCalendar
@@ -23,7 +24,6 @@ CUSTOM_FIELDS = {
     marks.ORDER_FIELD: (188744015, "Text29"),
     marks.HOLD_FIELD: (188744016, "Text30"),
 }
-AS_SOON_AS_POSSIBLE, MUST_START_ON, START_NO_EARLIER = 0, 2, 4
 FIXED_DURATION = WORK_RESOURCE = 1
 LARGEST_UID = 999_999
 
@@ -184,10 +184,10 @@ class _Writer:
         own = None if task.activity.not_before is None else self.clock.moment(task.activity.not_before)
         is_planned = task.scheduled.state == "planned"
         if is_planned and task.activity.id in self.plan.facts.pins:
-            return MUST_START_ON, task.start, None
+            return MUST_START, task.start, None
         if is_planned and not task.is_driven and own != task.start:
-            return START_NO_EARLIER, task.start, f"{task.start.isoformat()} {own.isoformat() if own else ''}".strip()
-        return START_NO_EARLIER if own else AS_SOON_AS_POSSIBLE, own, None
+            return START_FROM, task.start, f"{task.start.isoformat()} {own.isoformat() if own else ''}".strip()
+        return START_FROM if own else AS_SOON, own, None
 
     def _links(self, task: Placed) -> Iterator[str]:
         for id, arrow in task.arrows.items():

@@ -1,7 +1,7 @@
 """A table's rows, and its cells as the values that a plan takes."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -196,7 +196,7 @@ class Cells:
         width = len(titles)
         for row in range(first, len(sheet.rows)):
             cells = list(map(text_of, sheet.rows[row]))
-            if not any(cells) or cells == titles or not "".join(cells).strip("-:=_ "):
+            if not any(cells) or cells == titles or not "".join(cells).strip("-:=_` "):
                 continue
             if any(cells[width:]):
                 self.fault(
@@ -205,22 +205,16 @@ class Cells:
                     f"Put quotes around any cell that has {shown(sheet.delimiter)} in it.",
                 )
             yield row, cells + [""] * (width - len(cells))
-        *others, last = sheet.rows[first - 1 :]
-        if (
-            sheet.ends_abruptly
-            and len(others) > 2
-            and 0 < len(last) < width
-            and all(len(r) in (0, width) for r in others)
-        ):
-            if not _is_remark(list(map(text_of, last))):
-                place = self.table.place(len(sheet.rows) - 1)
-                self.fault(
-                    "format", f"{place} has fewer cells than all the others. The file is cut off: save it again."
-                )
+        if _is_cut_off(sheet.rows[first - 1 :]) and sheet.ends_abruptly:
+            place = self.table.place(len(sheet.rows) - 1)
+            self.fault("format", f"{place} has fewer cells than all the others. The file is cut off: save it again.")
 
 
-def _is_remark(cells: list[str]) -> bool:
-    return len(cells) == 1 and " " in cells[0]
+def _is_cut_off(rows: Sequence[Sequence[object]]) -> bool:
+    *others, last = rows
+    is_remark = len(last) == 1 and (" " in text_of(last[0]) or not text_of(last[0]).strip("`"))
+    width = len(rows[0])
+    return len(others) > 2 and 0 < len(last) < width and not is_remark and {*map(len, others)} <= {0, width}
 
 
 def read_flag(text: str) -> bool:

@@ -16,9 +16,8 @@ WEEKDAY = re.compile(r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|пн|вт|ср|�
 # P6 marks an actual date with A, and a constrained one with a star.
 P6_MARK = re.compile(r"( a|\s?\*)$")
 CLOCK = re.compile(r"[\s,t]+(?:at )?(\d\d?):(\d\d)(?::(\d\d))?\s*([ap]m)?\s*(z|utc|[+-]\d\d:?\d\d)?$")
-PARTS = re.compile(
-    r"(\d{1,4}|[^\W\d_]{3,9})(?:st|nd|rd|th)?([./\s,-]+)(\d\d?|[^\W\d_]{3,9})(?:st|nd|rd|th)?[./\s,-]+(\d{1,4})( ?г\.?)?"
-)
+NAME_OR_NUMBER = r"(\d{1,4}|[^\W\d_]{3,9})(?:st|nd|rd|th)?"
+PARTS = re.compile(rf"{NAME_OR_NUMBER}([./\s,-]+){NAME_OR_NUMBER}[./\s,-]+(\d{{1,4}})( ?г\.?)?")
 ISO = re.compile(r"\d{4}-\d\d-\d\d")
 LONGEST = 60
 

@@ -58,10 +58,12 @@ PLAN = Vocabulary(
     ("duration",),
     {
         "id": f"{IDS}|activity code|код|шифр|№|№ п/п|номер|no|nr|#|number|code|i|unique id|uid|уникальный идентификатор",
-        "name": "task name|activity name|название|название задачи|название работы|наименование|наименование работы|"
-        "наименование работ|имя|activity|task|работа|задача|операция|job|operation|title|description|описание",
+        "name": "task name|activity name|название|название задачи|название работы|наименование|"
+        "наименование работы|наименование работ|имя|activity|task|работа|задача|операция|job|operation|title|"
+        "description|описание",
         "duration": "original duration|planned duration|target drtn hr cnt|длительность|продолжительность|"
-        "исходная длительность|плановая длительность|dur|t|orig dur|od|remaining duration|remain drtn hr cnt|time|время",
+        "исходная длительность|плановая длительность|dur|t|orig dur|od|remaining duration|remain drtn hr cnt|"
+        "time|время",
         "after": "predecessor details|pred details|predecessors|predecessor|pred list|preds|pred|depends on|"
         "dependencies|предшественники|предшественник|предшествующие|предшествующие работы|после|зависимости",
         "before": "successor details|succ details|successors|successor|succ list|последователи|последующие",
@@ -79,6 +81,7 @@ PLAN = Vocabulary(
         "group": "wbs name|phase|группа|раздел|этап",
         "meta": "",
         "level": "outline level|уровень структуры",
+        "summary": "суммарная задача|суммарная",
         "wbs": "outline number|wbs code|wbs id|сдр|иср|номер в структуре",
         "plan": "",
     },

@@ -5,27 +5,27 @@ from itertools import pairwise
 
 from majorant.formats.notes import Notes
 from majorant.formats.outline import Outline
-from majorant.formats.tables.cells import BadCell, Cells
+from majorant.formats.tables.cells import YES, BadCell, Cells
 from majorant.formats.tables.lists import tidy_ids
 
 TOTAL = re.compile(r"((grand |sub)?totals?|sum|итого|всего)\b.{0,40}", re.IGNORECASE)
+PROSE = re.compile(r":|\.$")
 ROW_REFERENCE = re.compile(r"(?:^|[,;])\s*(\d{1,9})(?!\d)")
+MS_PROJECT_INDENT = 3
 WBS_CODE = re.compile(r"\w+(\.\w+)*")
 
 
 def drop_remarks(cells: Cells, notes: Notes) -> None:
-    """Totals, and lines of prose under the table."""
-    references = " ".join(cells.column("after"))
-    has_outline = "level" in cells.table.columns
+    """Comments, totals, and lines of prose that stand apart under the table."""
+    references = {item.strip() for text in cells.column("after") for item in re.split("[,;]", text)}
     last_work = max((row for row in cells.rows if cells.text(row, "duration")), default=0)
     for row, texts in list(cells.rows.items()):
-        filled = [text for text in texts if text]
-        is_prose = (
-            len(filled) == 1 and not has_outline and (filled[0][0] == "#" or (row > last_work and " " in filled[0]))
-        )
-        is_total = row >= last_work and TOTAL.fullmatch(filled[0]) and len(filled) <= 2
-        if (is_prose or is_total) and filled[0] not in references:
-            notes.add("rows_skipped", "Rows that are totals or remarks were skipped: {}.", filled[0])
+        first, *others = filter(None, texts)
+        is_apart = row - 1 not in cells.rows or len(cells.table.sheet.rows[row]) == 1 or PROSE.search(first)
+        is_prose = not others and (first[0] == "#" or (row > last_work and " " in first and is_apart))
+        is_total = row >= last_work and len(others) < 2 and TOTAL.fullmatch(first)
+        if (is_prose or is_total) and first not in references:
+            notes.add("rows_skipped", "Rows that are totals or remarks were skipped: {}.", first)
             del cells.rows[row]
 
 
@@ -67,8 +67,8 @@ def _row_numbers(cells: Cells, references: list[list[str]]) -> list[str]:
 
 def outline_of(cells: Cells) -> Outline:
     names = [cells.text(row, "name") or cells.text(row, "id") for row in cells.rows]
-    levels = _stated_levels(cells) or _coded_levels(cells) or _indented_levels(cells, names) or _sections(cells)
-    return Outline(levels, names)
+    levels = _stated_levels(cells) or _coded_levels(cells.column("wbs")) or _indented_levels(cells) or _id_levels(cells)
+    return Outline(levels or _sections(cells), names)
 
 
 def _stated_levels(cells: Cells) -> list[int] | None:
@@ -83,9 +83,8 @@ def _stated_levels(cells: Cells) -> list[int] | None:
     return [1 if (found := cells.read(row, "level", level)) is None else found for row in cells.rows]
 
 
-def _coded_levels(cells: Cells) -> list[int] | None:
+def _coded_levels(codes: list[str]) -> list[int] | None:
     """Codes such as 1, 1.1 and 1.2, each on one row. In P6's sheets, activities share their WBS's code."""
-    codes = cells.column("wbs")
     if not all(map(WBS_CODE.fullmatch, codes)) or len(set(codes)) < len(codes):
         return None
     levels = [code.count(".") for code in codes]
@@ -94,36 +93,58 @@ def _coded_levels(cells: Cells) -> list[int] | None:
     return levels if nested and all(nested) else None
 
 
-def _indented_levels(cells: Cells, names: list[str]) -> list[int] | None:
+def _id_levels(cells: Cells) -> list[int] | None:
+    """Ids such as 1 and 1.1 are an outline only if the upper rows have no duration of their own."""
+    levels = _coded_levels(cells.column("id"))
+    return levels if levels and not any(cells.text(row, "duration") for row in _summaries(cells, levels)) else None
+
+
+def _indented_levels(cells: Cells) -> list[int] | None:
     """Both programs indent what they paste. Stray spaces are told from that by being irregular."""
-    for field in ("name", "id"):
-        if field not in cells.table.columns:
-            continue
-        column = cells.table.columns[field]
-        raw = [
-            str(row[column]) if column < len(row) else "" for row in map(cells.table.sheet.rows.__getitem__, cells.rows)
-        ]
-        indents = [len(text) - len(text.lstrip()) if text.strip() else 0 for text in raw]
+    for field in (field for field in ("name", "id") if field in cells.table.columns):
+        column, sheet = cells.table.columns[field], cells.table.sheet.rows
+        raw = [str(sheet[row][column]) if cells.rows[row][column] else "" for row in cells.rows]
+        indents = [len(text) - len(text.lstrip()) for text in raw]
         steps = {after - before for before, after in pairwise(indents) if after > before}
-        if len(steps) != 1 or (step := steps.pop()) < 2 or any((indent - indents[0]) % step for indent in indents):
+        if len(steps) != 1 or (step := steps.pop()) < 2 or min(indents) < indents[0]:
             continue
-        summaries = [row for row, (own, below) in zip(cells.rows, pairwise(indents), strict=False) if below > own]
-        is_pasted = step == 3 or " " in cells.table.title(field).replace("_", " ")
-        is_padded = any(text != text.rstrip() for text in raw)
-        if min(indents) < indents[0] or is_padded or any(cells.text(row, "uses") for row in summaries):
+        if any((indent - indents[0]) % step for indent in indents):
             continue
-        if is_pasted or not any(cells.text(row, "duration") for row in summaries):
+        summaries = _summaries(cells, indents)
+        indented = [text for text, indent in zip(raw, indents, strict=True) if indent > indents[0]]
+        is_padded = all(text != text.rstrip() for text in indented)
+        is_pasted = (step == MS_PROJECT_INDENT or " " in cells.table.title(field)) and not is_padded
+        if all(cells.text(row, "uses") for row in summaries) and len(indented) == len(summaries):
+            continue
+        if not any(cells.text(row, "duration") for row in summaries):
+            return indents
+        # A summary lasts as long as its only child.
+        if is_pasted and (len(indented) > 1 or cells.text(summaries[0], "duration") == _under(cells, summaries[0])):
             return indents
     return None
 
 
+def _under(cells: Cells, summary: int) -> str:
+    return cells.text(next(row for row in cells.rows if row > summary), "duration")
+
+
+def _summaries(cells: Cells, levels: list[int]) -> list[int]:
+    return [row for row, (own, below) in zip(cells.rows, pairwise(levels), strict=False) if below > own]
+
+
 def _sections(cells: Cells) -> list[int]:
-    """A row with nothing but a name heads those under it; so does one of P6's bands, which has only an id."""
-    is_p6 = cells.table.title("id").casefold() == "activity id" and any(cells.column("name"))
+    """A row heads those under it if it is marked as a summary, has only a name, or is one of P6's nameless bands."""
+    names = cells.column("name")
+    has_bands = cells.table.title("id").casefold() == "activity id" and any(names) and not names[0]
 
     def is_heading(row: int) -> bool:
-        if sum(map(bool, cells.rows[row])) > 1:
-            return False
-        return bool(cells.text(row, "name") and "id" in cells.table.columns) or (is_p6 and bool(cells.text(row, "id")))
+        if cells.text(row, "summary").lower() in YES:
+            return True
+        if not cells.text(row, "name"):
+            return has_bands and not cells.text(row, "after") and not cells.text(row, "uses")
+        return "id" in cells.table.columns and sum(map(bool, cells.rows[row])) == 1
 
-    return [0 if is_heading(row) else 1 for row in cells.rows]
+    levels = [0]  # from the bottom up: of several headings in a row, the first is the highest
+    for row in reversed(cells.rows):
+        levels.append(levels[-1] - 1 if is_heading(row) else 0)
+    return levels[:0:-1]

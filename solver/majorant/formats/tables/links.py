@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 
 from majorant import limits
 from majorant.formats.outline import Outline, RowLink
@@ -17,6 +18,7 @@ Links = list[list[str | Document]]  # by row, the links that lead to it
 
 def table_links(cells: Cells, ids: Sequence[str], other_sheets: Sequence[Sheet]) -> Links:
     names = Names(filter(None, ids))
+    names.add_aliases((name, id) for name, id in zip(cells.column("name"), ids, strict=False) if name and id)
     rows = {id: row for row, id in enumerate(ids)}
     related = list(_relationships(other_sheets, cells, names))
     if related:
@@ -50,7 +52,7 @@ def _relationships(sheets: Sequence[Sheet], plan: Cells, names: Names) -> Iterat
             link = {
                 "activity": names.find(source) or source,
                 "type": LINK_TYPES.get(kind) or "".join(re.findall(r"\b[FS]", kind)) or kind or "FS",
-                "lag": cells.read(row, "lag", lambda text: cells.length(text, table.units.get("lag"))),  # noqa: B023
+                "lag": cells.read(row, "lag", partial(cells.length, unit=table.units.get("lag"))),
             }
             yield table.place(row), names.find(target) or target, link
         plan.problems += cells.problems

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Collection, Iterable
+from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 from majorant.errors import InputError, shown
 from majorant.formats.json_text import parse_json
@@ -18,7 +20,7 @@ LINK_FORMS = [
     re.compile(rf"(?P<id>.+?) ?(?P<type>)(?=[+\-−]){LAG}", re.IGNORECASE),
 ]
 LONGEST_LINK = 300
-WHOLE_NUMBER = re.compile(r"0*(\d+)(?:[.,]0+)?")
+WHOLE_NUMBER = re.compile(r"(\d++)(?:[.,]0++)?")
 SEPARATOR = re.compile(r"[;\n]|,(?![^\[\],;]{0,40}\])")
 # The comma of "3FS+1,5d" is a decimal mark. Without a unit, "3FS+1,5" may as well be two links.
 COMMA_IN_LAG = re.compile(r"((?:[+\-−]|FS|SS|FF|SF) ?\d+),(?=\d+ ?([^\W\d]*))")
@@ -55,13 +57,28 @@ class Names:
     def find_or_add(self, text: str) -> str:
         if found := self.find(text):
             return found
-        self.exact.add(text)
-        self._loose.setdefault(_loosely(text), text)
-        return text
+        name = number[1] if (number := WHOLE_NUMBER.fullmatch(text)) else text
+        self.exact.add(name)
+        self._loose.setdefault(_loosely(name), name)
+        return name
+
+    def add_aliases(self, pairs: Iterable[tuple[str, str]]) -> None:
+        """Other words for the names. One that is already a name, or stands for two, is left out."""
+        aliases: dict[str, str | None] = {}
+        for alias, name in pairs:
+            key = _loosely(alias)
+            aliases[key] = None if key in aliases else name
+        self._loose = aliases | self._loose
+
+    @cached_property
+    def are_whole_numbers(self) -> bool:
+        return all(map(str.isdecimal, self.exact))
 
 
 def _loosely(name: str) -> str:
-    return number[1] if (number := WHOLE_NUMBER.fullmatch(name)) else " ".join(name.casefold().split())
+    if number := WHOLE_NUMBER.fullmatch(name):
+        return number[1].lstrip("0") or "0"
+    return " ".join(normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def split_list(text: str, names: Names) -> list[str]:
@@ -104,6 +121,10 @@ def _links(item: str, ids: Names, cells: Cells) -> list[str | Document]:
             return [_link(found, form, cells)]
     if all(words := [ids.find(word) for word in spaced.split()]):
         return [word for word in words if word]
+    # Where the comma is the decimal mark, Excel turns "2,3" into a number. It would do the same to "2,30".
+    pair = item.split(".")
+    if len(pair) == 2 and ids.are_whole_numbers and ids.exact.issuperset(pair) and f"{pair[1]}0" not in ids.exact:
+        return [*pair]
     # The plan's reader says that it is unknown, and what was probably meant.
     typed = [form for form in forms if form["type"].isupper() or form["unit"]]
     return [typed[0]["id"] if typed else item]

@@ -1,6 +1,5 @@
 """From a table with a row for each activity to a plan."""
 
-import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -10,7 +9,8 @@ from majorant.formats.options import ReadOptions, flag
 from majorant.formats.outline import Outline
 from majorant.formats.recognition import WE_READ
 from majorant.formats.source import Document, Source, check_count, refusal
-from majorant.formats.tables.cells import NO, YES, BadCell, Cells, read_flag, text_of, unit_of_plan
+from majorant.formats.tables.cells import NO, YES, Cells, read_flag, text_of, unit_of_plan
+from majorant.formats.tables.dating import TIMES, time_settings
 from majorant.formats.tables.headers import PLAN, SETTINGS
 from majorant.formats.tables.layout import drop_remarks, outline_of, row_ids
 from majorant.formats.tables.links import resolve_percent_lags, table_links, through_summaries
@@ -20,8 +20,8 @@ from majorant.formats.tables.settings import SCHEDULE_COLUMNS, read_settings
 from majorant.formats.tables.sheets import Sheet, Table, column_letters, find_table, open_sheets
 from majorant.formats.tables.units import PLAN_UNITS
 
-TIMES = ("not_before", "finish_not_before", "due")
 FLAGS = ("resource_calendars", "interruptible", "as_late_as_possible")
+WORDS_FOR_WORK = ("activity", "task", "job", "operation", "работа", "задача", "операция")
 BOOKS_CONTOUR = "I"
 
 
@@ -46,7 +46,19 @@ def _plans_table(sheets: Sequence[Sheet], options: ReadOptions, notes: Notes) ->
     for rival in (table for table in tables if table is not best and table.columns.keys() >= best.columns.keys()):
         message = f"The sheet {shown(best.sheet.name)} was read, and not {{}}. Choose with {flag('sheet', 'NAME')}."
         notes.add("sheet_chosen", message, rival.sheet.name)
-    return best
+    return _with_ids(best)
+
+
+def _with_ids(table: Table) -> Table:
+    """Beside a column of names, one headed "activity" or "task" holds the ids."""
+    names = [
+        column for column, heading in enumerate(map(PLAN.heading, table.titles)) if heading and heading[0] == "name"
+    ]
+    ids = next((column for column in names if text_of(table.titles[column]).casefold() in WORDS_FOR_WORK), None)
+    if "id" in table.columns or ids is None or len(names) < 2:
+        return table
+    names.remove(ids)
+    return table._replace(columns=table.columns | {"id": ids, "name": names[0]})
 
 
 class _Reader:
@@ -82,6 +94,9 @@ class _Reader:
             if outline.is_summary(index):
                 message = "Summary rows became the groups of the rows under them, which take their links and dates: {}."
                 self.notes.add("summary_rows", message, fields.get("name") or ids[index])
+                if fields.get("uses"):
+                    message = "Resources assigned to the summary rows {} are not levelled there."
+                    self.notes.add("assignment_left_out", message, fields.get("name") or ids[index])
                 for leaf in outline.leaves(index):
                     rows[leaf] = {time: fields[time] for time in ("not_before", "due") if time in fields} | rows[leaf]
                 continue
@@ -136,7 +151,7 @@ class _Reader:
 
     def _unknown_columns(self, parsers: dict[str, Callable[[str], object]]) -> list[tuple[int, str]]:
         table = self.table
-        used = {*parsers, "id", "after", *(["plan"] if self.settings is not None else [])}
+        used = {*parsers, "id", "after", "summary", *(["plan"] if self.settings is not None else [])}
         used |= {"before"} if not any(self.cells.column("after")) else set()
         used |= {"level"} if table.title("level").casefold() != "level" else set()
         known = {column for field, column in table.columns.items() if field in used}
@@ -168,32 +183,10 @@ class _Reader:
                 {"id": BOOKS_CONTOUR, "activities": [each["id"] for each in activities if each["id"]]}
             ]
         document["resources"] = settle_amounts(activities, self.capacities, self.notes) or None
-        document["start"] = self._start(activities)
+        document |= time_settings(activities, self.unit, self.cells, self.notes)
         for material in self.materials:
             self.notes.add("material_left_out", "Materials do not limit the schedule, and were left out: {}.", material)
         return document | {"warnings": self.notes.warnings()}
-
-    def _start(self, activities: list[Document]) -> object:
-        if self.options.start:
-            try:
-                return self.cells.moment(self.options.start.strip())
-            except BadCell as bad:
-                raise refusal(f"The start {shown(self.options.start)} {bad}", "option") from None
-        dates = {field: [each[field] for each in activities if _is_date(each.get(field))] for field in TIMES}
-        if dates["not_before"]:
-            start = min(dates["not_before"])
-            message = f"The plan starts at its earliest date, {start}. Set another with {flag('start', 'DATE')}."
-            self.notes.add("start_assumed", message)
-            return start
-        if any(dates.values()) and not self.cells.problems:
-            raise refusal(
-                f"The table has dates, but no start. Give one with {flag('start', '2027-01-04T06:00')}.", "option"
-            )
-        return None
-
-
-def _is_date(value: object) -> bool:
-    return isinstance(value, str) and bool(re.match(r"\d{4}-", value))
 
 
 def _meta(text: str) -> object:

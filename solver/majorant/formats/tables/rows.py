@@ -35,7 +35,9 @@ def plan_rows(plan: Plan, schedule: Schedule | None) -> Rows:
         unfit = [field for field, cell in row.items() if isinstance(cell, str) and not _fits(cell)]
         if unfit:
             exact[activity["id"]] = {field: activity[field] for field in unfit}
-            row |= {field: "" if field in ("after", "uses", "meta") else row[field][:LONGEST_CELL] for field in unfit}
+            row |= {
+                field: "" if field in ("after", "uses", "meta") else str(row[field])[:LONGEST_CELL] for field in unfit
+            }
         rows.append(row)
     columns = list(dict.fromkeys([*FIRST_COLUMNS, *(field for row in rows for field in row)]))
     if schedule:

@@ -83,7 +83,9 @@ def _updates(cells: Cells, row: int, parsers: dict[str, Callable[[str], object]]
     kind = cells.text(row, "type").lower()
     kind = TYPES.get(kind, kind)
     if kind == "added":
-        whole = {field: fields.pop(field) for field in ("name", "duration", "after", "uses") if field in fields}
+        whole: Document = {
+            field: fields.pop(field) for field in ("name", "duration", "after", "uses") if field in fields
+        }
         fields["activity"] = {"id": fields.get("activity"), **whole}
     elif "resource" in fields and "uses" in UPDATE_FIELDS.get(kind, ((), ()))[1]:
         fields["uses"] = [fields.pop("resource")]
@@ -92,7 +94,7 @@ def _updates(cells: Cells, row: int, parsers: dict[str, Callable[[str], object]]
 
 
 def _status(fields: Document) -> Iterator[Document]:
-    about = {field: fields[field] for field in ("activity", "meta") if field in fields}
+    about: Document = {field: fields[field] for field in ("activity", "meta") if field in fields}
     as_of = {"at": fields["at"]} if "at" in fields else {}
     if "started" in fields:
         yield {"type": "started", "at": fields["started"], **about}

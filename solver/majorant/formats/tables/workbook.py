@@ -16,9 +16,13 @@ from majorant.formats.tables.sheets import Sheet
 MOST_PARTS = 5_000
 # The library lays a sheet out as a full rectangle, so two far-apart cells would take all memory.
 MOST_CELLS = 20_000_000
-FILLED_CELL = re.compile(rb"""<(?:\w++:)?c(?=\s)[^<>]*?\sr\s*=\s*["']\$?([A-Za-z]*+)\$?(\d*+)[^<>]*+(?<!/)>""")
-UNPLACED_CELL = re.compile(rb"<(?:\w++:)?c(?=[\s>/])(?![^<>]*?\sr\s*=)")
-ROW = re.compile(rb"""<(?:\w++:)?row(?=[\s>/])(?:[^<>]*?\sr\s*=\s*["'](\d{1,12}))?""")
+# Any reference, but that of a cell which only has a style.
+REFERENCE = re.compile(rb"""[\s"']r\s*+=\s*+["']\$?+([A-Za-z]*+)\$?+(\d*+)(?!"(?: [st]="\w++")*+ ?/>)""")
+CELL = re.compile(rb"<(?:\w++:)?c[\s>/]")
+PLACED_CELL = re.compile(rb'<(?:\w++:)?c r="')
+ROW = re.compile(rb"<(?:\w++:)?row[\s>/]")
+SHARED_STRING = re.compile(rb"<(?:\w++:)?si[\s>/]")
+WHOLE_VALUE = re.compile(rb">(\d{1,9})</(?:\w++:)?v>")
 STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']\+?0*+\d{9}""")
 
 
@@ -32,8 +36,11 @@ def read_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
         book = CalamineWorkbook.from_filelike(BytesIO(data))
         listing = sorted(book.sheets_metadata, key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
         names = [sheet.name for sheet in listing if sheet.typ == SheetTypeEnum.WorkSheet]
-        sheets = [Sheet(book.get_sheet_by_name(name).to_python(skip_empty_area=False), name) for name in names]
-    except (KeyboardInterrupt, SystemExit):
+        sheets, cells = [], 0
+        for name in names:
+            sheets.append(Sheet(rows := book.get_sheet_by_name(name).to_python(skip_empty_area=False), name))
+            _check_cells(cells := cells + sum(map(len, rows)))
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a panic in the library's Rust is no Exception
         raise _damaged() from None
@@ -59,31 +66,49 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         raise refusal(f"This is a ZIP archive, not a workbook. {UNPACK}")
     if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
         raise _damaged()
-    cells = 0
-    for part in parts:
-        # This stops at the declared size and checks the sum there, so a part cannot be larger than it claims.
-        with archive.open(part) as file:
-            content = file.read(part.file_size + 1)
-        if b"<!DOCTYPE" in content[:1000] or STRING_COUNT.search(content[:2000]):
-            raise _damaged()
-        if b"sheetData" in content and (cells := cells + _area(content)) > MOST_CELLS:
-            raise refusal(
-                f"The workbook's sheets span more than {MOST_CELLS:,} cells, which is the limit. "
-                "Clear any stray cells far from the table.",
-                "limit",
-            )
+    contents = [_unpacked(archive, part) for part in parts]
+    sheets = [content for content in contents if b"sheetData" in content]
+    _check_cells(sum(map(_area, sheets)))
+    for content in contents:
+        lengths = [len(string) for string in SHARED_STRING.split(content)[1:]]
+        # Each cell gets its own copy of the text that it shares.
+        if max(lengths, default=0) * sum(map(len, sheets)) > 10 * limits.EXPANDED_BYTES:
+            uses = (int(value) for sheet in sheets for value in WHOLE_VALUE.findall(sheet))
+            if sum(lengths[index] for index in uses if index < len(lengths)) > limits.EXPANDED_BYTES:
+                raise refusal(
+                    f"The workbook's text expands past the limit of {limits.EXPANDED_BYTES >> 20} MiB.", "limit"
+                )
+
+
+def _unpacked(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+    # This stops at the declared size and checks the sum there, so a part cannot be larger than it claims.
+    with archive.open(part) as file:
+        content = file.read(part.file_size + 1)
+    if b"<!DOCTYPE" in content[:1000] or STRING_COUNT.search(content[:2000]):
+        raise _damaged()
+    return content
+
+
+def _check_cells(count: int) -> None:
+    if count > MOST_CELLS:
+        raise refusal(
+            f"The workbook's sheets span more than {MOST_CELLS:,} cells, which is the limit. "
+            "Clear any stray cells far from the table.",
+            "limit",
+        )
 
 
 def _area(sheet: bytes) -> int:
     """At most how many cells the rectangle around the filled ones has."""
-    places = FILLED_CELL.findall(sheet)
-    height = max((int(row[:12] or 0) for row in {row for _, row in places}), default=0)
-    width = max(map(_column_number, {column for column, _ in places}), default=0)
-    if UNPLACED_CELL.search(sheet):
-        rows = ROW.findall(sheet)
-        height = max(height, *(int(row or 0) for row in rows), 0) + rows.count(b"")
-        width += max(len(re.findall(rb"<(?:\w+:)?c[\s>/]", row)) for row in re.split(rb"</(?:\w+:)?row>", sheet))
-    return height * width
+    _check_cells(sheet.count(b"<") // 4)
+    references = REFERENCE.findall(sheet)
+    width = max(map(_column_number, {column for column, _ in references}), default=0)
+    if len(PLACED_CELL.findall(sheet)) == len(CELL.findall(sheet)):
+        return width * max((int(row[:12] or 0) for row in {row for column, row in references if column}), default=0)
+    # A cell without a reference follows the one before it.
+    rows = ROW.split(sheet)
+    height = max((int(row[:12] or 0) for _, row in references), default=0) + len(rows)
+    return height * (width + max(len(CELL.findall(row)) for row in rows))
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,0 +1,101 @@
+"""Where a table's plan lies in time: its start, its working week, and times that are plain numbers."""
+
+import re
+from contextlib import suppress
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from majorant.errors import shown
+from majorant.formats.notes import Notes
+from majorant.formats.options import flag
+from majorant.formats.source import Document, refusal
+from majorant.formats.tables.cells import BadCell, Cells
+from majorant.formats.work_calendar import DAY_NAMES
+from majorant.plan import Plan, Unit
+from majorant.times import BadValue, TimeScale, read_moment
+
+TIMES = ("not_before", "finish_not_before", "due")
+# A date that lost its format is Excel's count of days. These are the years 2009 to 2063.
+SERIALS = (40_000, 60_000)
+DAY_ZERO = datetime(1899, 12, 30)
+SHIFT = r"(\d\d?:\d\d)-(\d\d?:\d\d)"
+WEEK = re.compile(rf"({'|'.join(DAY_NAMES)})-({'|'.join(DAY_NAMES)})((?:[ ,]+{SHIFT})+)")
+UNITS: dict[str | None, Unit] = {"minutes": "minutes", "days": "days"}
+EXAMPLE_START = flag("start", "2027-01-04T06:00")
+
+
+def time_settings(activities: list[Document], unit: str | None, cells: Cells, notes: Notes) -> Document:
+    """The plan's `start` and calendar. In a plan with a start, the activities' numbers are turned into dates."""
+    options = cells.options
+    times = [(activity, field) for activity in activities for field in TIMES if field in activity]
+    if options.start or any(_is_date(activity[field]) for activity, field in times):
+        for activity, field in times:
+            if _is_serial(activity[field]):
+                activity[field] = (DAY_ZERO + timedelta(minutes=round(activity[field] * 24 * 60))).isoformat()
+    elif times and not options.unit and all(_is_serial(activity[field]) for activity, field in times):
+        activity, field = times[0]
+        raise refusal(
+            f"{cells.table.title(field)} holds numbers such as {activity[field]}, which may be Excel's dates. If so, "
+            f"format them as dates or give {EXAMPLE_START}; if not, give their unit with --unit.",
+            "ambiguous",
+        )
+    start = _stated_start(cells) if options.start else _earliest(times, cells, notes)
+    if start and options.start:
+        _count_from(start, times, Plan({}, unit=UNITS.get(unit, "hours"), timezone=options.timezone or "UTC"))
+    if options.week and not start:
+        raise refusal(f"A working week needs dates. Give the plan's start with {EXAMPLE_START}.", "option")
+    if options.week:
+        return {"start": start, "calendar": "week", "calendars": [{"id": "week", "week": _week(options.week)}]}
+    units = {str(activity.get("duration"))[-1] for activity in activities}
+    if "d" in units and units & set("hms"):
+        message = "Durations mix days and hours, and with no calendar a day is 24 hours. --start and --week set one."
+        notes.add("day_is_24_hours", message)
+    return {"start": start}
+
+
+def _stated_start(cells: Cells) -> str:
+    text = str(cells.options.start).strip()
+    try:
+        start = cells.moment(text)
+    except BadCell as bad:
+        raise refusal(f"The start {shown(text)} {bad}", "option") from None
+    if not _is_date(start):
+        raise refusal(f"The start {shown(text)} is not a date. Write it as in {EXAMPLE_START}.", "option")
+    return str(start)
+
+
+def _earliest(times: list[tuple[Document, str]], cells: Cells, notes: Notes) -> str | None:
+    dates = [(field, str(activity[field])) for activity, field in times if _is_date(activity[field])]
+    if start := min((date for field, date in dates if field == "not_before"), default=None):
+        notes.add("start_assumed", f"The plan starts at its earliest date, {start}. Set another with --start.")
+    elif dates and not cells.problems:
+        raise refusal(f"The table has dates, but no start. Give one with {EXAMPLE_START}.", "option")
+    return start
+
+
+def _count_from(start: str, times: list[tuple[Document, str]], settings: Plan) -> None:
+    with suppress(BadValue):  # the plan's reader reports it, with its place
+        moment = read_moment(start, ZoneInfo(settings.timezone))
+        scale = TimeScale(Plan({}, unit=settings.unit, start=moment, timezone=settings.timezone))
+        for activity, field in times:
+            if not _is_date(activity[field]):
+                with suppress(BadValue, OverflowError):
+                    activity[field] = scale.write_time(scale.read_lag(activity[field]))
+
+
+def _week(text: str) -> Document:
+    if not (found := WEEK.fullmatch(text.strip().lower())):
+        raise refusal(
+            f'The week {shown(text)} is not days and shifts, as in "mon-fri 08:00-12:00 13:00-17:00".', "option"
+        )
+    first, last = DAY_NAMES.index(found[1]), DAY_NAMES.index(found[2])
+    shifts = [list(shift) for shift in re.findall(SHIFT, found[3])]
+    return {DAY_NAMES[(first + day) % 7]: shifts for day in range((last - first) % 7 + 1)}
+
+
+def _is_date(value: object) -> bool:
+    return isinstance(value, str) and bool(re.match(r"\d{4}-", value))
+
+
+def _is_serial(value: object) -> bool:
+    return isinstance(value, int | float) and SERIALS[0] <= value < SERIALS[1]

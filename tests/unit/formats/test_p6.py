@@ -1,0 +1,148 @@
+import pytest
+
+from tests.unit.formats.files import (
+    codes,
+    dates,
+    hours,
+    links,
+    p6_calendar,
+    p6_link,
+    p6_project,
+    p6_task,
+    plan_in,
+    refusal_of,
+    xer,
+)
+
+EVERY_DAY = "".join(f"(0||{day}()((0||0(s|00:00|f|00:00)())))" for day in range(1, 8))
+CREW = {"rsrc_id": 1, "rsrc_short_name": "crew", "rsrc_type": "RT_Labor", "clndr_id": 2}
+
+
+def test_work_follows_its_calendar_and_the_holidays_of_its_base():
+    calendars = [p6_calendar(1, week="", base_clndr_id=2), p6_calendar(2, exceptions="(0||0(d|46392)())")]
+    assert dates(xer(p6_task("A", "12,5"), CALENDAR=calendars)) == {"A": "04T08:00 06T13:30"}
+
+
+def test_a_start_milestone_waits_for_the_morning_and_a_finish_milestone_does_not():
+    tasks = p6_task("A", 8), p6_task("S", 0, task_type="TT_Mile"), p6_task("F", 0, task_type="TT_FinMile")
+    found = dates(xer(*tasks, TASKPRED=[p6_link("A", "S"), p6_link("A", "F")]))
+    assert (found["S"], found["F"]) == ("05T08:00 05T08:00", "04T17:00 04T17:00")
+
+
+@pytest.mark.parametrize(
+    ("rule", "start"),
+    [("", "06T17:00"), ("rcal_Successor", "05T09:00"), ("rcal_24Hour", "05T09:00"), ("rcal_ProjDefault", "06T17:00")],
+)
+def test_a_lag_runs_on_the_calendar_that_the_options_name(rule, start):
+    file = xer(
+        p6_task("A", 8),
+        p6_task("B", 1, clndr_id=2),
+        CALENDAR=[p6_calendar(1), p6_calendar(2, EVERY_DAY)],
+        TASKPRED=[p6_link("A", "B", lag=16)],
+        SCHEDOPTIONS=[{"proj_id": 1, "sched_calendar_on_relationship_lag": rule}],
+    )
+    assert dates(file)["B"].startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("kind", "date", "expected", "warning"),
+    [
+        ("CS_MSOA", "07 08:00", "07T08:00 07T17:00", None),
+        ("CS_MEOA", "07 17:00", "07T08:00 07T17:00", None),
+        ("CS_MEO", "07 17:00", "07T08:00 07T17:00", None),
+        ("CS_MSO", "04 08:00", "05T08:00 05T17:00", None),
+        ("CS_MANDSTART", "04 08:00", "04T08:00 04T17:00", "link_overridden"),
+        ("CS_MSOB", "04 08:00", "05T08:00 05T17:00", None),
+    ],
+)
+def test_constraints_move_work_as_in_p6(kind, date, expected, warning):
+    first = p6_task("A", 8, early_start_date="2027-01-04 08:00", early_end_date="2027-01-04 17:00")
+    second = p6_task("B", 8, cstr_type2=kind, cstr_date2=f"2027-01-{date}", early_start_date=f"2027-01-{expected[:8]}")
+    file = xer(first, second, TASKPRED=[p6_link("A", "B")])
+    assert (dates(file)["B"], codes(plan_in(file))) == (expected, [warning] if warning else [])
+
+
+def test_a_latest_start_becomes_the_due_date_of_its_finish():
+    plan = plan_in(xer(p6_task("A", 12, cstr_type="CS_MSOB", cstr_date="2027-01-08 08:00")))
+    assert plan.activities["A"].due == (7 * 24 + 12) * 3.6e9
+
+
+def test_actuals_stand_and_the_rest_follows_the_data_date():
+    file = xer(
+        p6_task("A", 8, act_start_date="2027-01-04 09:00", act_end_date="2027-01-05 10:00"),
+        p6_task("B", 40, act_start_date="2027-01-05 10:00", remain_drtn_hr_cnt=4),
+        p6_task("C", 8),
+        PROJECT=[p6_project(last_recalc_date="2027-01-07 00:00")],
+    )
+    assert dates(file) == {"A": "04T09:00 05T10:00", "B": "05T10:00 07T12:00", "C": "07T08:00 07T17:00"}
+
+
+def test_projects_keep_their_own_starts_and_tell_their_ids_apart():
+    projects = [p6_project(1), p6_project(2, plan_start_date="2027-01-11 00:00")]
+    file = xer(p6_task("A", 8), p6_task("A", 8, task_id=9, proj_id=2), p6_task("B", 8), PROJECT=projects)
+    assert dates(file) == {"P1/A": "04T08:00 04T17:00", "P2/A": "11T08:00 11T17:00", "B": "04T08:00 04T17:00"}
+
+
+def test_what_is_left_out_is_listed():
+    file = xer(
+        p6_task("A", 8, task_name='The ""big"" pour\r\nat night'),
+        p6_task("L", 80, task_type="TT_LOE"),
+        TASKPRED=[p6_link("L", "A", "SS"), p6_link("elsewhere", "A")],
+        RSRC=[CREW | {"rsrc_type": "RT_Mat"}],
+        TASKRSRC=[{"task_id": "A", "rsrc_id": 1}, {"task_id": "A", "role_id": 5}],
+        PROJRISK=[{"risk_id": 1}],
+    )
+    plan = plan_in(file)
+    assert (links(plan, "A"), plan.activities["A"].name) == ([], 'The "big" pour\r\nat night')
+    assert codes(plan) == [
+        "spanning_left_out",
+        "link_outside",
+        "material_left_out",
+        "assignment_left_out",
+        "not_modelled",
+    ]
+    assert "risks" in plan.warnings[-1].message
+
+
+def test_only_resource_dependent_work_follows_its_resources_calendar():
+    file = xer(
+        p6_task("A", 20),
+        p6_task("B", 20, task_type="TT_Rsrc"),
+        CALENDAR=[p6_calendar(1), p6_calendar(2, EVERY_DAY)],
+        RSRC=[CREW],
+        TASKRSRC=[{"task_id": code, "rsrc_id": 1} for code in "AB"],
+    )
+    assert dates(file) == {"A": "04T08:00 06T12:00", "B": "04T00:00 04T20:00"}
+
+
+def test_shares_of_a_crew_fit_together_and_too_much_takes_all_of_it():
+    shares = {"A": 0.333333, "B": 0.666667, "C": 3}
+    file = xer(
+        *(p6_task(code, 8) for code in shares),
+        RSRC=[CREW],
+        RSRCRATE=[{"rsrc_id": 1, "max_qty_per_hr": 1}],
+        TASKRSRC=[{"task_id": code, "rsrc_id": 1, "remain_qty_per_hr": share} for code, share in shares.items()],
+    )
+    found = dates(file, ignore_resources=False, time_limit=0)
+    assert found["A"] == found["B"] != found["C"]
+    assert "over_allocated" in codes(plan_in(file))
+
+
+@pytest.mark.parametrize(("lag", "work", "expected"), [(8, 16, 16), (0, 24, 24)])
+def test_a_duration_that_only_a_late_assignment_stretched_stays_as_scheduled(lag, work, expected):
+    assignment = {"task_id": "A", "rsrc_id": 1, "remain_qty": work, "remain_qty_per_hr": 1}
+    file = xer(
+        p6_task("A", 24, early_start_date="2027-01-04 08:00", early_end_date="2027-01-05 17:00"),
+        RSRC=[CREW],
+        TASKRSRC=[assignment, assignment | {"relag_drtn_hr_cnt": lag}],
+    )
+    assert (hours(plan_in(file))["A"], "duration_as_scheduled" in codes(plan_in(file))) == (expected, bool(lag))
+
+
+def test_two_activities_that_follow_each_other_are_a_cycle_and_no_contour():
+    plan = plan_in(xer(p6_task("A", 8), p6_task("B", 8), TASKPRED=[p6_link("A", "B"), p6_link("B", "A")]))
+    assert (links(plan, "A"), plan.resources) == ([("B", "FS", 0)], {})
+
+
+def test_a_bad_value_names_its_line():
+    assert refusal_of(xer(p6_task("A", "soon"))).message.startswith('line 10: target_drtn_hr_cnt is "soon"')
