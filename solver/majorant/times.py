@@ -11,6 +11,7 @@ from majorant.plan import DAY, HOUR, MINUTE, SECOND, Micros, Plan
 from majorant.schedule import Number, Time
 
 YEAR: Micros = 365 * DAY + 6 * HOUR
+COARSE_FROM: Micros = 2**52  # past this, a JSON number keeps milliseconds only
 _MICROSECOND = timedelta(microseconds=1)
 _AMOUNT = re.compile(r"([0-9]{1,20}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})\s*([a-z]{0,8})\s*")
 _DAY_WORDS = ("d", "day", "days")
@@ -70,7 +71,8 @@ class TimeScale:
             return self._within_horizon(self.from_datetime(read_moment(value, self.zone)), value)
         if isinstance(value, str) and re.match(r"\s*[0-9]{4}-[0-9]{2}-", value):
             raise BadValue(f'is the date {shown(value)}, but the plan has no "start". Add one, or write a number.')
-        return self.read_lag(value)
+        time = self.read_lag(value)
+        return round(time, -3) if abs(time) >= COARSE_FROM else time
 
     def from_datetime(self, moment: datetime) -> Micros:
         assert self.start is not None

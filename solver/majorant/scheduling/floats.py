@@ -114,6 +114,8 @@ def _fit_before(table: Timetable, node: int, start_by: Micros, finish_by: Micros
         start, finish = table.start[node], finish_by
     elif timeline is None or not way.duration:
         start = min(start_by, finish_by - way.duration)
+        if timeline and timeline.opening(worked := timeline.worked(start)) != start:
+            start = timeline.closing(worked)  # a start milestone cannot wait in closed time
         finish = start + way.duration
     else:
         worked = min(timeline.worked(start_by), timeline.worked(finish_by) - way.duration)

@@ -22,7 +22,7 @@ from majorant.scheduling.timetable import Timetable
 from majorant.scheduling.translation import Translation
 from majorant.scheduling.unchanged import kept_as_published
 from majorant.scheduling.usage import LONG_AGO
-from majorant.times import BadValue, TimeScale
+from majorant.times import COARSE_FROM, BadValue, TimeScale
 from majorant.verification import verify
 
 
@@ -50,8 +50,7 @@ class Draft:
         # Searching again after a finished search of the same plan would only stir.
         self._as_published = bool(kept and baseline and baseline.schedule.final is not False and not resume)
         self.in_old_order = self.repaired.score()
-        if self.in_old_order.finish > self.scale.horizon:
-            raise InputError(Problem("limit", "The plan would end past the limit of its horizon. Shorten or split it."))
+        self._refuse_past_horizon()
         resumed = self._guide_from(resume) if resume else None
         self.table = self.follow(resumed) if resumed else self.repaired
 
@@ -109,6 +108,15 @@ class Draft:
     def _keeps_every_link(self) -> bool:
         """Work that has begun ignores its links, which could free a predecessor and void an earlier proof."""
         return all(tie.source in self.actuals for node in self.actuals for tie in self.network.incoming[node])
+
+    def _refuse_past_horizon(self) -> None:
+        finish, table = self.in_old_order.finish, self.repaired
+        if finish > self.scale.horizon:
+            raise InputError(Problem("limit", "The plan would end past the limit of its horizon. Shorten or split it."))
+        if finish >= COARSE_FROM and not self.scale.start:
+            dues = (activity.due or 0 for activity in self.network.activities)
+            if any(time % 1000 for time in (finish, *table.start, *table.finish, *dues)):
+                raise InputError(Problem("limit", "The plan is too long to keep so many decimals. Round its numbers."))
 
     def _by_priority_rule(self) -> Timetable:
         table = dispatch(self.network, self.actuals)
