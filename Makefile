@@ -13,18 +13,20 @@ run: .venv/installed ## Start the service with a demo plan (ARGS="--port 9000")
 	@exec $(BIN)/majorant serve --demo $(ARGS)
 
 test: .venv/installed-dev ## Run the tests (ARGS="-k calendars")
-	$(BIN)/python -c "from majorant.engines.search import warm_up; warm_up()"
+	$(BIN)/python -c "from majorant.engines import calm, search; search.warm_up(); calm.warm_up()"
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
-lint: .venv/installed-dev ## Check style, types and the layers
+lint: .venv/installed-dev node_modules ## Check style, types and the layers (needs Node.js 20 for the dashboard)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
-format: .venv/installed-dev ## Format the Python code
+format: .venv/installed-dev node_modules ## Format the code
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
+	npm run --silent format
 
 bench: .venv/installed-dev ## Measure beside CP-SAT and other peers (DATA=folder ARGS="service")
 	$(BIN)/python -m benchmarks --data $(DATA) $(ARGS)
@@ -44,3 +46,7 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	@touch $@ .venv/installed
+
+node_modules: package-lock.json
+	npm ci --silent --no-audit --no-fund
+	@touch $@

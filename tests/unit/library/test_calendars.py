@@ -62,3 +62,9 @@ def test_as_late_as_possible_uses_free_float_and_moves_nothing_else():
     )
     schedule = scheduled(plan)
     assert (times(schedule, "deliver"), schedule.finish) == ((4, 5), 6)
+
+
+def test_float_ends_where_a_start_milestone_would_have_to_wait_for_the_next_opening():
+    gate = work("gate", 0, milestone="start", calendar="c", after=["a"])
+    plan = plan_of(work("a", 1), gate, work("b", 10), calendars=[{"id": "c", "closed": [[3, 20]]}])
+    assert entry(scheduled(plan), "a").float == 2

@@ -165,3 +165,8 @@ def test_a_plan_with_any_value_swapped_is_scheduled_or_refused_in_our_own_words(
         except majorant.InputError:
             refused += 1
     assert 500 < refused < 1500
+
+
+def test_a_very_long_plan_keeps_whole_minutes_but_is_refused_finer_decimals():
+    assert scheduled(plan_of(work("a", 400_000_000), work("b", "20m", after=["a"]))).finish == 400_000_000 + 1 / 3
+    assert problems_of(scheduled, plan_of(work("a", 400_000_000), work("b", 1 / 7, after=["a"])))[0].code == "limit"
