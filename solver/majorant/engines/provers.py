@@ -71,7 +71,7 @@ def _by_pairs(instance: Instance, progress: Progress, turn: Turn) -> None:
 def _by_cpsat(instance: Instance, progress: Progress, turn: Turn) -> None:
     with progress.off_the_clock():
         from majorant.engines import cpsat
-    cpsat.search(instance, progress, turn.is_over, DETERMINISTIC_TIME_PER_SECOND * turn.work_seconds)
+    cpsat.search(instance, progress, turn.is_over, work=DETERMINISTIC_TIME_PER_SECOND * turn.work_seconds)
 
 
 def _is_plain(instance: Instance) -> bool:

@@ -88,7 +88,9 @@ def test_less_lateness_is_worth_a_much_later_finish(solver):
     assert (progress.best.cost, progress.is_proved) == (Cost(0, 0, 92), True)
 
 
-@pytest.mark.parametrize(("solver", "limits"), [(exhaustive.search, [100]), (pairs.prove, [1]), (cpsat.search, [1e-7])])
+@pytest.mark.parametrize(
+    ("solver", "limits"), [(exhaustive.search, [100]), (pairs.prove, [1]), (cpsat.search, [1, 1e-7])]
+)
 def test_a_solver_that_runs_out_of_work_claims_no_proof(solver, limits):
     instance = open_shop(8, seed=1)
     progress = Progress(serial(instance), Effort(None))

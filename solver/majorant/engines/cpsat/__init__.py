@@ -16,7 +16,9 @@ ENGINE = "cp-sat"
 POLL_SECONDS = 0.005
 
 
-def search(instance: Instance, progress: Progress, is_over: Callable[[], bool], work: float = inf) -> None:
+def search(
+    instance: Instance, progress: Progress, is_over: Callable[[], bool], workers: int = 1, work: float = inf
+) -> None:
     """Settle the parts of the cost in their order. `work` limits each part, in CP-SAT's deterministic time."""
     timing = Timing(instance)
     for part in range(len(Cost._fields)):
@@ -27,24 +29,25 @@ def search(instance: Instance, progress: Progress, is_over: Callable[[], bool], 
             return
         stage = _Stage(model, progress, part, horizon.is_safe)
         while not progress.has_settled(part):
-            if is_over() or not stage.run(_solver(progress.effort.seed, work), is_over):
+            if is_over() or not stage.run(_solver(progress.effort.seed, workers, work), is_over):
                 return
             if work < inf and not progress.has_settled(part):
                 return
 
 
-def _solver(seed: int, work: float) -> cp_model.CpSolver:
+def _solver(seed: int, workers: int, work: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
-    parameters.num_workers = 1  # more would go to neighbourhood searches, which our own engines do better
+    parameters.num_workers = workers
     parameters.random_seed = seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.max_deterministic_time = work
-    # A schedule's linear relaxation is weak, and with these off proofs come several times sooner.
-    parameters.linearization_level = 0
-    parameters.cp_model_probing_level = 0
-    parameters.symmetry_level = 0
-    parameters.use_phase_saving = False
+    if workers == 1:  # several vary these between them
+        # A schedule's linear relaxation is weak, and with these off proofs come several times sooner.
+        parameters.linearization_level = 0
+        parameters.cp_model_probing_level = 0
+        parameters.symmetry_level = 0
+        parameters.use_phase_saving = False
     return solver
 
 

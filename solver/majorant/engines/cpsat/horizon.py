@@ -1,6 +1,5 @@
 """How far ahead a model must reach."""
 
-from bisect import bisect_left
 from typing import NamedTuple
 
 from majorant.engines.instance import Cost, Instance
@@ -16,17 +15,14 @@ class Horizon(NamedTuple):
 
 
 def horizon_for(instance: Instance, best: Cost, part: int) -> Horizon | None:
-    """For improving one part of the cost. None if no useful model is small enough."""
-    if part == FINISH:
-        options = [Horizon(best.finish, True)]
-    else:  # less lateness may be worth any later finish
-        options = [Horizon(max(best.finish, _one_at_a_time(instance)), True), Horizon(2 * best.finish, False)]
-    for horizon in options:
-        stretches = max((bisect_left(openings.starts, horizon.time) for openings in instance.calendars), default=0)
-        largest = max(horizon.time * len(instance.modes), *best)
-        if stretches * len(instance.modes) <= MOST_STRETCHES and largest <= LARGEST_SUM:
-            return horizon
-    return None
+    """For improving one part of the cost. None if the numbers are too large."""
+    horizon = Horizon(best.finish, True)
+    if part != FINISH:  # less lateness may be worth any later finish
+        time = max(best.finish, _one_at_a_time(instance))
+        stretches = max((len(openings.starts) for openings in instance.calendars), default=0)
+        is_affordable = stretches * len(instance.modes) <= MOST_STRETCHES
+        horizon = Horizon(time, True) if is_affordable else Horizon(2 * best.finish, False)
+    return horizon if max(horizon.time * len(instance.modes), *best) <= LARGEST_SUM else None
 
 
 def _one_at_a_time(instance: Instance) -> int:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import permutations
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT, LiteralT
@@ -10,8 +9,9 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, Li
 from majorant.engines.bounds.loads import certain_uses
 from majorant.engines.bounds.paths import longest_paths
 from majorant.engines.cpsat.shifts import starts_by_span
+from majorant.engines.cpsat.travel import Routes, Visit
 from majorant.engines.instance import ALWAYS_OPEN, NOWHERE, Arc, Mode, Supply
-from majorant.engines.timing import Timing, travel_time
+from majorant.engines.timing import Timing
 
 
 class Hold(NamedTuple):
@@ -50,11 +50,12 @@ class Model:
         for arc in self.instance.arcs:
             self._add_link(arc)
             yield
+        routes = Routes(self.cp)
         for resource, holds in self.holds.items():
             supply = self.instance.supplies[resource]
             self._add_resource(supply, holds)
             if supply.travel:
-                yield from self._add_route(supply, holds)
+                yield from routes.add(supply, [self._visit(hold) for hold in holds])
 
     def _total_past(self, times: Sequence[LinearExprT], wanted: Mapping[int, int]) -> LinearExprT:
         excesses = []
@@ -153,26 +154,10 @@ class Model:
             amounts = [hold.amount for hold in holds] + [amount for _, amount in busy]
             self.cp.add_cumulative(intervals, amounts, supply.capacity)
 
-    def _add_route(self, supply: Supply, holds: list[Hold]) -> Iterator[None]:
-        """A circuit from the resource's last place (node 0) through its work, with travel between neighbours."""
-        cp = self.cp
-        places = [self.instance.locations.get(hold.activity, NOWHERE) for hold in holds]
-        arcs: list[tuple[int, int, LiteralT]] = [(0, 0, cp.new_bool_var(""))]
-        for node, (hold, place) in enumerate(zip(holds, places, strict=True), 1):
-            is_first = cp.new_bool_var("")
-            arcs += [(0, node, is_first), (node, 0, cp.new_bool_var(""))]
-            if not isinstance(hold.present, int):
-                arcs.append((node, node, ~hold.present))
-            arrival = supply.free_since + travel_time(supply, supply.location, place)
-            cp.add(self.starts[hold.activity] >= arrival).only_enforce_if(is_first)
-        for one, other in permutations(range(len(holds)), 2):
-            earlier, later = holds[one].activity, holds[other].activity
-            if earlier != later:
-                arcs.append((one + 1, other + 1, is_next := cp.new_bool_var("")))
-                travel = travel_time(supply, places[one], places[other])
-                cp.add(self.starts[later] >= self.finishes[earlier] + travel).only_enforce_if(is_next)
-            yield
-        cp.add_circuit(arcs)
+    def _visit(self, hold: Hold) -> Visit:
+        activity, instance = hold.activity, self.instance
+        place, shortest = instance.locations.get(activity, NOWHERE), min(instance.modes[activity]).duration
+        return Visit(activity, place, shortest, self.starts[activity], self.finishes[activity], hold.present)
 
 
 def _room_from(supply: Supply, amount: int) -> int:
