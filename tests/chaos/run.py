@@ -16,7 +16,7 @@ from majorant_store.tasks import Tasks
 from tests.chaos.clients import Clients
 from tests.chaos.history import Ending, History, Violation, check
 from tests.chaos.site import WORKERS
-from tests.service import eventually
+from tests.service import PATIENCE_SECONDS, eventually
 from tests.shops import job_shop, lasts
 
 CLIENTS = 4
@@ -43,7 +43,7 @@ class Run:
         self._deleted = []
         self._names = count()
 
-    def go(self, faults, updates, on_fault=lambda fault, seconds: None):
+    def go(self, faults, updates, on_fault=lambda fault, seconds: None, settling=PATIENCE_SECONDS):
         for number in range(BUSY_PLANS):
             plan = job_shop(4, 3 + number, self.chance.random())
             self.clients.write(f"busy-{number}", plan)
@@ -68,7 +68,7 @@ class Run:
             for client in (*reporters, watcher):
                 client.result()
         with suppress(AssertionError):  # the checker says what is unfinished
-            eventually(lambda: not any(self.site.store.lanes.backlog().values()))
+            eventually(lambda: not any(self.site.store.lanes.backlog().values()), settling)
         self._look_for_remains()
         endings = {plan.id: self._ending(plan.id) for plan in self.site.store.plans.summaries()}
         names = Counter(fault.__name__ for fault in faults)

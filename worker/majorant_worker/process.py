@@ -4,6 +4,7 @@ Separate processes keep a repair from waiting on a search, a compilation or a re
 compiled code from reaching the other lanes. The parent starts no thread and opens no connection, so it can fork.
 """
 
+import gc
 import logging
 import os
 import secrets
@@ -21,6 +22,7 @@ from majorant_worker.lane import GRACE_SECONDS, run_lane
 
 log = logging.getLogger(__name__)
 
+ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 RESTART_SECONDS = 0.3
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
@@ -47,6 +49,9 @@ def run_worker(settings: Settings) -> None:
         log.debug("process started", extra={"role": lane, "process_id": process.pid})
         return process
 
+    # A repair allocates by the million and leaves few cycles: at its defaults, the collector takes a quarter of it.
+    gc.freeze()
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
     processes = {lane: start(lane) for lane in Lane}
     log.info("worker started", extra={"worker": name})
     try:

@@ -50,5 +50,5 @@ def test_the_checker_catches_a_service_without_fencing_and_deduplication(site):
     remove_fencing(site.planted)
     remove_deduplication(site.planted)
     with site.service:
-        report = Run(site, seed=1).go([freeze_until_a_stale_search_publishes, reply_lost], updates=20)
+        report = Run(site, seed=1).go([freeze_until_a_stale_search_publishes, reply_lost], updates=20, settling=1)
     assert {violation.kind for violation in report.violations} >= {"backward", "doubled"}
