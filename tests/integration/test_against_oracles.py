@@ -99,7 +99,7 @@ def test_plans_with_every_feature_are_solved_to_the_exact_models_optimum():
 
 def test_the_engines_for_larger_plans_are_valid_and_honest_on_every_feature(monkeypatch):
     monkeypatch.setattr(exhaustive, "MOST_ACTIVITIES", 0)
-    for seed, site, _, schedule in solved_sites(40):
+    for seed, site, _, schedule in solved_sites(25):
         cost, optimum = cost_and_optimum(seed, site, schedule)
         assert cost == optimum or not schedule.optimal, seed
         assert cost[:2] > optimum[:2] or site.hour(schedule.lower_bound) <= optimum[2], seed

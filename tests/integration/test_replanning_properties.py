@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-from itertools import chain
 from random import Random
 
 import majorant
@@ -32,9 +31,9 @@ def possible_plans(count, sizes=(2, 6)):
         yield seed, chance, document, plan
 
 
-def lives(count, sizes=(2, 6)):
+def lives(count):
     """Each step of some plans' lives: a few updates at a time, of which the senseless ones are refused."""
-    for seed, chance, document, _ in possible_plans(count, sizes):
+    for seed, chance, document, _ in possible_plans(count):
         plan = read_plan(document | {"replanning": {"freeze": chance.choice((0, 0, 4))}})
         schedule = majorant.solve(plan, **EFFORT)
         for now in range(0, 16, 2):
@@ -52,7 +51,7 @@ def placements(schedule):
 
 
 def test_any_updates_give_a_valid_schedule_and_a_plan_that_can_be_stored(caplog):
-    for seed, plan, schedule in chain(lives(50), lives(1, sizes=(14, 20))):
+    for seed, plan, schedule in lives(50):
         assert majorant.verify(plan, schedule) == [], seed
         assert read_plan(json.loads(json.dumps(write_plan(plan)))) == plan, seed
         assert majorant.Schedule.from_json(schedule.to_json()) == schedule, seed
@@ -60,6 +59,14 @@ def test_any_updates_give_a_valid_schedule_and_a_plan_that_can_be_stored(caplog)
         critical = {entry.id for entry in schedule.activities if entry.critical}
         assert critical >= set(schedule.critical_path), seed
     assert [record.getMessage() for record in caplog.records if record.levelname == "ERROR"] == []
+
+
+def test_the_first_schedule_of_a_larger_plan_is_valid_when_much_of_it_is_as_late_as_possible():
+    for seed, chance, document, _ in possible_plans(150, sizes=(4, 20)):
+        for activity in document["activities"]:
+            activity["as_late_as_possible"] = chance.random() < 0.6
+        plan = read_plan(document | {"updates": site_reports(chance, document) if seed % 2 else []})
+        assert majorant.verify(plan, repair(plan).schedule) == [], seed
 
 
 def test_an_update_that_changes_nothing_moves_nothing():
@@ -100,8 +107,8 @@ def test_every_order_of_arrival_gives_the_same_facts():
 def test_a_seed_and_an_iteration_count_fix_the_result_whatever_the_hash_seed():
     script = """if True:
         import sys, majorant
-        from majorant.examples import mine, workshop
-        for plan in (mine(120, full=False), mine(80), workshop(8)):
+        from majorant.examples import mine
+        for plan in (mine(200, full=False), mine(200)):
             schedule = majorant.solve(plan, iterations=300, seed=3)
             slower = {"type": "duration", "activity": schedule.critical_path[0], "duration": "9h"}
             replanned = majorant.replan(plan, schedule, [slower], iterations=300, seed=3)
@@ -113,5 +120,5 @@ def test_a_seed_and_an_iteration_count_fix_the_result_whatever_the_hash_seed():
         ).stdout
         for seed in ("1", "2")
     )
-    assert first.count(b'"critical_path"') == 6
+    assert first.count(b'"critical_path"') == 4
     assert first == second

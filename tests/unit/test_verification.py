@@ -308,6 +308,15 @@ def test_travel_is_charged_between_neighbours_in_either_direction():
     assert faults(plan, first, at("b", 2, 3, "rig"), at("c", 4, 5, "rig")) == ["travel"]
 
 
+def test_travel_may_run_from_either_of_two_reported_jobs_that_end_together():
+    activities = [work(place, 1, uses=["rig"], location=place) for place in "abc"]
+    resources = [{"id": "rig", "travel": {"c": {"a": 2, "b": 5}}}]
+    plan = plan_of(*activities, resources=resources, updates=[report("started", 0, activity=name) for name in "ab"])
+    running = [at(name, 0, 1, "rig", state="started") for name in "ab"]
+    assert faults(plan, *running, at("c", 3, 4, "rig")) == []
+    assert faults(plan, *running, at("c", 2, 3, "rig")) == ["travel"]
+
+
 @pytest.mark.parametrize("sequences", [{"rig": ["b", "a"]}, {"rig": ["a"]}, {}, {"rig": ["a", "b"], "other": ["a"]}])
 def test_sequences_list_each_resources_activities_by_start(sequences):
     plan = plan_of(work("a", 1, uses=["rig"]), work("b", 1, uses=["rig"]))

@@ -38,19 +38,22 @@ def _is_sequence_of(table: Timetable, sequence: list[str], holders: list[int]) -
 
 def _check_one_at_a_time(table: Timetable, resource: Resource, holders: list[int]) -> Iterator[Problem]:
     rows, starts, finishes = table.rows, table.starts, table.finishes
-    last = None  # of those so far, the one that finishes last
-    for row in holders:
-        if last is not None:
-            if finishes[last] > starts[row]:
-                if "planned" in (rows[row].state, rows[last].state) and finishes[row] > starts[row]:
-                    yield table.fault("capacity", row, f'overlaps "{rows[last].id}" on "{resource.id}"', rows[last].id)
-            elif resource.travel and rows[row].state == "planned":
-                travel = _travel(resource, table.activities[last].location, table.activities[row].location)
-                if finishes[last] + travel > starts[row]:
-                    trip = f'{table.in_units(travel)} for "{resource.id}" to come from "{rows[last].id}"'
-                    yield table.fault("travel", row, f"does not leave {trip}", rows[last].id)
-        if last is None or finishes[row] >= finishes[last]:
-            last = row
+    latest = holders[:1]  # of those so far, the last to finish: several only where reported work ended together
+    for row in holders[1:]:
+        last = latest[-1]
+        if finishes[last] > starts[row]:
+            if "planned" in (rows[row].state, rows[last].state) and finishes[row] > starts[row]:
+                yield table.fault("capacity", row, f'overlaps "{rows[last].id}" on "{resource.id}"', rows[last].id)
+        elif resource.travel and rows[row].state == "planned":
+            places = (table.activities[each].location for each in latest)
+            travel = min(_travel(resource, place, table.activities[row].location) for place in places)
+            if finishes[last] + travel > starts[row]:
+                trip = f'{table.in_units(travel)} for "{resource.id}" to come from "{rows[last].id}"'
+                yield table.fault("travel", row, f"does not leave {trip}", rows[last].id)
+        if finishes[row] > finishes[last]:
+            latest = [row]
+        elif finishes[row] == finishes[last]:
+            latest.append(row)
 
 
 def _travel(resource: Resource, origin: str | None, destination: str | None) -> Micros:
