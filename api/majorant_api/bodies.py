@@ -1,5 +1,6 @@
 """Reading a request's body, whatever its Content-Type says."""
 
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from io import BytesIO
@@ -7,12 +8,14 @@ from io import BytesIO
 from flask import request
 from werkzeug.formparser import parse_form_data
 
+from majorant.errors import InputError, Problem
 from majorant_api.context import service
 from majorant_api.refusal import Refusal
 
 PIECE_BYTES = 2**20
 ALWAYS_ADMITTED_BYTES = 2**16  # so that large uploads cannot crowd out reports from the site
 FORM_PARTS = 16
+ONE_LINE = Problem("format", "The body is one line. curl's -d drops a file's line breaks: use --data-binary.")
 
 
 @contextmanager
@@ -35,7 +38,17 @@ def body(most: int) -> Iterator[bytes]:
         content = _file_in_form(received) if request.mimetype == "multipart/form-data" else received.getvalue()
         if not content or content.isspace():
             raise Refusal(400, "format", "The body is empty. With curl, send a file as --data-binary @FILE.")
-        yield content
+        try:
+            yield content
+        except InputError as error:
+            if _lost_its_line_breaks(content):
+                raise InputError(*error.problems, ONE_LINE) from None
+            raise
+
+
+def _lost_its_line_breaks(content: bytes) -> bool:
+    needs_none = content.removeprefix(BOM_UTF8).lstrip().startswith((b"{", b"[", b"<"))
+    return request.mimetype == "application/x-www-form-urlencoded" and b"\n" not in content and not needs_none
 
 
 def _next_piece() -> bytes:

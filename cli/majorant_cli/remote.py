@@ -1,6 +1,7 @@
 """What the commands that talk to a running service share."""
 
 import math
+import shlex
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -49,19 +50,15 @@ def wait_option(command: Command) -> Command:
 
 
 def echo_receipt(receipt: Receipt, as_json: bool) -> None:
-    if receipt.schedule:
-        echo_schedule(receipt.schedule, as_json)
-    elif as_json:
-        echo_json({"job": receipt.job})
+    schedule = receipt.schedule
+    if as_json:
+        echo_json(schedule or {"job": receipt.job})
+    elif schedule:
+        echo_lines([heading(schedule), *summary_lines(schedule)])
+        if not schedule.final:
+            click.echo(printable(f"To follow the search: majorant watch {shlex.quote(schedule.plan or '')}"))
     else:
         click.echo(f"Stored as job {receipt.job}. No worker has decided it yet.")
-
-
-def echo_schedule(schedule: Schedule, as_json: bool) -> None:
-    if as_json:
-        echo_json(schedule)
-    else:
-        echo_lines([heading(schedule), *summary_lines(schedule)])
 
 
 def heading(schedule: Schedule) -> str:

@@ -35,6 +35,11 @@ def test_a_malformed_plan_is_refused_at_once(api, path, body, refusal):
     assert api.get(path).refusal == (404, "no_plan")
 
 
+def test_a_table_that_curl_flattened_is_told_so(api, path):
+    answer = api.put(path, b"id,durationa,1b,2", content_type="application/x-www-form-urlencoded")
+    assert (answer.status, "--data-binary" in answer.json["problems"][-1]["message"]) == (400, True)
+
+
 def test_malformed_updates_are_refused_at_once(api, rig):
     assert api.post(f"{rig}/updates", {"type": "stated"}).refusal == (422, "value")
     assert api.post(f"{rig}/updates", lasting("a", -1)).refusal == (422, "value")
