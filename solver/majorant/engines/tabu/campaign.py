@@ -1,8 +1,8 @@
 """What to try next, and what to keep of each try.
 
-Every search opens alike: a short run from the schedule given, a dispatched schedule, a full run from the better, and
-a dive at the bound from each end. It then breeds a pool of schedules or, if the plan is too large for that within
-the budget, patches the best one.
+A search opens with a short run from the schedule given, a dispatched schedule, a full run from the better, and a
+dive at the bound. It then breeds a pool of schedules. On a plan that is too large for that within the budget, it
+dispatches, dives, and patches the best schedule.
 """
 
 import math
@@ -46,17 +46,18 @@ class Campaign:
     """For one thread at a time, though its tasks run together. `budget` is in iterations on the whole graph."""
 
     def __init__(self, desk: Desk, start: Candidate, bound: int, budget: int, seed: int) -> None:
-        self.best = start
+        self.record = start  # the first to finish as early, so that what is reported owes nothing to when
+        self._best = start  # the latest to do so, which lets the search drift across plateaus
         self._desk, self._bound, self._budget, self._seed = desk, bound, budget, seed
         self._proposed = self._founders = 0
-        self._elite, self._patchwork = Elite(), Patchwork(desk.count)
+        self._elite, self._patchwork = Elite(), Patchwork(desk.count, budget)
         self._is_large = desk.count >= _LARGE_COUNT and budget < _LARGE_BUDGET * desk.count
-        opening = [self._first_run, self._first_dispatch] + ([] if self._is_large else [self._full_run])
+        opening = [self._first_dispatch] if self._is_large else [self._first_run, self._founder, self._full_run]
         self._agenda = opening + ([] if desk.graph.has_choices else [self._dive])
 
     @property
     def is_won(self) -> bool:
-        return self.best.finish <= self._bound
+        return self._best.finish <= self._bound
 
     @property
     def _pool_size(self) -> int:
@@ -93,17 +94,19 @@ class Campaign:
         if (found := result.found) is None:
             return
         if task.window:
-            found = self._patchwork.patch(self._desk, self.best, found, task.window)
+            found = self._patchwork.patch(self._desk, self._best, result, task.window)
         elif not self._is_large:
             self._elite.add(found)
             self._elite.trim(self._pool_size, progress)
-        if task.repeats_if_better and found.finish < self.best.finish:
+        if task.repeats_if_better and found.finish < self._best.finish:
             self._agenda.insert(0, self._dispatch_again)
-        if found.finish <= self.best.finish:
-            self.best = found
+        if found.finish < self.record.finish:
+            self.record = found
+        if found.finish <= self._best.finish:
+            self._best = found
 
     def _full_run(self, limits: Limits, random: Random) -> Task:
-        best = self.best
+        best = self._best
         return Task(lambda desk: desk.walk(best.order, best.modes, limits, random))
 
     def _first_run(self, limits: Limits, random: Random) -> Task:
@@ -111,12 +114,10 @@ class Campaign:
         return self._full_run(limits._replace(iterations=iterations), random)
 
     def _first_dispatch(self, limits: Limits, random: Random) -> Task:
-        if not self._is_large:
-            return self._founder(limits, random)
         return Task(lambda desk: to_and_fro(desk, None, 2, 0, limits.bound, random), repeats_if_better=True)
 
     def _dispatch_again(self, limits: Limits, random: Random) -> Task:
-        best = self.best
+        best = self._best
         return Task(
             lambda desk: to_and_fro(desk, best, _PASSES_IF_LARGE, 0, limits.bound, random), repeats_if_better=True
         )
@@ -140,8 +141,12 @@ class Campaign:
         return Task(perform)
 
     def _patch(self, limits: Limits, random: Random) -> Task:
-        window, patience = self._patchwork.take_window(random), self._patchwork.patience
-        # A run that keeps improving must still end, or the other threads' windows would go stale.
-        iterations = min(limits.iterations, 10 * patience)
-        limits = limits._replace(low=window.start, high=window.stop, iterations=iterations, patience=patience)
+        window, iterations = self._patchwork.take_window(random)
+        limits = limits._replace(
+            low=window.start,
+            high=window.stop,
+            iterations=min(limits.iterations, iterations),
+            patience=iterations // 2,
+            tenure=_TENURES[0],
+        )
         return self._full_run(limits, random)._replace(window=window)

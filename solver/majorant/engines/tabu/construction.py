@@ -8,7 +8,8 @@ from majorant.engines.tabu.dispatch import Rule
 
 DISPATCH_COST = 60  # in tabu iterations on the whole graph
 
-_DIVE_STALL = 150  # trials without getting further, beyond half of all its trials
+_DIVE_GRACE = 150  # trials that need not get further
+_DIVE_PACE = 0.25  # trials for each activity gained
 _DIVE_LOOK_BACK = 8  # contested choices
 _DIVE_WIDENING = 10  # stalled trials for each choice more
 _DIVE_RETREAT = 0.05  # the chance of keeping a reversal that stops sooner
@@ -22,7 +23,7 @@ def to_and_fro(
     Those tails include the queues on the resources, so work that feeds a bottleneck moves up. Without a source, the
     first pass has the links' tails alone.
     """
-    best, latest, backwards, done = None, source, random.random() < 0.5, 0
+    best, latest, backwards, done = None, source, bool(noise or source) and random.random() < 0.5, 0
     while done < passes and (best is None or best.finish > bound):
         tails = desk.tails(latest, backwards=backwards)
         ranks = (tails * -(1 + noise * random.random(desk.count))).astype(np.int64)
@@ -55,10 +56,12 @@ def _dive(desk: Desk, bound: int, allowance: int, random: np.random.Generator, *
     tails = desk.tails(None, backwards=backwards)
     rule = Rule(-tails, False, bound, tails)
     kept = desk.dispatch(rule, backwards=backwards)
-    furthest = stalled = trials = spent = 0
+    first = furthest = len(kept.order)
+    stalled = trials = spent = 0
     while len(kept.order) < desk.count:
         contested = np.flatnonzero(kept.rivals[: len(kept.order)] >= 0)[-_DIVE_LOOK_BACK - stalled // _DIVE_WIDENING :]
-        if not len(contested) or stalled > _DIVE_STALL + trials // 2 or spent > allowance or desk.halted:
+        is_stuck = stalled > _DIVE_GRACE + trials // 2 or trials > _DIVE_GRACE + _DIVE_PACE * (furthest - first)
+        if is_stuck or not len(contested) or spent > allowance or desk.halted:
             return Result(None, spent)
         position = contested[-1 - int(random.random() * random.random() * len(contested))]
         ranks = rule.ranks.copy()

@@ -47,7 +47,7 @@ def search(
 
     def report() -> None:
         nonlocal solution
-        best = campaign.best
+        best = campaign.record
         if (finish := max(best.finish, instance.floor)) < solution.cost.finish:
             solution = Solution(best.starts.tolist(), (best.modes - desk.first_modes).tolist(), Cost(0, 0, finish))
             if on_improvement:
