@@ -58,6 +58,16 @@ def load_prover(instance: Instance, progress: Progress, seconds: float) -> Prove
     return Prover(partial(_by_cpsat, instance, progress), 1.0 if is_sure else TRIAL_SHARE)
 
 
+def tighten_bound(instance: Instance, progress: Progress, share: float) -> None:
+    """By edge finding, where it applies."""
+    if _is_plain(instance) and len(instance.modes) <= MOST_ACTIVITIES:
+        with progress.off_the_clock():
+            from majorant.engines import pairs
+
+            pairs.warm_up()
+        pairs.raise_bound(instance, progress, progress.over_after(share))
+
+
 def _by_pairs(instance: Instance, progress: Progress, turn: Turn) -> None:
     from majorant.engines import pairs
 

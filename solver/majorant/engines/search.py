@@ -6,11 +6,11 @@ from math import inf
 from threading import Event
 
 from majorant.engines import carlier, exhaustive
-from majorant.engines.bounds import lower_bound
+from majorant.engines.bounds import clique_bound, quick_bound
 from majorant.engines.effort import Effort, OnImprovement, never
-from majorant.engines.instance import Instance, Outcome, Solution
+from majorant.engines.instance import Cost, Instance, Outcome, Solution
 from majorant.engines.progress import Progress
-from majorant.engines.provers import Prover, Turn, is_within_reach, load_prover
+from majorant.engines.provers import Prover, Turn, is_within_reach, load_prover, tighten_bound
 from majorant.engines.threads import usable_cpus
 
 FIRST_LOOK_SHARE = 0.15
@@ -21,14 +21,27 @@ SECONDS_PER_ITERATION = 2e-6
 LEAST_PROOF_SECONDS = 0.5
 
 
-def search(instance: Instance, start: Solution, effort: Effort, on_improvement: OnImprovement | None = None) -> Outcome:
-    """Never worse than `start`. Loading and compiling the engines does not count against the time limit."""
+def search(
+    instance: Instance,
+    start: Solution,
+    effort: Effort,
+    on_improvement: OnImprovement | None = None,
+    quick: Cost | None = None,
+) -> Outcome:
+    """Never worse than `start`. `quick` is the instance's `quick_bound`, if the caller has it already.
+
+    Loading and compiling the engines does not count against the time limit.
+    """
     progress = Progress(start, effort, on_improvement)
-    progress.prove(lower_bound(instance, progress.is_over))
+    progress.prove(quick or quick_bound(instance))
+    if not progress.is_over():
+        progress.prove(clique_bound(instance))
     if not progress.is_over() and carlier.is_one_contour(instance):
         carlier.search(instance, progress, progress.over_after(0.7))
     if not progress.is_over() and len(instance.modes) <= exhaustive.MOST_ACTIVITIES:
         exhaustive.search(instance, progress, progress.over_after(0.2))
+    if not progress.is_over():
+        tighten_bound(instance, progress, 0.02)
     if not progress.is_over():
         (_by_the_clock if effort.iterations is None else _by_iterations)(instance, progress)
     return progress.outcome()

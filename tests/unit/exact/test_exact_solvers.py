@@ -6,14 +6,14 @@ from random import Random
 import pytest
 
 from majorant.engines import carlier, cpsat, exhaustive, pairs
-from majorant.engines.bounds import lower_bound
+from majorant.engines.bounds import quick_bound
 from majorant.engines.carlier.tree import Carlier
 from majorant.engines.effort import Effort, never
 from majorant.engines.instance import FOREVER, Arc, Cost, Instance, Mode, Openings, Supply
 from majorant.engines.progress import Progress
 from majorant.engines.timing import Timing
 from tests.unit.exact.brute_force import Rules, random_instance
-from tests.unit.exact.shops import contour, open_shop, serial
+from tests.unit.exact.shops import contour, job_shop, open_shop, serial
 
 
 def solved(solver, instance, *limits):
@@ -141,10 +141,23 @@ def test_carliers_method_is_exact_with_plain_links_between_members():
         assert optimum(carlier.search, instance) == optimum(exhaustive.search, instance)
 
 
+def test_edge_finding_raises_the_bound_and_never_past_the_optimum():
+    raised = 0
+    for seed in range(10):
+        instance = job_shop(7, 7, seed)
+        bounded, proved = Progress(serial(instance), Effort(None)), Progress(serial(instance), Effort(None))
+        bounded.prove(quick_bound(instance))
+        pairs.raise_bound(instance, bounded, never)
+        pairs.prove(instance, proved, never)
+        assert bounded.bound <= proved.best.cost
+        raised += bounded.bound > quick_bound(instance)
+    assert raised >= 5
+
+
 def test_windows_take_an_open_shop_down_to_its_bound():
     instance = open_shop(13, seed=2)
     progress = Progress(serial(instance), Effort(None))
-    progress.prove(lower_bound(instance))
+    progress.prove(quick_bound(instance))
     pairs.resequence(instance, progress, progress.is_over, nodes=200_000)
     assert progress.is_proved
     assert not overlaps(instance, progress.best.starts)

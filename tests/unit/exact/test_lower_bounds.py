@@ -1,5 +1,5 @@
 from majorant.engines import exhaustive
-from majorant.engines.bounds import lower_bound, quick_bound
+from majorant.engines.bounds import clique_bound, quick_bound
 from majorant.engines.effort import Effort, never
 from majorant.engines.instance import FOREVER, Arc, Cost, Instance, Mode, Openings, Supply
 from majorant.engines.progress import Progress
@@ -14,7 +14,7 @@ def alike(count, *modes, supplies, **features):
 def test_brute_force_never_beats_the_bound():
     for seed in range(200):
         instance = random_instance(seed, 3)
-        assert not Rules(instance).better_than(lower_bound(instance)), seed
+        assert not Rules(instance).better_than(max(quick_bound(instance), clique_bound(instance))), seed
 
 
 def test_the_bound_on_the_finish_holds_also_for_schedules_that_are_later_than_need_be():
@@ -23,7 +23,7 @@ def test_the_bound_on_the_finish_holds_also_for_schedules_that_are_later_than_ne
         carefree = instance._replace(dues={}, pins={})
         progress = Progress(Rules(carefree).one_at_a_time(), Effort(None))
         exhaustive.search(carefree, progress, never)
-        assert quick_bound(instance).finish <= lower_bound(instance).finish <= progress.best.cost.finish, seed
+        assert max(quick_bound(instance).finish, clique_bound(instance).finish) <= progress.best.cost.finish, seed
 
 
 def test_a_contour_is_bounded_by_its_most_pressing_members():
@@ -47,7 +47,7 @@ def test_a_fleet_is_bounded_as_a_whole():
 def test_activities_that_clash_on_different_resources_form_a_clique():
     modes = [(Mode(5, 0, ((each, 1), ((each + 1) % 3, 1))),) for each in range(3)]
     triangle = Instance(modes, [], [Supply()] * 3, [0] * 3)
-    assert (quick_bound(triangle).finish, lower_bound(triangle).finish) == (10, 15)
+    assert (quick_bound(triangle).finish, clique_bound(triangle).finish) == (10, 15)
 
 
 def test_lateness_counts_the_links_and_the_queue():
@@ -61,4 +61,4 @@ def test_two_pins_on_one_contour_cannot_both_hold():
 
 
 def test_with_nothing_left_to_do_the_bound_is_the_fixed_works_finish():
-    assert lower_bound(Instance([], [], [], [], floor=9)) == Cost(0, 0, 9)
+    assert quick_bound(Instance([], [], [], [], floor=9)) == Cost(0, 0, 9)

@@ -4,6 +4,7 @@ import threading
 
 import pytest
 
+from majorant.engines.bounds import quick_bound
 from majorant.engines.effort import Effort
 from majorant.engines.instance import Supply
 from majorant.engines.search import search
@@ -91,8 +92,7 @@ def test_an_interruption_ends_a_search_that_has_no_limit_and_leaves_no_thread(in
     assert set(threading.enumerate()) <= before
 
 
-def test_with_no_time_the_start_stands_beside_the_critical_path():
+def test_with_no_time_the_start_stands_beside_the_quick_bound():
     instance = job_shop(10, 10, seed=1)
-    longest_job = max(sum(modes[0].duration for modes in instance.modes[job : job + 10]) for job in range(0, 100, 10))
     outcome = search(instance, serial(instance), Effort(time_limit=0))
-    assert (outcome.solution, outcome.lower_bound, outcome.optimal) == (serial(instance), longest_job, False)
+    assert outcome[:3] == (serial(instance), quick_bound(instance).finish, False)

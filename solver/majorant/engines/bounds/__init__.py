@@ -1,29 +1,26 @@
 """Lower bounds on each part of the cost. Each holds for every valid schedule, whatever its other parts are."""
 
-from collections.abc import Callable
-
 from majorant.engines.bounds.cliques import clique_loads
 from majorant.engines.bounds.loads import Load, pool_loads, resource_loads
 from majorant.engines.bounds.paths import longest_paths
 from majorant.engines.bounds.preemptive import Relaxation
-from majorant.engines.effort import never
 from majorant.engines.instance import Cost, Instance
 from majorant.engines.timing import Timing
 
-__all__ = ["lower_bound", "quick_bound"]
+__all__ = ["clique_bound", "quick_bound"]
 
 
 def quick_bound(instance: Instance) -> Cost:
     """From the critical path, each resource's load and each pool of alternative machines. Near-linear."""
-    return _bound(instance, resource_loads(instance) + pool_loads(instance), never)
+    return _bound(instance, resource_loads(instance) + pool_loads(instance))
 
 
-def lower_bound(instance: Instance, is_over: Callable[[], bool] = never) -> Cost:
-    """The quick bound, and that of cliques: sets of activities no two of which can overlap. Weaker if cut short."""
-    loads = [load for find in (resource_loads, pool_loads, clique_loads) if not is_over() for load in find(instance)]
-    return _bound(instance, loads, is_over)
+def clique_bound(instance: Instance) -> Cost:
+    """From sets of activities no two of which can overlap."""
+    cliques = clique_loads(instance)
+    return _bound(instance, cliques) if cliques else Cost(0, 0, 0)
 
 
-def _bound(instance: Instance, loads: list[Load], is_over: Callable[[], bool]) -> Cost:
+def _bound(instance: Instance, loads: list[Load]) -> Cost:
     timing = Timing(instance)
-    return Relaxation(timing, is_over).cost(longest_paths(timing), loads)
+    return Relaxation(timing).cost(longest_paths(timing), loads)

@@ -1,11 +1,10 @@
 """Each load as one machine that may interrupt its work, and is as many times faster as it has capacity."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush, heapreplace
 
 from majorant.engines.bounds.loads import Load
 from majorant.engines.bounds.paths import Paths, longest_span
-from majorant.engines.effort import never
 from majorant.engines.instance import ALWAYS_OPEN, FOREVER, Cost, Openings
 from majorant.engines.timing import Timing, WorkingTime
 
@@ -39,8 +38,8 @@ def shortest_first(rows: Iterable[tuple[int, int]]) -> Iterator[int]:
 
 
 class Relaxation:
-    def __init__(self, timing: Timing, is_over: Callable[[], bool] = never) -> None:
-        self.timing, self.is_over = timing, is_over
+    def __init__(self, timing: Timing) -> None:
+        self.timing = timing
         self.axes: dict[frozenset[int], WorkingTime] = {}
 
     def cost(self, paths: Paths, loads: Sequence[Load]) -> Cost:
@@ -58,8 +57,6 @@ class Relaxation:
     def _finish(self, paths: Paths, loads: Iterable[Load], at_least: int) -> int:
         starts, _, tails = paths
         for capacity, work in loads:
-            if self.is_over():
-                break
             axis = self._axis(work)
             if axis is NEVER_CLOSED:
                 rows = [(starts[each] * capacity, amount, tails[each]) for each, amount in work.items()]
@@ -76,8 +73,6 @@ class Relaxation:
             return 0
         overruns = []
         for capacity, work in loads:
-            if self.is_over():
-                break
             if len(members := [each for each in work if each in deadlines]) > 1:
                 axis = self._axis(members)
                 rows = [(axis.worked(starts[each]) * capacity, work[each]) for each in members]

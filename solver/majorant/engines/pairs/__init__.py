@@ -4,11 +4,11 @@ from functools import cache
 
 from majorant.engines.effort import Effort, never
 from majorant.engines.instance import Cost, Instance, Mode, Solution, Supply
-from majorant.engines.pairs.proof import prove
+from majorant.engines.pairs.proof import prove, raise_bound
 from majorant.engines.pairs.windows import resequence
 from majorant.engines.progress import Progress
 
-__all__ = ["prove", "resequence", "warm_up"]
+__all__ = ["prove", "raise_bound", "resequence", "warm_up"]
 
 
 @cache

@@ -20,11 +20,9 @@ class Trail(NamedTuple):
     depth: Ints  # one number
 
 
-def new_trail(shop: Shop, state: State) -> Trail:
-    sizes = np.diff(shop.members.first)
-    pairs = int((sizes * (sizes - 1) // 2).sum()) + 1
-    times, ahead = (np.empty((pairs, *array.shape), np.int64) for array in state)
-    return Trail(times, ahead, np.empty((pairs, 3), np.int64), np.zeros(1, np.int64))
+def new_trail(state: State, depth: int) -> Trail:
+    times, ahead = (np.empty((depth, *array.shape), np.int64) for array in state)
+    return Trail(times, ahead, np.empty((depth, 3), np.int64), np.zeros(1, np.int64))
 
 
 @kernel

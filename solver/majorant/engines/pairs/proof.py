@@ -1,8 +1,8 @@
-"""Ask for a schedule that ends before the best one, until there is none."""
+"""Proofs that no schedule ends by a given time."""
 
 from collections.abc import Callable
 from functools import partial
-from math import inf
+from math import ceil, inf
 
 from majorant.engines.instance import Instance
 from majorant.engines.network import Network
@@ -15,12 +15,13 @@ from majorant.engines.timing import Timing
 ENGINE = "pairs"
 SHORT_RUNS = 6  # which teach the weights, before a run that is long enough to prove
 GROWTH = 10  # of each later run
+QUICK_NODES = 40
 
 
 def prove(instance: Instance, progress: Progress, is_over: Callable[[], bool], nodes: float = inf) -> bool:
-    """False if the instance turns out to need another solver."""
+    """Ask for a better schedule until there is none. False if the instance turns out to need another solver."""
     network = Network(instance)
-    if any(len(members) > LARGEST_CONTOUR for members in network.contours.values()):
+    if not _fits(network):
         return False
 
     def has_news(finish: int) -> bool:
@@ -32,7 +33,7 @@ def prove(instance: Instance, progress: Progress, is_over: Callable[[], bool], n
     while tree.nodes < nodes and not progress.is_proved and not is_over():
         runs = runs + 1 if progress.best.cost == best.cost else 1
         best = progress.best
-        length = min((200 + tree.pairs // 2) * GROWTH ** max(0, runs - SHORT_RUNS), nodes - tree.nodes)
+        length = ceil(min((200 + tree.pairs // 2) * GROWTH ** max(0, runs - SHORT_RUNS), nodes - tree.nodes))
         outcome = tree.run(best.cost.finish - 1, best.starts, length, partial(has_news, best.cost.finish))
         if outcome == GAVE_UP:
             return False
@@ -41,3 +42,22 @@ def prove(instance: Instance, progress: Progress, is_over: Callable[[], bool], n
         if outcome == FOUND:
             progress.offer(Timing(instance).solution(tree.starts, best.modes), ENGINE)
     return True
+
+
+def raise_bound(instance: Instance, progress: Progress, is_over: Callable[[], bool]) -> None:
+    """Rule out the finishes that take only a few nodes, in steps that double and then halve."""
+    network = Network(instance)
+    if not _fits(network):
+        return
+    tree, stride, is_rising = Tree(network), 1, True
+    while stride and not progress.is_proved and not is_over():
+        finish = min(progress.bound.finish + stride, progress.best.cost.finish)
+        if tree.run(finish - 1, progress.best.starts, QUICK_NODES, is_over) == EXHAUSTED:
+            progress.prove_finish(finish)
+        else:
+            is_rising = False
+        stride = 2 * stride if is_rising else stride // 2
+
+
+def _fits(network: Network) -> bool:
+    return all(len(members) <= LARGEST_CONTOUR for members in network.contours.values())
