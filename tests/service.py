@@ -120,7 +120,7 @@ class Service:
         banner = self.folder / "serve.out"
         with self.log.open("ab") as log, banner.open("wb") as out:
             self.process = subprocess.Popen(
-                [*MAJORANT, "serve", *self.flags], env=self.environment, stdout=out, stderr=log, start_new_session=True
+                [*MAJORANT, "serve", *self.flags], env=self.environment, stdout=out, stderr=log
             )
         eventually(lambda: "Ctrl-C" in banner.read_text() or self.process.poll() is not None)
         assert self.process.poll() is None, self.log.read_text()[-3000:]

@@ -45,6 +45,7 @@ def celery_app(redis_url: str) -> Celery:
         },
         # A solo pool fetches only between tasks, so no limit is needed, and none can stall it.
         worker_prefetch_multiplier=0,
+        worker_cancel_long_running_tasks_on_connection_loss=True,  # only acks_late tasks, so none; False warns
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
     )

@@ -22,7 +22,7 @@ from majorant_worker.lane import GRACE_SECONDS, run_lane
 
 log = logging.getLogger(__name__)
 
-ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+COLLECTION_THRESHOLDS = (200_000, 4, 4)
 RESTART_SECONDS = 0.3
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
@@ -51,7 +51,7 @@ def run_worker(settings: Settings) -> None:
 
     # A repair allocates by the million and leaves few cycles: at its defaults, the collector takes a quarter of it.
     gc.freeze()
-    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(*COLLECTION_THRESHOLDS)
     processes = {lane: start(lane) for lane in Lane}
     log.info("worker started", extra={"worker": name})
     try:

@@ -76,6 +76,8 @@ class _Turn:
             with self._watching(seconds, waiting):
                 resume = replace(self._best, plan=None, revision=None, final=None)
                 draft = repair(self._plan, self._baseline(), causes=self._occasion.causes, resume=resume)
+                if self._interrupted.is_set():
+                    return self._best
                 log.debug("search started", extra=self._context | {"seconds": seconds})
                 return improve(draft, effort, self._on_improvement, self._on_rejected)
         except StoreError:

@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from majorant_store.errors import NotFound, QueueFull, StoreUnavailable
+from majorant_store.errors import NewerFormat, NotFound, QueueFull, StoreUnavailable
 from majorant_store.records import Origin
 from majorant_store.store import Store
 from majorant_worker.shift import Shift
@@ -26,7 +26,7 @@ def keep_sweeping(shift: Shift) -> None:
     while not shift.ending.is_set():
         try:
             if time.monotonic() >= next_heartbeat:
-                store.health.check()  # data in a newer format must stop this release from working on it
+                store.health.check()
                 store.health.worker_is_alive(shift.worker, ALIVE_SECONDS)
                 next_heartbeat = time.monotonic() + HEARTBEAT_SECONDS
                 if trouble:
@@ -34,6 +34,9 @@ def keep_sweeping(shift: Shift) -> None:
                     trouble = None
             for plan_id in store.lanes.sweep():
                 _move_the_clock(store, plan_id)
+        except NewerFormat as error:
+            log.error("replanning stopped", extra={"cause": str(error)})
+            shift.ending.set()
         except StoreUnavailable as error:
             if trouble != str(error):
                 log.warning("Redis is unavailable", extra={"cause": str(error)})

@@ -86,7 +86,9 @@ class Child:
                 env={**os.environ, **self._environment},
                 stdin=subprocess.DEVNULL,
                 pass_fds=[record.fileno()],
-                start_new_session=True,  # Ctrl-C goes to the supervisor alone, which stops its children in order
+                # Ctrl-C goes to the supervisor alone, which stops its children in order. Not a new session:
+                # Linux shares the CPU equally between sessions, which would undo the search's low priority.
+                process_group=0,
                 preexec_fn=before_exec,
             )
         self._started = time.monotonic()
