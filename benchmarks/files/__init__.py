@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 
 from benchmarks.files.samples import SAMPLES, project
 from benchmarks.files.stored_dates import agreement
+from benchmarks.markdown import print_table
 from majorant import formats, limits
 
 RUNS = 3
@@ -48,16 +49,16 @@ def main(argv: list[str]) -> None:
     parser.add_argument("--format", action="append", choices=list(SAMPLES), help="time only these")
     options = parser.parse_args(argv)
     if options.part != "dates":
-        for line in _speed(options.format or list(SAMPLES), options.activities):
-            print(line, flush=True)
+        count = options.activities
+        title = f"Seconds of CPU to read a file into a checked plan (best of {RUNS}; one run of the larger)"
+        header = ["Format", "MB", f"{count:,} activities", "Peer, parsing only", f"{10 * count:,} activities", "Ratio"]
+        print_table(title, header, _speed(options.format or list(SAMPLES), count))
     if options.part != "speed" and options.data:
-        print("", *_dates(options.data / "planners"), sep="\n")
+        header = ["File", "Activities with stored dates", "Same start and finish", "Stored finish", "Our finish"]
+        print_table("Dates beside P6's and MS Project's, resources ignored", header, _dates(options.data / "planners"))
 
 
-def _speed(names: list[str], activities: int) -> Iterator[str]:
-    yield f"Seconds of CPU to read a file into a checked plan: the best of {RUNS} runs, and one run of the larger.\n"
-    yield f"| Format | MB | {activities:,} activities | Peer, parsing only | {10 * activities:,} activities | Ratio |"
-    yield "|---|--:|--:|--:|--:|--:|"
+def _speed(names: list[str], activities: int) -> Iterator[list[str]]:
     small, large = project(activities), project(10 * activities)
     for name in names:
         data = SAMPLES[name](small)
@@ -65,12 +66,12 @@ def _speed(names: list[str], activities: int) -> Iterator[str]:
             raise SystemExit(f"{name}: activities were lost")
         peer, parse = PEERS[name]
         ours, theirs = (min(_seconds(read, data) for _ in range(RUNS)) for read in (formats.read, parse))
-        row = f"| {name} | {len(data) / 1e6:.1f} | {ours:.2f} | {theirs:.2f} ({peer}) |"
+        row = [name, f"{len(data) / 1e6:.1f}", f"{ours:.2f}", f"{theirs:.2f} ({peer})"]
         if 10 * len(data) > limits.FILE_BYTES:
-            yield f"{row} past the size limit | |"
+            yield [*row, "past the size limit", ""]
         else:
             larger = _seconds(formats.read, SAMPLES[name](large))
-            yield f"{row} {larger:.2f} | {larger / ours:.1f} |"
+            yield [*row, f"{larger:.2f}", f"{larger / ours:.1f}"]
 
 
 def _seconds(read: Callable[[bytes], object], data: bytes) -> float:
@@ -80,12 +81,10 @@ def _seconds(read: Callable[[bytes], object], data: bytes) -> float:
     return time.process_time() - began
 
 
-def _dates(folder: Path) -> Iterator[str]:
-    yield "| File | Activities with stored dates | Same start and finish | Stored finish | Our finish |"
-    yield "|---|--:|--:|---|---|"
+def _dates(folder: Path) -> Iterator[list[object]]:
     for path in sorted([*folder.glob("*.xer"), *folder.glob("*.xml")]):
         compared, differences, finish, stored_finish = agreement(path)
         same = compared - len(differences)
         share = f"{same} ({same / compared:.0%})" if compared else ""
         stored = f"{stored_finish:%Y-%m-%d %H:%M}" if stored_finish else ""
-        yield f"| {path.name} | {compared} | {share} | {stored} | {finish:%Y-%m-%d %H:%M} |"
+        yield [path.name, compared, share, stored, f"{finish:%Y-%m-%d %H:%M}"]

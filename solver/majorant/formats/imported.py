@@ -47,6 +47,7 @@ class Task(Struct, eq=False):
     due: datetime | None = None
     pin: datetime | None = None
     overrides_links: bool = False  # its program keeps it on its date whatever comes before it
+    earliest: datetime | None = None  # where its program lets it start before the project does
     stored_start: datetime | None = None  # as its program worked them out
     stored_finish: datetime | None = None
     started: datetime | None = None
@@ -135,12 +136,14 @@ class _CalendarIds:
 def project_source(project: Project, notes: Notes, timezone: str | None) -> Source:
     calendar_id = _CalendarIds()
     default = calendar_id(project.calendar)
-    fixed = (moment for task in project.tasks for moment in (task.started, task.finished, task.pin) if moment)
+    fixed = (
+        moment for task in project.tasks for moment in (task.started, task.finished, task.pin, task.earliest) if moment
+    )
     start = min([project.start, *fixed])
     staffing = Staffing(notes)
     for task in project.tasks:
         if start < project.start and not (task.started or task.finished or task.pin):
-            task.start_from(project.start)
+            task.start_from(task.earliest or project.start)
         for crew, units in task.crews if task.duration else ():
             staffing.assign(task.id, crew.id, units)
     resources = [

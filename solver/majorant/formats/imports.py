@@ -1,13 +1,19 @@
 """From a file's bytes to a plan, or to updates."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from majorant import limits
 from majorant.formats.json_text import parse_json
 from majorant.formats.options import ReadOptions
 from majorant.formats.recognition import ZIP, format_of, refuse_other_kinds
-from majorant.formats.source import Document, Source, refusal
+from majorant.formats.source import Document, Source, check_count, refusal
 from majorant.formats.text import Text, decode
 from majorant.plan import Plan
 
 DEFAULTS = ReadOptions()
+MOST_LINES = 5 * limits.LINKS
 
 
 def read(data: bytes, options: ReadOptions = DEFAULTS) -> Plan:
@@ -15,10 +21,11 @@ def read(data: bytes, options: ReadOptions = DEFAULTS) -> Plan:
     from majorant.document import read_plan
 
     kind, text = _opened(data, options)
-    document, places = _source(kind, data, text.content, options)
-    if text.warnings and isinstance(document, dict) and isinstance(document.setdefault("warnings", []), list):
-        document["warnings"] += text.warnings
-    return read_plan(document, places)
+    with _collector_paused():
+        document, places = _source(kind, data, text.content, options)
+        if text.warnings and isinstance(document, dict) and isinstance(document.setdefault("warnings", []), list):
+            document["warnings"] += text.warnings
+        return read_plan(document, places)
 
 
 def read_updates(data: bytes, options: ReadOptions = DEFAULTS) -> list[Document]:
@@ -35,11 +42,24 @@ def read_updates(data: bytes, options: ReadOptions = DEFAULTS) -> list[Document]
     return read_update_table(data if kind == "xlsx" else text.content, options)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects that all stay alive, and the cycle collector would keep going over them."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
 def _opened(data: bytes, options: ReadOptions) -> tuple[str, Text]:
     refuse_other_kinds(data)
     if data.startswith(ZIP) or options.input_format == "xlsx":
         return "xlsx", Text("")
     text = decode(data, options.encoding)
+    check_count(text.content.count("\n"), "lines", MOST_LINES)
     return options.input_format or format_of(text.content), text
 
 

@@ -8,12 +8,14 @@ from typing import Any, NoReturn
 from majorant import limits
 from majorant.errors import InputError
 from majorant.formats.recognition import check_size
-from majorant.formats.source import refusal, shortened
+from majorant.formats.source import check_count, refusal, shortened
 from majorant.formats.text import decode, position
 
 MOST_DIGITS = 40
 SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
 TOKEN = re.compile(r'("(?:[^"\\]++|\\.)*+")(\s*:)?|([\[{])|([\]}])|(NaN|-?Infinity|-?\d[\d.eE+-]*)')
+UNFINISHED = re.compile(r"[\w.+\\-]{0,6}")
+MOST_VALUES = 8 * limits.LINKS
 HINTS = {
     "'": "JSON takes double quotes only",
     "“": "JSON takes straight double quotes only",
@@ -33,6 +35,7 @@ def read_json(data: bytes, encoding: str | None = None) -> Any:
 
 
 def parse_json(text: str) -> Any:
+    check_count(sum(map(text.count, ",[{")), "values", MOST_VALUES)
     try:
         document = json.loads(text, object_pairs_hook=_object, parse_float=_float, parse_int=_int, parse_constant=_no)
     except json.JSONDecodeError as error:
@@ -83,7 +86,7 @@ def _syntax_fault(text: str, error: json.JSONDecodeError) -> str:
     rest = text[error.pos :].strip()
     if not text.strip():
         return "there is no JSON here, only empty space"
-    if not rest or error.msg.startswith("Unterminated"):
+    if UNFINISHED.fullmatch(rest) or error.msg.startswith("Unterminated"):
         return "the JSON ends too soon. It is cut off, or lacks a closing quote or bracket"
     if "trailing comma" in error.msg or (rest[0] in "]}" and text[: error.pos].rstrip().endswith(",")):
         return "this is not valid JSON: remove the comma before the closing bracket"

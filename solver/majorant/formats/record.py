@@ -18,10 +18,10 @@ class Record:
 
     def __getitem__(self, name: str) -> str:
         """The field's text, which is empty if there is none."""
-        return (self.fields.get(name) or "").strip()
+        return self.fields.get(name, "").strip()
 
     def number(self, name: str, default: float = 0) -> float:
-        if not (text := self[name]):
+        if not (text := self.fields.get(name)) or text.isspace():
             return default
         try:
             # Neither program groups digits, so a comma can only be the decimal mark.
@@ -33,11 +33,11 @@ class Record:
         return number
 
     def flag(self, name: str) -> bool:
-        return self[name].lower() in ("1", "true", "y")
+        return name in self.fields and self[name].lower() in ("1", "true", "y")
 
     def moment(self, name: str) -> datetime | None:
         """The clock time as it stands, without any offset."""
-        if (text := self[name]) in ("", "NA"):
+        if name not in self.fields or (text := self[name]) in ("", "NA"):
             return None
         try:
             moment = datetime.fromisoformat(text)

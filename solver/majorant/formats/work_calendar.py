@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import accumulate
 
+from majorant import limits
 from majorant.formats.source import Document
 
 DAY = 86_400
@@ -74,9 +75,9 @@ class WorkCalendar:
 
     def finish_after(self, start: datetime, work: int) -> datetime:
         """When that many seconds of work from `start` are done, to the minute."""
-        minutes = range(int((datetime.max - start).total_seconds()) // 60)
-        needed = bisect_left(minutes, work, key=lambda minute: self.worked(start, start + timedelta(minutes=minute)))
-        return start + timedelta(minutes=min(needed, len(minutes)))
+        minutes, goal = range(limits.HORIZON_YEARS * 366 * 24 * 60), self._worked_by(start) + work
+        needed = bisect_left(minutes, goal, key=lambda minute: self._worked_by(start + timedelta(minutes=minute)))
+        return start + timedelta(minutes=needed)
 
     def document(self, calendar_id: str) -> Document:
         calendar: Document = {"id": calendar_id}

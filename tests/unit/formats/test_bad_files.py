@@ -33,7 +33,8 @@ BOOK = workbook(Plan=[["id", "duration", "after", "due"], ["a", 1], ["b", 2.5, "
 MOMENT = "2027-01-06T08:00:00"
 PERIOD = tag("TimePeriod", FromDate=MOMENT, ToDate="2027-03-01T00:00:00")
 SOUND = {
-    "json": '{"activities": [{"id": "a", "duration": 1.5, "uses": ["r"]}, {"id": 2, "duration": "2h", "after": ["a"]}]}',
+    "json": '{"activities": [{"id": "a", "duration": 1.5, "uses": ["r"]}, '
+    '{"id": 2, "duration": "2h", "after": ["a"]}]}',
     "csv": "ID;Task Name;Duration;Predecessors;Resource Names;not_before;meta;Outline Level\n1;Site;;;;;;1\n"
     '2;Dig;1,5 days;;Crew[50%];14.01.2027 6:00 PM;{"a": 1};2\n3;Pour;1:30;2SS+50%;a:1|b:2[2];46401;;2\n'
     '4;Cure;2 ewks;[{"activity": "1", "lag": 1}];[{"resource": "Crew", "amount": 2}];;;1\n',

@@ -37,18 +37,18 @@ DATED = ["mine", "building-site", "workshop"]
 READ_WITH_MPXJ = """
 import json, sys, jpype, mpxj
 jpype.startJVM("-XX:TieredStopAtLevel=1")
+from org.mpxj.cpm import MicrosoftScheduler
 from org.mpxj.mspdi import MSPDIReader
-MINUTES = jpype.JClass("org.mpxj.TimeUnit").MINUTES
+
+def dates(project):
+    tasks = [task for task in project.getTasks() if not task.getSummary()]
+    return {str(task.getText(28)): [str(task.getStart()), str(task.getFinish())] for task in tasks}
+
 for path in sys.argv[1:]:
-    tasks = [task for task in MSPDIReader().read(path).getTasks() if not task.getSummary()]
-    print(json.dumps({
-        str(task.getText(28)): [
-            str(task.getStart()), str(task.getFinish()),
-            abs(task.getEffectiveCalendar().getWork(task.getStart(), task.getFinish(), MINUTES).getDuration()
-                - task.getDuration().convertUnits(MINUTES, task.getParentFile().getProjectProperties()).getDuration()) < 1,
-        ]
-        for task in tasks
-    }))
+    project = MSPDIReader().read(path)
+    as_read = dates(project)
+    MicrosoftScheduler().schedule(project, project.getProjectProperties().getStartDate())
+    print(json.dumps([as_read, dates(project)]))
 """
 
 
@@ -136,14 +136,14 @@ def test_the_links_that_kept_our_sequence_are_dropped_when_the_file_comes_back_e
 
 
 @pytest.mark.skipif(not (importlib.util.find_spec("mpxj") and shutil.which("java")), reason="needs MPXJ and Java")
-def test_mpxj_reads_our_dates_and_finds_them_true_to_the_calendars(tmp_path):
+def test_mpxj_reads_our_dates_and_gets_them_again_by_ms_projects_rules(tmp_path):
     for name in DATED:
         (tmp_path / name).write_bytes(write(*solved(name), "xml"))
     output = subprocess.run(
         [sys.executable, "-c", READ_WITH_MPXJ, *DATED], cwd=tmp_path, capture_output=True, check=True
     )
     for name, line in zip(DATED, output.stdout.splitlines()[-len(DATED) :], strict=True):
-        assert json.loads(line) == {a.id: [a.start[:16], a.finish[:16], True] for a in solved(name)[1].activities}
+        assert json.loads(line) == [{a.id: [a.start[:16], a.finish[:16]] for a in solved(name)[1].activities}] * 2
 
 
 def test_a_format_is_named_by_its_ending_and_an_unknown_one_is_refused():

@@ -128,3 +128,14 @@ def test_progress_is_kept_and_a_status_date_counts_only_with_it():
 def test_an_inactive_task_is_left_out_with_a_warning():
     plan = plan_in(ms_project(ms_task(1, 8, Active=0), ms_task(2, 8, ms_link(1))))
     assert (list(plan.activities), codes(plan)) == (["2"], ["inactive_left_out", "link_outside"])
+
+
+def test_a_constraint_may_put_a_task_before_the_projects_start():
+    day = {"Start": "2027-01-01T08:00:00", "Finish": "2027-01-01T17:00:00"}
+    early = ms_task(1, 8, ConstraintType=4, ConstraintDate=day["Start"], **day)
+    assert dates(ms_project(early, ms_task(2, 8))) == {"1": "01T08:00 01T17:00", "2": "04T08:00 04T17:00"}
+
+
+def test_a_split_task_is_joined_with_a_warning():
+    plan = plan_in(ms_project(ms_task(1, 16, Start="2027-01-04T08:00:00", Finish="2027-01-08T17:00:00")))
+    assert [(warning.code, warning.activities) for warning in plan.warnings] == [("not_modelled", ("1",))]

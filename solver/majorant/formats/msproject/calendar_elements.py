@@ -71,7 +71,7 @@ class WallClock:
 
 
 def calendar_element(uid: int, name: str, calendar: WorkCalendar) -> str:
-    week = (element("WeekDay", {"DayType": day + 1, **_working(calendar.week[day - 1])}) for day in range(7))
+    week = (element("WeekDay", Fields(DayType=day + 1) | _working(calendar.week[day - 1])) for day in range(7))
     exceptions = list(_exceptions(calendar))
     fields: Fields = {"UID": uid, "Name": name, "IsBaseCalendar": True, "BaseCalendarUID": -1}
     return element("Calendar", fields | {"WeekDays": list(week), "Exceptions": exceptions or None})

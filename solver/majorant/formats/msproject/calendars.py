@@ -19,53 +19,54 @@ MONTH_ITEMS = [range(7), range(5), (5, 6), *([(day - 1) % 7] for day in range(7)
 
 def read_calendars(elements: list[Element], hours_per_day: float) -> dict[str, WorkCalendar]:
     """By UID, each with what it takes from its base."""
-    reader = _Reader(hours_per_day)
+    periods = (period for element in elements for period in element.iter("{*}TimePeriod"))
+    check_count(sum(_dates(record(period))[1] for period in periods), "days of calendar exceptions", MOST_DAYS)
+    inherited = 0
     rows = {row["UID"]: (row, element) for element in elements for row in [record(element)]}
     calendars: dict[str, WorkCalendar] = {}
     for uid in sorted(rows, key=lambda uid: rows[uid][0]["BaseCalendarUID"] in rows):
         row, element = rows[uid]
-        calendars[uid] = reader.calendar(element, row["Name"], calendars.get(row["BaseCalendarUID"]))
+        base = calendars.get(row["BaseCalendarUID"])
+        calendars[uid] = _calendar(element, row["Name"], base, hours_per_day)
+        inherited += len(base.exceptions) if base and calendars[uid] is not base else 0
+        check_count(inherited, "days of calendar exceptions", MOST_DAYS)
     return calendars
 
 
-class _Reader:
-    def __init__(self, hours_per_day: float) -> None:
-        self._hours_per_day = hours_per_day
-        self._days_seen = 0
+def _calendar(element: Element, name: str, base: WorkCalendar | None, hours_per_day: float) -> WorkCalendar:
+    own_days, own_exceptions = _weekdays(element), dict(_exceptions(element))
+    if base and not own_days and not own_exceptions:
+        return base
+    week = tuple(own_days.get(day, hours) for day, hours in enumerate(base.week if base else OFFICE_WEEK))
+    return WorkCalendar(name, week, (base.exceptions if base else {}) | own_exceptions, hours_per_day)
 
-    def calendar(self, element: Element, name: str, base: WorkCalendar | None) -> WorkCalendar:
-        own_days = _weekdays(element)
-        own_exceptions = dict(self._exceptions(element))
-        if base and not own_days and not own_exceptions:
-            return base
-        week = tuple(own_days.get(day, hours) for day, hours in enumerate(base.week if base else OFFICE_WEEK))
-        self._days_seen += len(base.exceptions) if base else 0
-        check_count(self._days_seen, "days of calendar exceptions", MOST_DAYS)
-        return WorkCalendar(name, week, (base.exceptions if base else {}) | own_exceptions, self._hours_per_day)
 
-    def _exceptions(self, calendar: Element) -> Iterator[tuple[date, Hours]]:
-        """The weakest first."""
-        for other_week in descend(calendar, "WorkWeeks", "WorkWeek"):
-            days = _weekdays(other_week)
-            yield from ((day, days[day.weekday()]) for day in self._period(other_week) if day.weekday() in days)
-        exceptions = [(record(element), element) for element in descend(calendar, "Exceptions", "Exception")]
-        for rule, element in sorted(exceptions, key=lambda pair: pair[0].number("Type", DAILY) == DAILY):
-            hours, period = _hours(element), self._period(element)
-            yield from ((day, hours) for day in period if _recurs_on(day, period[0], rule))
-        # Files list their exceptions in both forms; the older is read only where it is alone.
-        for element in () if exceptions else descend(calendar, "WeekDays", "WeekDay"):
-            if record(element)["DayType"] == "0":
-                hours = _hours(element)
-                yield from ((day, hours) for day in self._period(element))
+def _exceptions(calendar: Element) -> Iterator[tuple[date, Hours]]:
+    """The weakest first."""
+    for other_week in descend(calendar, "WorkWeeks", "WorkWeek"):
+        days = _weekdays(other_week)
+        yield from ((day, days[day.weekday()]) for day in _period(other_week) if day.weekday() in days)
+    exceptions = [(record(element), element) for element in descend(calendar, "Exceptions", "Exception")]
+    for rule, element in sorted(exceptions, key=lambda pair: pair[0].number("Type", DAILY) == DAILY):
+        hours, period = _hours(element), _period(element)
+        yield from ((day, hours) for day in period if _recurs_on(day, period[0], rule))
+    # Files list their exceptions in both forms; the older is read only where it is alone.
+    for element in () if exceptions else descend(calendar, "WeekDays", "WeekDay"):
+        if record(element)["DayType"] == "0":
+            hours = _hours(element)
+            yield from ((day, hours) for day in _period(element))
 
-    def _period(self, element: Element) -> list[date]:
-        for period in map(record, descend(element, "TimePeriod")):
-            if first := period.moment("FromDate"):
-                length = ((period.moment("ToDate") or first).date() - first.date()).days + 1
-                self._days_seen += max(length, 0)
-                check_count(self._days_seen, "days of calendar exceptions", MOST_DAYS)
-                return [first.date() + timedelta(days) for days in range(length)]
-        return []
+
+def _period(element: Element) -> list[date]:
+    periods = map(_dates, map(record, descend(element, "TimePeriod")))
+    return [first + timedelta(days) for first, length in periods for days in range(length)]
+
+
+def _dates(period: Record) -> tuple[date, int]:
+    """The first day, and how many there are."""
+    if not (first := period.moment("FromDate")):
+        return date.min, 0
+    return first.date(), max(0, ((period.moment("ToDate") or first).date() - first.date()).days + 1)
 
 
 def _weekdays(element: Element) -> dict[int, Hours]:

@@ -25,6 +25,7 @@ FIELDS = {
     "Assignment": "TaskUID ResourceUID Units Delay WorkContour",
 }
 SELECTORS = {kind: [f"{{*}}{name}" for name in names.split()] for kind, names in FIELDS.items()}
+FEW_FIELDS = 35  # for which choosing costs more than it saves
 NESTED = ("PredecessorLink", "ExtendedAttribute", "Baseline", "AvailabilityPeriods")
 MOST = {"Task": 2 * limits.ACTIVITIES, "Resource": limits.RESOURCES, "Assignment": limits.LINKS}
 
@@ -51,6 +52,7 @@ class _LocalNames(dict[str, str]):
 
 def read_contents(text: str) -> Contents:
     _check_root(text)
+    check_count(text.count("<"), "tags", 5 * limits.LINKS)
     entries: dict[str, list[Entry]] = {kind: [] for kind in FIELDS}
     names = _LocalNames()
     events = etree.iterparse(
@@ -67,7 +69,7 @@ def read_contents(text: str) -> Contents:
         for _, element in events:
             kind = names[element.tag]
             # An inserted project's tasks lie deeper, and are numbered apart.
-            if len(list(element.iterancestors())) == 2:
+            if len([*element.iterancestors()]) == 2:
                 entries[kind].append(_entry(element, SELECTORS[kind], names))
                 check_count(len(entries[kind]), f"{kind.lower()}s", MOST[kind])
             element.clear()
@@ -94,7 +96,7 @@ def descend(element: Element, *path: str) -> Iterator[Element]:
 def _entry(element: Element, selectors: Iterable[str], names: _LocalNames) -> Entry:
     fields = {}
     nested: dict[str, list[Record]] = {}
-    for child in element.iterchildren(*selectors):
+    for child in element.iterchildren(*selectors) if len(element) > FEW_FIELDS else element:
         name = names[child.tag]
         if name not in NESTED:
             fields[name] = child.text or ""

@@ -68,6 +68,8 @@ class _Reader:
             self.notes.add(
                 "not_modelled", "The project is scheduled back from its finish. Here it runs from its start."
             )
+        for task in tasks.values():
+            self._compare_with_stored(task, start)
         self._note_the_rest()
         name = project["Title"] or project["Name"].removesuffix(".xml")
         return Project(name, start, self._data_date(list(tasks.values())), self.calendar, [*tasks.values()], crews)
@@ -89,7 +91,8 @@ class _Reader:
         return True
 
     def _mark(self, entry: Entry, alias: str) -> str:
-        field = self.file.aliases.get(alias)
+        if not (field := self.file.aliases.get(alias)):
+            return ""
         return next((row["Value"] for row in entry.nested.get("ExtendedAttribute", ()) if row["FieldID"] == field), "")
 
     def _task(self, row: int) -> Task:
@@ -189,6 +192,20 @@ class _Reader:
             if task.calendar is not ALWAYS and not (has_own and record.flag("IgnoreResourceCalendar")):
                 calendars.adopt(task, within_own=has_own)
         return list(crews.values())
+
+    def _compare_with_stored(self, task: Task, project_start: datetime) -> None:
+        start, finish = task.stored_start, task.stored_finish
+        if not start or not finish or task.started or task.pin:
+            return
+        # A constraint or a link can put a task before the project's start.
+        if start < project_start and (task.ties or task.not_before or task.finish_not_before):
+            task.earliest = start
+        is_on_one_calendar = not task.follows_crews or all(
+            crew.calendar in (None, task.calendar) for crew, _ in task.crews
+        )
+        if task.duration and is_on_one_calendar and task.calendar.worked(start, finish) > task.duration + 60:
+            message = "{} span more than their durations, as split tasks do. Here they run without a break."
+            self.notes.about(task.id, "not_modelled", message)
 
     def _data_date(self, tasks: list[Task]) -> datetime | None:
         """MS Project keeps a status date for ever, so it counts only in a project with progress."""

@@ -144,6 +144,7 @@ class _Writer:
             "UID": self.uids[activity.id],
             "ID": row,
             "Name": activity.name or activity.id,
+            "Active": True,
             "Manual": False,
             "Type": FIXED_DURATION,
             "OutlineLevel": level,

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 
+from majorant import limits
 from majorant.formats.record import Record
 from majorant.formats.source import check_count, refusal
 
@@ -17,6 +18,7 @@ def read_tables(text: str) -> Tables:
     tables: Tables = defaultdict(list)
     if "\n%E" not in text:
         raise refusal("The XER file is cut off: its last line, %E, is missing. Export it again from P6.")
+    check_count(text.count("\n%"), "rows", 2 * limits.LINKS)
     name = ""
     columns: list[str] = []
     for line, content in _records(text):

@@ -6,12 +6,14 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar
+from unicodedata import normalize
 
 from majorant import limits
 from majorant.errors import InputError, Problem, shown
 from majorant.formats.options import ReadOptions, flag
+from majorant.formats.source import check_count
 from majorant.formats.tables.dates import readings_of
-from majorant.formats.tables.sheets import Table
+from majorant.formats.tables.sheets import MOST_CELLS, Table
 from majorant.formats.tables.units import LENGTHS, PLAN_UNITS, unit_named
 
 T = TypeVar("T")
@@ -29,6 +31,7 @@ CLOCK_LENGTH = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
 ISO_LENGTH = re.compile(r"p(?:([\d.]+d))?t?((?:[\d.]+[hms])*+)")
 GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 FRACTION = re.compile(r"(?<![\d.,])\d+([.,])(?:\d{1,2}|\d{4,})(?![\d.,/])|(?<![\d.,])0([.,])\d")
+SPARE_ROWS = 10_000  # for summaries and remarks
 EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 
 
@@ -96,7 +99,9 @@ class Cells:
     def length(self, text: str, unit: str | None = None) -> Length:
         """`unit` is that of a plain number, if not the plan's."""
         if (text, unit) not in self._lengths:
-            self._lengths[text, unit] = self._length(" ".join(text.lower().split()).rstrip("?* "), unit)
+            self._lengths[text, unit] = self._length(
+                " ".join(normalize("NFKC", text).lower().split()).rstrip("?* "), unit
+            )
         return self._lengths[text, unit]
 
     def moment(self, text: str, unit: str | None = None) -> Length | None:
@@ -193,7 +198,9 @@ class Cells:
     def _body(self) -> Iterator[tuple[int, list[str]]]:
         sheet, first = self.table.sheet, self.table.heading_row + 1
         titles = list(map(text_of, self.table.titles))
-        width = len(titles)
+        width, filled = len(titles), sum(map(any, sheet.rows[first:]))
+        check_count(filled, "rows", limits.ACTIVITIES + SPARE_ROWS)
+        check_count(filled * width, "cells", MOST_CELLS)
         for row in range(first, len(sheet.rows)):
             cells = list(map(text_of, sheet.rows[row]))
             if not any(cells) or cells == titles or not "".join(cells).strip("-:=_` "):

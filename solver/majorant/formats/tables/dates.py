@@ -1,8 +1,8 @@
 """Dates as spreadsheets and planners write them."""
 
 import re
-from datetime import datetime
-from typing import NamedTuple
+from datetime import datetime, timedelta
+from typing import NamedTuple, TypeGuard
 
 MONTHS = {
     name: number
@@ -20,6 +20,9 @@ NAME_OR_NUMBER = r"(\d{1,4}|[^\W\d_]{3,9})(?:st|nd|rd|th)?"
 PARTS = re.compile(rf"{NAME_OR_NUMBER}([./\s,-]+){NAME_OR_NUMBER}[./\s,-]+(\d{{1,4}})( ?г\.?)?")
 ISO = re.compile(r"\d{4}-\d\d-\d\d")
 LONGEST = 60
+# A date that lost its format is Excel's count of days. These are the years 2009 to 2064.
+SERIALS = (40_000, 60_000)
+DAY_ZERO = datetime(1899, 12, 30)
 
 
 class Readings(NamedTuple):
@@ -50,6 +53,20 @@ def readings_of(text: str) -> Readings | None:
     if not second.isdecimal() or (separator == "." and day_first):  # nobody writes the month first with dots
         return Readings(day_first, day_first)
     return Readings(day_first, month_first) if first.isdecimal() else Readings(month_first, month_first)
+
+
+def is_date(value: object) -> bool:
+    """Of a value that has been read from a cell."""
+    return isinstance(value, str) and bool(ISO.match(value))
+
+
+def is_serial(value: object) -> TypeGuard[float]:
+    return isinstance(value, int | float) and SERIALS[0] <= value < SERIALS[1]
+
+
+def from_serial(value: object) -> object:
+    """Any other value is left as it is."""
+    return (DAY_ZERO + timedelta(minutes=round(value * 24 * 60))).isoformat() if is_serial(value) else value
 
 
 def _iso(year: str, month: str, day: str, clock: re.Match[str] | None) -> str | None:

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from majorant.errors import shown
@@ -10,14 +9,12 @@ from majorant.formats.notes import Notes
 from majorant.formats.options import flag
 from majorant.formats.source import Document, refusal
 from majorant.formats.tables.cells import BadCell, Cells
+from majorant.formats.tables.dates import from_serial, is_date, is_serial
 from majorant.formats.work_calendar import DAY_NAMES
 from majorant.plan import Plan, Unit
 from majorant.times import BadValue, TimeScale, read_moment
 
 TIMES = ("not_before", "finish_not_before", "due")
-# A date that lost its format is Excel's count of days. These are the years 2009 to 2063.
-SERIALS = (40_000, 60_000)
-DAY_ZERO = datetime(1899, 12, 30)
 SHIFT = r"(\d\d?:\d\d)-(\d\d?:\d\d)"
 WEEK = re.compile(rf"({'|'.join(DAY_NAMES)})-({'|'.join(DAY_NAMES)})((?:[ ,]+{SHIFT})+)")
 UNITS: dict[str | None, Unit] = {"minutes": "minutes", "days": "days"}
@@ -28,11 +25,10 @@ def time_settings(activities: list[Document], unit: str | None, cells: Cells, no
     """The plan's `start` and calendar. In a plan with a start, the activities' numbers are turned into dates."""
     options = cells.options
     times = [(activity, field) for activity in activities for field in TIMES if field in activity]
-    if options.start or any(_is_date(activity[field]) for activity, field in times):
+    if options.start or any(is_date(activity[field]) for activity, field in times):
         for activity, field in times:
-            if _is_serial(activity[field]):
-                activity[field] = (DAY_ZERO + timedelta(minutes=round(activity[field] * 24 * 60))).isoformat()
-    elif times and not options.unit and all(_is_serial(activity[field]) for activity, field in times):
+            activity[field] = from_serial(activity[field])
+    elif times and not options.unit and all(is_serial(activity[field]) for activity, field in times):
         activity, field = times[0]
         raise refusal(
             f"{cells.table.title(field)} holds numbers such as {activity[field]}, which may be Excel's dates. If so, "
@@ -59,13 +55,13 @@ def _stated_start(cells: Cells) -> str:
         start = cells.moment(text)
     except BadCell as bad:
         raise refusal(f"The start {shown(text)} {bad}", "option") from None
-    if not _is_date(start):
+    if not is_date(start):
         raise refusal(f"The start {shown(text)} is not a date. Write it as in {EXAMPLE_START}.", "option")
     return str(start)
 
 
 def _earliest(times: list[tuple[Document, str]], cells: Cells, notes: Notes) -> str | None:
-    dates = [(field, str(activity[field])) for activity, field in times if _is_date(activity[field])]
+    dates = [(field, str(activity[field])) for activity, field in times if is_date(activity[field])]
     if start := min((date for field, date in dates if field == "not_before"), default=None):
         notes.add("start_assumed", f"The plan starts at its earliest date, {start}. Set another with --start.")
     elif dates and not cells.problems:
@@ -78,7 +74,7 @@ def _count_from(start: str, times: list[tuple[Document, str]], settings: Plan) -
         moment = read_moment(start, ZoneInfo(settings.timezone))
         scale = TimeScale(Plan({}, unit=settings.unit, start=moment, timezone=settings.timezone))
         for activity, field in times:
-            if not _is_date(activity[field]):
+            if not is_date(activity[field]):
                 with suppress(BadValue, OverflowError):
                     activity[field] = scale.write_time(scale.read_lag(activity[field]))
 
@@ -91,11 +87,3 @@ def _week(text: str) -> Document:
     first, last = DAY_NAMES.index(found[1]), DAY_NAMES.index(found[2])
     shifts = [list(shift) for shift in re.findall(SHIFT, found[3])]
     return {DAY_NAMES[(first + day) % 7]: shifts for day in range((last - first) % 7 + 1)}
-
-
-def _is_date(value: object) -> bool:
-    return isinstance(value, str) and bool(re.match(r"\d{4}-", value))
-
-
-def _is_serial(value: object) -> bool:
-    return isinstance(value, int | float) and SERIALS[0] <= value < SERIALS[1]

@@ -57,7 +57,8 @@ IDS = "activity id|task id|task code|activityid|taskid|ид|идентифика
 PLAN = Vocabulary(
     ("duration",),
     {
-        "id": f"{IDS}|activity code|код|шифр|№|№ п/п|номер|no|nr|#|number|code|i|unique id|uid|уникальный идентификатор",
+        "id": f"{IDS}|activity code|код|шифр|№|№ п/п|номер|no|nr|#|number|code|i|unique id|uid|"
+        "уникальный идентификатор",
         "name": "task name|activity name|название|название задачи|название работы|наименование|"
         "наименование работы|наименование работ|имя|activity|task|работа|задача|операция|job|operation|title|"
         "description|описание",

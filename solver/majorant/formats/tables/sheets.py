@@ -14,6 +14,7 @@ from majorant.formats.tables.headers import Heading, Vocabulary
 DELIMITERS = "\t;,|"
 ROWS_ABOVE_HEADINGS = 60
 SAMPLE_LENGTH = 100_000
+MOST_CELLS = 20_000_000
 MOST_ROWS = 4 * limits.ACTIVITIES
 # A spreadsheet would run a cell that begins so, unless an apostrophe comes first.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -88,7 +89,7 @@ def _delimited(text: str, vocabulary: Vocabulary) -> Sheet:
         return max(((len(_headings(row, vocabulary)), len(row)) for row in rows), default=(0, 0))
 
     delimiter = declared[1] if declared and declared[1] in DELIMITERS else max(DELIMITERS, key=headings_found)
-    check_count(text.count(delimiter), "cells", 40 * limits.ACTIVITIES)
+    check_count(text.count(delimiter), "cells", MOST_CELLS)
     rows = list(islice(_rows(text, delimiter, strict=True), MOST_ROWS + 1))
     check_count(len(rows), "rows", MOST_ROWS)
     if "'" in text:

@@ -11,6 +11,7 @@ from majorant.errors import InputError, Problem
 from majorant.formats.options import ReadOptions
 from majorant.formats.source import Document, check_count, refusal
 from majorant.formats.tables.cells import Cells, text_of
+from majorant.formats.tables.dates import from_serial, is_date
 from majorant.formats.tables.headers import UPDATES
 from majorant.formats.tables.lists import Names, split_list, tidy_ids
 from majorant.formats.tables.sheets import find_table, open_sheets
@@ -27,6 +28,7 @@ TYPES = {
     }.items()
     for spelling in spellings.split()
 }
+TIMES = ("at", "until", "start", "resumes")
 IDS = ("activity", "from", "to")
 UPDATE_NUMBER = re.compile(r"(?:update (\d+)|the update)")
 
@@ -45,6 +47,10 @@ def read_update_table(content: str | bytes, options: ReadOptions) -> list[Docume
     parsers = _parsers(cells)
     placed = [(row, update) for row in cells.rows for update in _updates(cells, row, parsers)]
     cells.raise_any()
+    times = [(update, field) for _, update in placed for field in TIMES if field in update]
+    if any(is_date(update[field]) for update, field in times):
+        for update, field in times:
+            update[field] = from_serial(update[field])
 
     def by_row(problem: Problem) -> Problem:
         if not (number := UPDATE_NUMBER.match(problem.message)):
@@ -66,7 +72,7 @@ def _parsers(cells: Cells) -> dict[str, Callable[[str], object]]:
         **dict.fromkeys(IDS, lambda text: tidied.get(text, text)),
         **dict.fromkeys(("resource", "name", "link"), str),
         **dict.fromkeys(("uses", "after", "before"), lambda text: split_list(text, Names(()))),
-        **dict.fromkeys(("at", "until", "start", "resumes", "started", "finished"), cells.moment),
+        **dict.fromkeys((*TIMES, "started", "finished"), cells.moment),
         **{field: partial(cells.length, unit=units.get(field, default)) for field in ("duration", "remaining", "lag")},
     }
 

@@ -11,11 +11,9 @@ from majorant import limits
 from majorant.errors import InputError, listed, shown
 from majorant.formats.recognition import UNPACK, WE_READ
 from majorant.formats.source import refusal
-from majorant.formats.tables.sheets import Sheet
+from majorant.formats.tables.sheets import MOST_CELLS, Sheet
 
 MOST_PARTS = 5_000
-# The library lays a sheet out as a full rectangle, so two far-apart cells would take all memory.
-MOST_CELLS = 20_000_000
 # Any reference, but that of a cell which only has a style.
 REFERENCE = re.compile(rb"""[\s"']r\s*+=\s*+["']\$?+([A-Za-z]*+)\$?+(\d*+)(?!"(?: [st]="\w++")*+ ?/>)""")
 CELL = re.compile(rb"<(?:\w++:)?c[\s>/]")
@@ -68,6 +66,7 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         raise _damaged()
     contents = [_unpacked(archive, part) for part in parts]
     sheets = [content for content in contents if b"sheetData" in content]
+    # The library lays a sheet out as a full rectangle, so two far-apart cells would take all memory.
     _check_cells(sum(map(_area, sheets)))
     for content in contents:
         lengths = [len(string) for string in SHARED_STRING.split(content)[1:]]
