@@ -27,7 +27,8 @@ OTHER_KINDS = {
 }
 # A JSON list goes on with a value; a table's title may also begin with a bracket.
 JSON_START = re.compile(r'\s*(\{|\[\s*([\[\]{"\d-]|$)|(//|/\*)[^{]*\{\s*")')
-SHOP_START = re.compile(r"(\s*+#.*+\n)*+\s*+\d++[ \t]++\d++([ \t]++[\d.,]++)?[ \t\r]*+(\n|$)")
+SHOP_START = re.compile(r"(\s*+#.*+\n)*+\s*+\d++[ \t]++\d++([ \t]++[\d.,]++)?[ \t\r]*+(\n\s*+(#|-?\d|$)|$)")
+XML_START = re.compile(r"<([?!]|[A-Za-z][^<>]*+(>\s*+(<|$)|$))")
 HEAD_LENGTH = 20_000
 
 
@@ -52,7 +53,7 @@ def format_of(text: str) -> str:
         raise refusal(f"The file is empty. {WE_READ}")
     if JSON_START.match(head):
         return "json"
-    if re.match(r"<[?!A-Za-z]", head):
+    if XML_START.match(head):
         return "xml"
     if head.startswith(("ERMHDR", "%T\t")):
         return "xer"

@@ -14,6 +14,8 @@ AS_SAVED = {
     "in Russia": "№;Название задачи;Длительность;Предшественники;Ресурсы\n1;Бурение;1,5;;jumbo\n2;Drill B;4 ч;;jumbo\n"
     '3;Charge;2;"1НН+0,5 ч;2";crew\n'.encode("cp1251"),
     "under a title": f"Plan for level 1040, March\n,,,,\n\n{CLEAN}",
+    "under a title of numbers": f"2027 04\n{CLEAN}",
+    "under a title in angle brackets": f"<Draft> plan\n{CLEAN}",
     "with a declared separator": f"sep=,\n{CLEAN}",
     "with empty rows": CLEAN.replace("\n", "\n,,,,\n\n"),
     "with stray spaces": CLEAN.replace(",", " ,  ").replace("\n2", "\n   2"),
@@ -169,6 +171,15 @@ def test_unknown_columns_are_kept_and_mentioned_once():
         {"Cost": "7"},
     ]
     assert codes(plan) == ["unknown_columns"]
+
+
+def test_a_misspelt_heading_is_pointed_out():
+    assert 'Did you mean "predecessors"' in plan_in("id,duration,predecesors\na,1,\nb,1,a\n").warnings[-1].message
+
+
+def test_blank_rows_that_may_or_may_not_be_numbered_are_mentioned():
+    plan = plan_in("Task Name,Duration,Predecessors\nA,1,\n,,\nB,1,\nC,1,\nD,1,3\n")
+    assert (plan.activities["3"].name, codes(plan)) == ("B", ["blank_rows_counted"])
 
 
 def test_an_ambiguous_date_names_its_cell_and_the_flag():

@@ -71,10 +71,15 @@ class WallClock:
 
 
 def calendar_element(uid: int, name: str, calendar: WorkCalendar) -> str:
-    week = (element("WeekDay", Fields(DayType=day + 1) | _working(calendar.week[day - 1])) for day in range(7))
+    week = [_weekday(number, calendar.week[number - 2]) for number in range(1, 8)]  # 1 is Sunday
     exceptions = list(_exceptions(calendar))
     fields: Fields = {"UID": uid, "Name": name, "IsBaseCalendar": True, "BaseCalendarUID": -1}
-    return element("Calendar", fields | {"WeekDays": list(week), "Exceptions": exceptions or None})
+    return element("Calendar", fields | {"WeekDays": week, "Exceptions": exceptions or None})
+
+
+def _weekday(number: int, hours: Hours) -> str:
+    fields: Fields = {"DayType": number}
+    return element("WeekDay", fields | _working(hours))
 
 
 def _exceptions(calendar: WorkCalendar) -> Iterator[str]:

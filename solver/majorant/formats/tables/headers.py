@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -35,6 +36,11 @@ class Vocabulary:
         unit = unit_named(words[-1]) if len(words) > 1 else None
         named = self._headings.get(" ".join(words[:-1]).removesuffix(" in").removesuffix(" в"))
         return named._replace(unit=unit) if named and unit else None
+
+    def nearest(self, text: str) -> str | None:
+        """The spelling that an unknown heading may be a slip for."""
+        close = get_close_matches(_folded(text[:80]), self._headings, n=1, cutoff=0.85)
+        return close[0] if close and close[0] != _folded(text[:80]) else None
 
 
 @lru_cache(maxsize=4096)

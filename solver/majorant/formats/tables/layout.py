@@ -29,7 +29,7 @@ def drop_remarks(cells: Cells, notes: Notes) -> None:
             del cells.rows[row]
 
 
-def row_ids(cells: Cells) -> list[str]:
+def row_ids(cells: Cells, notes: Notes) -> list[str]:
     """From the id column; without one, the names, or the rows' numbers if the links are numbers."""
     if "id" in cells.table.columns:
         ids = cells.column("id")
@@ -40,12 +40,12 @@ def row_ids(cells: Cells) -> list[str]:
         by_name = all(ids) and len(set(ids)) == len(cells.rows) and (not is_ms_project or any(cells.column("after")))
         starts = {name[:1] for name in ids}
         if not by_name or (any(references) and not all(each[0] in starts for found in references for each in found)):
-            return _row_numbers(cells, references)
+            return _row_numbers(cells, references, notes)
     tidied = tidy_ids(ids)
     return [tidied.get(text, text) for text in ids]
 
 
-def _row_numbers(cells: Cells, references: list[list[str]]) -> list[str]:
+def _row_numbers(cells: Cells, references: list[list[str]], notes: Notes) -> list[str]:
     """MS Project numbers its blank rows too, and its project summary is row 0: the links show which is meant."""
     rows, sheet = list(cells.rows), cells.table.sheet.rows
     with_blanks = [row for row in range(rows[0], rows[-1] + 1) if sheet[row]]
@@ -62,7 +62,13 @@ def _row_numbers(cells: Cells, references: list[list[str]]) -> list[str]:
             each == own or each not in known for own, found in zip(ids, references, strict=False) for each in found
         )
 
-    return min(numberings if any(references) else numberings[2:], key=faults)
+    best = min(numberings if any(references) else numberings[2:], key=faults)
+    if best != numberings[2] and not faults(numberings[2]):
+        message = (
+            "The links count blank rows, as MS Project's do. If yours do not, remove those rows or add an id column."
+        )
+        notes.add("blank_rows_counted", message)
+    return best
 
 
 def outline_of(cells: Cells) -> Outline:

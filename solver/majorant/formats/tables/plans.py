@@ -22,6 +22,7 @@ from majorant.formats.tables.units import PLAN_UNITS
 
 FLAGS = ("resource_calendars", "interruptible", "as_late_as_possible")
 WORDS_FOR_WORK = ("activity", "task", "job", "operation", "работа", "задача", "операция")
+HEADINGS_COMPARED = 100
 BOOKS_CONTOUR = "I"
 
 
@@ -80,7 +81,11 @@ class _Reader:
             cells.raise_any()
             raise refusal(f"{self.table.place(self.table.heading_row)}: no activities follow the headings.")
         check_count(len(cells.rows))
-        ids = cells.column("id") if self.settings is not None and "id" in self.table.columns else row_ids(cells)
+        ids = (
+            cells.column("id")
+            if self.settings is not None and "id" in self.table.columns
+            else row_ids(cells, self.notes)
+        )
         outline = outline_of(cells) if self.settings is None else Outline([0] * len(ids), ids)
         parsers = self._parsers()
         rows = [self._fields(row, parsers) for row in cells.rows]
@@ -167,6 +172,11 @@ class _Reader:
                 titles[title] = column
                 self.notes.add(
                     "unknown_columns", 'These columns do not affect the schedule, and are kept in "meta": {}.', title
+                )
+        for title in list(titles)[:HEADINGS_COMPARED]:
+            if meant := PLAN.nearest(title):
+                self.notes.add(
+                    "misspelt_column", f"The column {shown(title)} is not read. Did you mean {shown(meant)}?"
                 )
         return [(column, title) for title, column in titles.items()]
 
