@@ -8,7 +8,7 @@ from majorant.engines.table import Round, sequence_contours
 from majorant.errors import InputError, Problem, shown
 from majorant.plan import Plan
 from majorant.schedule import Number, Schedule
-from majorant.scheduling.repairing import Draft
+from majorant.scheduling.draft import Draft
 
 MOST_LINES = 1_000_000  # a contour of n has n rounds of n lines
 

@@ -2,7 +2,6 @@
 
 from bisect import bisect_right, insort
 from collections.abc import Collection, Iterator
-from copy import copy
 from itertools import pairwise
 
 from majorant.plan import UNLIMITED, Micros
@@ -27,7 +26,7 @@ def find_floats(table: Timetable, on: list[list[int]], finish: Micros) -> list[M
     """By activity, in its own working time."""
     network = table.network
     movable = {node for node in range(len(table.start)) if node not in table.actuals or table.actuals[node].running}
-    latest_start, latest_finish = _latest_times(table, on, finish, movable)
+    latest_start, latest_finish = latest_times(table, on, finish, movable)
     floats = []
     for node in range(network.count):
         early, late = (table.finish, latest_finish) if node in table.actuals else (table.start, latest_start)
@@ -36,29 +35,6 @@ def find_floats(table: Timetable, on: list[list[int]], finish: Micros) -> list[M
             timeline.worked(late[node]) - timeline.worked(early[node]) if timeline else late[node] - early[node]
         )
     return floats
-
-
-def with_free_float_used(table: Timetable) -> Timetable:
-    """Move each activity that asks for it as late as it can go without moving another, or passing its due date."""
-    network = table.network
-    late = {node for node, activity in enumerate(network.activities) if activity.as_late_as_possible}
-    late -= {*table.actuals, *network.pins}
-    if late:
-        table = copy(table)
-        table.start, table.finish, table.wait = list(table.start), list(table.finish), list(table.wait)
-        gates = range(network.count, len(network.activities))
-        starts, finishes = _latest_times(table, orders(table), table.score().finish, {*late, *gates}, keep_dues=True)
-        for node in late:
-            way, start = table.way[node], starts[node]
-            timeline = way.timeline
-            if timeline and timeline.opening(timeline.worked(start)) != start:
-                continue
-            finish = timeline.closing(timeline.worked(start) + way.duration) if timeline and way.duration else None
-            finish = max(start + way.duration if finish is None else finish, table.bounds(node).finish)
-            if start > table.start[node] and finish <= finishes[node]:
-                table.start[node], table.finish[node] = start, finish
-                table.wait[node] = ("as_late_as_possible", NOBODY, NOBODY)
-    return table
 
 
 def critical_path(table: Timetable, finish: Micros) -> list[int]:
@@ -73,12 +49,12 @@ def critical_path(table: Timetable, finish: Micros) -> list[int]:
     return [node for node in reversed(path) if node < network.count]
 
 
-def _latest_times(
+def latest_times(
     table: Timetable, on: list[list[int]], finish: Micros, movable: Collection[int], keep_dues: bool = False
 ) -> tuple[list[Micros], list[Micros]]:
     network = table.network
     ties = {node: [tie for tie in network.outgoing[node] if tie.target not in table.actuals] for node in movable}
-    for tie in _handovers(table, on):
+    for tie in handovers(table, on):
         if tie.source in ties:
             ties[tie.source].append(tie)
     latest_start, latest_finish = list(table.start), list(table.finish)
@@ -125,7 +101,7 @@ def _fit_before(table: Timetable, node: int, start_by: Micros, finish_by: Micros
     return max(start, table.start[node]), max(finish, table.finish[node])
 
 
-def _handovers(table: Timetable, on: list[list[int]]) -> Iterator[Tie]:
+def handovers(table: Timetable, on: list[list[int]]) -> Iterator[Tie]:
     """A tie wherever a resource, or a part of one, passes from one activity to a planned one."""
     network = table.network
     for resource, nodes in enumerate(on):

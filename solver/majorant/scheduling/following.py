@@ -49,7 +49,7 @@ def _in_order(network: Network, actuals: Mapping[int, Actual], guide: Guide, spa
     sound = None
     for _ in range(MOST_PASSES if backward else 0):
         table = _one_pass(network, actuals, guide, backward, assumed, spare_pins)
-        if all(_holds(table, tie) for tie in backward):
+        if all(table.keeps(tie) for tie in backward):
             sound = table
             if all(_source_time(table, tie) == _source_time(assumed, tie) for tie in backward):
                 break
@@ -59,10 +59,6 @@ def _in_order(network: Network, actuals: Mapping[int, Actual], guide: Guide, spa
 
 def _source_time(times: Guide | Timetable, tie: Tie) -> Micros:
     return times.finish[tie.source] if tie.from_finish else times.start[tie.source]
-
-
-def _holds(table: Timetable, tie: Tie) -> bool:
-    return tie.after(_source_time(table, tie)) <= (table.finish if tie.to_finish else table.start)[tie.target]
 
 
 def _one_pass(

@@ -7,6 +7,7 @@ from majorant.plan import Micros
 from majorant.schedule import HoldKind
 from majorant.scheduling.actuals import Actual
 from majorant.scheduling.network import Network, Way
+from majorant.scheduling.ties import Tie
 from majorant.scheduling.usage import LONG_AGO, Usage
 
 NOBODY = -1
@@ -57,7 +58,7 @@ class Timetable:
         self.last_on = [NOBODY] * len(network.capacity)
         self.usage = {resource: Usage(most) for resource, most in enumerate(network.capacity) if most > 1}
         self._patience = max(LEAST_TRIES, TRIES_IN_ALL // max(nodes, 1))
-        for node, actual in sorted(actuals.items(), key=lambda item: item[1].start):
+        for node, actual in sorted(actuals.items(), key=lambda item: (item[1].start, item[0])):
             self.put(node, (actual.start, actual.finish, self.way[node], _REPORTED))
 
     def put(self, node: int, slot: Slot) -> None:
@@ -126,6 +127,10 @@ class Timetable:
                 if free > start or (free == start and wait is _NOW):
                     start, wait = free, ("resource", previous, resource)
         return start, wait
+
+    def keeps(self, tie: Tie) -> bool:
+        source = self.finish[tie.source] if tie.from_finish else self.start[tie.source]
+        return tie.after(source) <= (self.finish[tie.target] if tie.to_finish else self.start[tie.target])
 
     def score(self) -> Score:
         activities = self.network.activities[: self.network.count]
