@@ -1,10 +1,10 @@
 import majorant
 from majorant.document import read_plan
 from majorant.engines.effort import Effort
-from majorant.engines.instance import Outcome
-from majorant.examples import mine
+from majorant.engines.instance import Cost, Outcome, Solution
+from majorant.examples import book_table, mine
 from majorant.schedule import Cause, Hold
-from majorant.scheduling import Baseline, improve, improving, repair, repairing
+from majorant.scheduling import Baseline, Draft, compile_plan, improve, improving, repair
 from majorant.updates import apply_updates
 from tests.stories import entry, plan_of, scheduled, update, work
 
@@ -56,7 +56,7 @@ def test_each_activity_says_what_holds_it_back():
 
 def test_an_update_that_changes_nothing_moves_nothing_however_poor_the_schedule():
     plan = read_plan(mine(200))
-    rough = repair(plan).schedule
+    rough = Draft(plan).schedule
     first = min(rough.activities, key=lambda activity: activity.start)
     schedule = majorant.replan(plan, rough, [update("started", first.id, at=first.start)], iterations=2000)
     assert (schedule.changes.moved, schedule.sequences) == (0, rough.sequences)
@@ -71,27 +71,32 @@ def test_unstarted_work_leaves_a_broken_machine():
 def test_the_repair_alone_keeps_a_pin():
     plan = plan_of(work("a", 2, uses=["rig"]), work("b", 3, uses=["rig"]), work("c", 9, after=["a"]))
     published = scheduled(plan)
-    repaired = repair(apply_updates(plan, [update("pinned", "b", start=1)]), Baseline(plan, published)).schedule
+    repaired = Draft(apply_updates(plan, [update("pinned", "b", start=1)]), Baseline(plan, published)).schedule
     assert (entry(repaired, "b").start, entry(repaired, "a").start) == (1, 4)
 
 
 def test_a_search_that_comes_back_worse_is_not_taken(monkeypatch):
     plan = heading()
-    draft = repair(plan)
-    instance, start = repairing.compile_plan(plan)
-    worse = start._replace(starts=[-time for time in start.starts])
+    draft = Draft(plan)
+    _, start = compile_plan(plan)
+    worse = Solution([-time for time in start.starts], start.modes, Cost(0, 0, 0))
     monkeypatch.setattr(improving, "search", lambda *_: Outcome(worse, 0, False, "test"))
-    assert len(instance.modes) == 4
     assert improve(draft, Effort()).finish <= draft.schedule.finish
 
 
 def test_a_schedule_that_the_verifier_refuses_is_counted_and_the_last_valid_one_stands(monkeypatch):
-    draft = repair(heading())
+    draft = Draft(heading())
+    valid = draft.schedule
     fault, refusals = majorant.Problem("overlap", "two at once"), []
-    monkeypatch.setattr(repairing, "verify", lambda *_: [fault])
-    assert improve(draft, Effort(None, 100), on_rejected=refusals.append) is draft.schedule
+    monkeypatch.setattr("majorant.scheduling.draft.verify", lambda *_: [fault])
+    assert improve(draft, Effort(None, 100), on_rejected=refusals.append) is valid
     assert refusals == [(fault,)]
 
 
 def test_ignoring_resources_gives_plain_critical_path_dates():
     assert majorant.solve(heading(), ignore_resources=True).finish == 12
+
+
+def test_a_tiny_plan_is_settled_in_its_first_answer():
+    draft = repair(read_plan(book_table()))
+    assert (draft.schedule.finish, draft.schedule.optimal, draft.settled) == (67, True, True)
