@@ -41,7 +41,7 @@ def test_an_ambiguous_date_is_settled_on_the_page(open_tab, service):
     tab.choose_file("ambiguous.csv", b"id,duration,not_before\ndrill,2h,03/04/2027 08:00\n")
     tab.page.get_by_role("combobox", name="Dates such as").select_option("Day first")
     tab.press("Try again")
-    expect(tab.finish).to_have_text(re.compile("3 Apr, 10:00"))
+    expect(tab.finish).to_have_text(re.compile("3 Apr.*, 10:00"))
 
 
 def test_a_file_with_a_taken_name_replaces_nothing_unasked(open_tab, service, client, plan_id):

@@ -56,7 +56,7 @@ def test_a_what_if_changes_nothing_until_it_is_applied(open_plan, client, plan_i
 
 def test_times_are_shown_and_typed_in_the_plans_zone_whatever_the_devices(open_plan, client, plan_id):
     tab = open_plan(DATED, timezone_id="America/Denver")
-    expect(tab.finish).to_have_text(re.compile("4 Jan, 14:00"))
+    expect(tab.finish).to_have_text(re.compile("4 Jan.*, 14:00"))
     tab.pick("Drill A")
     expect(tab.page.get_by_label("At (Asia/Tokyo)")).to_have_value("2027-01-04T06:00")
     tab.type("At (Asia/Tokyo)", "2027-01-04T06:30")

@@ -82,6 +82,7 @@ def test_load_leaves_out_closed_time_and_counts_amounts(open_plan):
     }
     tab = open_plan(plan, "load")
     expect(tab.page.get_by_role("row", name="miners")).to_contain_text("38%")
+    expect(tab.page.get_by_role("heading", name="No resource holds the finish back")).to_be_visible()
 
 
 def test_the_books_tables_are_walked_round_by_round_beside_the_network(open_plan):
@@ -115,7 +116,7 @@ def test_russian_and_dark_follow_the_device_and_can_be_changed(open_plan):
     expect(tab.page.locator("html")).to_have_attribute("data-theme", "light")
 
 
-def test_a_large_plan_puts_only_the_rows_in_sight_on_the_page(open_plan, client, plan_id):
+def test_a_large_plan_puts_only_the_rows_in_sight_on_the_page(open_plan):
     plan = mine(2000, full=False)
     unlimited = [{key: value for key, value in each.items() if key != "uses"} for each in plan["activities"]]
     tab = open_plan({"activities": unlimited})
@@ -134,3 +135,18 @@ def test_the_reference_lists_every_route_and_links_to_its_schemas(open_tab, serv
     expect(tab.page.get_by_role("heading", name="Update", exact=True)).to_be_in_viewport()
     tab.type("Filter", "all or nothing")
     assert tab.serious_findings() == []
+
+
+def test_clock_times_stay_right_across_a_clock_change_and_on_a_device_with_old_zone_rules(open_plan):
+    night = {"start": "2027-03-28T00:00", "timezone": "Europe/Berlin", "activities": [{"id": "a", "duration": 4}]}
+    tab = open_plan(night, "gantt?by=table")
+    expect(tab.page.get_by_role("cell")).to_contain_text(["00:00", "05:00"])
+    tab.page.add_init_script("""{
+        const Known = Intl.DateTimeFormat;
+        Intl.DateTimeFormat = function (locale, options) {
+            const wrong = options?.timeZone === "Europe/Berlin" && { timeZone: "Asia/Omsk" };
+            return new Known(locale, { ...options, ...wrong });
+        };
+    }""")
+    tab.page.reload()
+    expect(tab.page.get_by_role("cell").first).to_contain_text("00:00")

@@ -67,7 +67,11 @@ export class Desk extends EventTarget {
   remember(choices) {
     if (this.signal.aborted) return;
     this.choices = this.#with(choices);
-    history.replaceState(null, "", addressOf(this.id, readAddress().view, this.choices));
+    try {
+      history.replaceState(null, "", addressOf(this.id, readAddress().view, this.choices));
+    } catch {
+      // Safari refuses a burst of these, as from a held arrow key. The next one catches up.
+    }
     this.dispatchEvent(new Event("address"));
   }
 

@@ -34,7 +34,7 @@ export function figures(desk, board) {
   return [
     figure("finish", words.finish, time.moment(board.finish), slip(desk, board)),
     searchFigure(desk, board),
-    figure("now", words.now, time.moment(board.present), time.dated ? `${time.zone} · ${revision}` : revision),
+    figure("now", words.now, time.moment(board.present), time.dated ? `${time.zone.name} · ${revision}` : revision),
     figure(
       "progress",
       words.progress,

@@ -1,6 +1,6 @@
 /** What the user must be told at once: a lost or stale connection, what a replan changed, a what-if on show. */
 
-import { TimeScale } from "../model/timescale.js";
+import { wallClock } from "../model/timescale.js";
 import { badge } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { icon } from "../page/icons.js";
@@ -11,8 +11,7 @@ import { words } from "../words/language.js";
 
 /** @param {Desk} desk */
 export function contactNotice({ follower, live }) {
-  const zone = live?.time.dated ? live.time.zone : Intl.DateTimeFormat().resolvedOptions().timeZone;
-  const heard = () => new TimeScale({ timezone: zone }, new Date().toISOString()).brief(follower.heard, Date.now());
+  const heard = () => wallClock(live?.time).brief(follower.heard, Date.now());
   const notices = {
     connecting: undefined,
     live: undefined,

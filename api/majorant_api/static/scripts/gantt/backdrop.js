@@ -7,7 +7,7 @@ import { AXIS_HEIGHT, font, LINE_HEIGHT, trace } from "./scene.js";
 /** @typedef {import("./scene.js").Scene} Scene */
 /** @typedef {ReturnType<typeof import("./ticks.js").ticksOf>} Ticks */
 
-const PIXELS_PER_CLOSURE = 7; // any denser, and closed time is only a moiré
+const PIXELS_PER_CLOSURE = 14; // any denser, and closed time is only a moiré
 
 /**
  * @param {Scene} scene
@@ -18,36 +18,64 @@ export function paintBackdrop(scene, ticks) {
   pen.fillStyle = palette.surface;
   pen.fillRect(0, 0, width, height);
   paintClosedTime(scene);
+  paintBreakdowns(scene);
   pen.fillStyle = palette.grid;
-  for (const tick of ticks.minor) pen.fillRect(Math.round(x(tick.time)), 0, 1, height);
+  for (const tick of ticks.minor) pen.fillRect(x(tick.time), 0, 1, height);
   pen.fillStyle = palette.line;
-  for (const tick of ticks.major) pen.fillRect(Math.round(x(tick.time)), 0, 1, height);
+  for (const tick of ticks.major) pen.fillRect(x(tick.time), 0, 1, height);
   for (const index of visible) {
     pen.fillStyle = lines[index].kind === "activity" ? palette.grid : palette.line;
     if (lines[index + 1]?.kind !== "lane") pen.fillRect(0, y(index + 1) - 1, width, 1);
   }
 }
 
-/** @param {Scene} scene */
+/**
+ * @param {Scene} scene
+ * @param {number} index
+ */
+function resourceOn({ board, lines }, index) {
+  const { kind, key } = lines[index];
+  return kind === "resource" || kind === "lane" ? board.resources.get(key) : undefined;
+}
+
+/**
+ * @param {Scene} scene
+ * @param {number} index
+ */
+function closedOn(scene, index) {
+  const { closed, lines } = scene;
+  const resource = resourceOn(scene, index);
+  if (resource) return closed?.ofResource(resource);
+  return lines[index].kind === "activity" ? closed?.ofActivity(lines[index].bars[0]) : closed?.ofPlan();
+}
+
+/**
+ * Neighbouring lines mostly close together, and are shaded as one band.
+ * @param {Scene} scene
+ */
 function paintClosedTime(scene) {
-  const { pen, palette, board, closed, lines, visible, from, to, width, x, y } = scene;
+  const { pen, palette, visible, from, to, width, x, y } = scene;
+  const closures = visible.map((index) => closedOn(scene, index));
+  let first = 0;
+  pen.fillStyle = palette.closed;
+  closures.forEach((closure, last) => {
+    if (closure === closures[last + 1]) return;
+    const spans = within(closure ?? [], from, to);
+    const [top, height] = [y(visible[first]), (last + 1 - first) * LINE_HEIGHT];
+    first = last + 1;
+    if (spans.length * PIXELS_PER_CLOSURE > width) return;
+    for (const { start, finish } of spans) pen.fillRect(x(start), top, x(finish) - x(start), height);
+  });
+}
+
+/** @param {Scene} scene */
+function paintBreakdowns(scene) {
+  const { board, visible, from, to, x, y } = scene;
   for (const index of visible) {
-    const { kind, key, bars } = lines[index];
-    const resource = kind === "resource" || kind === "lane" ? board.resources.get(key) : undefined;
-    const all = resource
-      ? closed?.ofResource(resource)
-      : kind === "activity"
-        ? closed?.ofActivity(bars[0])
-        : closed?.ofPlan();
-    const spans = within(all ?? [], from, to);
-    pen.fillStyle = palette.closed;
-    if (spans.length * PIXELS_PER_CLOSURE < width) {
-      for (const { start, finish } of spans) pen.fillRect(x(start), y(index), x(finish) - x(start), LINE_HEIGHT);
-    }
-    for (const { start, finish } of within(resource?.breakdowns ?? [], from, to)) {
+    for (const { start, finish } of within(resourceOn(scene, index)?.breakdowns ?? [], from, to)) {
       // Without an `until`, the closed time shows how long the plan assumes it to last.
-      const end = Number.isFinite(finish) ? finish : (within(all ?? [], board.now, board.now)[0]?.finish ?? board.now);
-      hatch(scene, x(start), x(end), y(index));
+      const assumed = within(closedOn(scene, index) ?? [], board.now, board.now)[0]?.finish ?? board.now;
+      hatch(scene, x(start), x(Number.isFinite(finish) ? finish : assumed), y(index));
     }
   }
 }
@@ -84,14 +112,15 @@ export function paintAxis(scene, ticks) {
   pen.fillRect(0, 0, width, AXIS_HEIGHT);
   pen.fillStyle = palette.line;
   pen.fillRect(0, AXIS_HEIGHT - 1, width, 1);
-  for (const tick of ticks.minor) pen.fillRect(Math.round(x(tick.time)), AXIS_HEIGHT - 16, 1, 16);
-  for (const tick of ticks.major.slice(1)) pen.fillRect(Math.round(x(tick.time)), 0, 1, AXIS_HEIGHT);
+  for (const tick of ticks.minor) pen.fillRect(x(tick.time), AXIS_HEIGHT - 16, 1, 16);
+  for (const tick of ticks.major.slice(1)) pen.fillRect(x(tick.time), 0, 1, AXIS_HEIGHT);
   pen.font = font(600);
   pen.fillStyle = palette.ink;
   ticks.major.forEach(({ time, label }, i) => {
     const next = ticks.major.at(i + 1);
     const limit = next ? x(next.time) - pen.measureText(label).width - 8 : Infinity;
-    pen.fillText(label, Math.min(Math.max(x(time), 0) + 7, limit), 14);
+    const left = Math.max(x(time), 0) + 7;
+    if (left <= limit) pen.fillText(label, left, 14);
   });
   const flags = [flagAt(scene, board.finish, words.finish), flagAt(scene, board.present, words.now)];
   pen.font = font(400);
@@ -112,7 +141,7 @@ export function paintAxis(scene, ticks) {
  */
 function flagAt({ pen, x }, time, label) {
   const width = pen.measureText(label).width + 12;
-  return { label, width, pole: Math.round(x(time)), left: Math.round(x(time)) - width / 2 };
+  return { label, width, pole: x(time), left: x(time) - width / 2 };
 }
 
 /**

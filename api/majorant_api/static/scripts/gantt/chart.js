@@ -165,7 +165,8 @@ export class Chart {
    * @returns {import("./scene.js").Scene}
    */
   #scene(pen) {
-    const { width, scale, window } = this.viewport;
+    const { width, window } = this.viewport;
+    const pixelsPerTime = width / (window.finish - window.start);
     const scrolled = Math.round(this.element.scrollTop);
     const end = Math.min(this.content.lines.length, Math.ceil((scrolled + this.#height - AXIS_HEIGHT) / LINE_HEIGHT));
     return {
@@ -176,7 +177,7 @@ export class Chart {
       height: this.#height,
       from: window.start,
       to: window.finish,
-      x: (time) => Math.max(-OVERHANG, Math.min(width + OVERHANG, scale(time))),
+      x: (time) => Math.max(-OVERHANG, Math.min(width + OVERHANG, Math.round((time - window.start) * pixelsPerTime))),
       y: (line) => AXIS_HEIGHT + line * LINE_HEIGHT - scrolled,
       visible: d3.range(Math.max(0, Math.floor(scrolled / LINE_HEIGHT)), end),
     };
@@ -201,7 +202,7 @@ function placesOf(lines) {
   /** @type {Map<string, number[]>} */
   const places = new Map();
   lines.forEach(({ bars }, index) => {
-    for (const { id } of bars) places.set(id, [...(places.get(id) ?? []), index]);
+    for (const { id } of bars) if (!places.get(id)?.push(index)) places.set(id, [index]);
   });
   return places;
 }

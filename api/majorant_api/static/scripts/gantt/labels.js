@@ -1,17 +1,20 @@
 import { badge } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { icon } from "../page/icons.js";
+import { capacityMark } from "../report/badges.js";
 import { words } from "../words/language.js";
 
 /**
  * The name at the left of a line. The chart's own keys do what a click here does, so it is no tab stop.
- * @param {import("./scene.js").Content} content
+ * @param {import("./scene.js").Scene} scene
  * @param {number} index
  * @param {boolean} marked
  */
-export function labelOf({ board, lines, selected }, index, marked) {
+export function labelOf({ board, lines, selected, visible }, index, marked) {
   const { kind, key, label, depth, folded } = lines[index];
-  const resource = kind === "resource" ? board.resources.get(key) : undefined;
+  // A resource keeps its name in sight while its first lane scrolls away.
+  const named = kind !== "lane" || (index === visible[1] && lines[visible[0]].kind === "lane");
+  const resource = named && (kind === "resource" || kind === "lane") ? board.resources.get(key) : undefined;
   const classes = [
     `label ${kind}`,
     lines[index + 1]?.kind === "lane" && "continued",
@@ -22,8 +25,8 @@ export function labelOf({ board, lines, selected }, index, marked) {
     "div",
     { class: classes.filter(Boolean).join(" "), style: `--depth: ${depth}`, title: label, "data-line": index },
     kind === "group" && icon("forward"),
-    kind !== "lane" && h("span", { class: "name" }, label),
-    resource && resource.capacity > 1 && h("span", { class: "muted" }, `×${resource.capacity}`),
+    named && h("span", { class: "name" }, label),
+    resource && capacityMark(resource),
     resource && board.breakdownOf(resource) && badge("bad", words.down, "alert"),
   );
 }

@@ -25,9 +25,11 @@ import { words } from "../words/language.js";
  */
 export function ghostOf(activity, earlier) {
   const was = earlier?.byId.get(activity.id);
-  const moved =
-    was && (was.start !== activity.start || was.finish !== activity.finish || `${was.uses}` !== `${activity.uses}`);
-  return moved ? was : undefined;
+  const stayed =
+    was?.start === activity.start &&
+    was.finish === activity.finish &&
+    was.uses.every((id) => activity.uses.includes(id));
+  return stayed ? undefined : was;
 }
 
 /**
@@ -44,12 +46,16 @@ export function linesByResource(board, activities, earlier) {
   /** @param {Activity} activity */
   const holders = ({ uses }) => (uses.length ? uses : [""]);
   for (const activity of activities.toSorted((a, b) => a.start - b.start)) {
-    const taken = new Map(holders(activity).map((id) => [id, takeLane(lanes.get(id) ?? [], activity)]));
+    const taken = holders(activity).map((id) => takeLane(lanes.get(id) ?? [], activity));
     const ghost = ghostOf(activity, earlier);
-    if (ghost) for (const id of holders(ghost)) (taken.get(id) ?? lanes.get(id)?.[0])?.ghosts.push(ghost);
+    if (!ghost) continue;
+    for (const id of holders(ghost)) (taken.find(({ key }) => key === id) ?? lanes.get(id)?.[0])?.ghosts.push(ghost);
   }
-  const showsAll = activities.length === board.activities.length;
-  return [...lanes.values()].flat().filter((line) => line.bars.length || (showsAll && line.key));
+  const all = [...lanes.values()].flat();
+  /** @param {Line} line */
+  const inUse = ({ bars, ghosts }) => bars.length + ghosts.length > 0;
+  const idle = activities.length === board.activities.length ? all.filter((line) => line.key && !inUse(line)) : [];
+  return [...all.filter(inUse), ...idle];
 }
 
 /**

@@ -3,6 +3,7 @@
 export const AXIS_HEIGHT = 44;
 export const LINE_HEIGHT = 30;
 export const BAR = { top: 4, height: 19 };
+export const MIDDLE = BAR.top + BAR.height / 2;
 
 const COLOURS = /** @type {const} */ ([
   "surface",
@@ -13,8 +14,7 @@ const COLOURS = /** @type {const} */ ([
   "edge",
   "grid",
   "closed",
-  "accent",
-  "accent-soft",
+
   "bad",
   "ghost",
   "planned",
@@ -37,6 +37,7 @@ const COLOURS = /** @type {const} */ ([
  * @property {import("./lines.js").Line[]} lines
  * @property {import("../model/closed.js").ClosedTime | undefined} closed
  * @property {import("../model/board.js").Activity | undefined} selected
+ * @property {import("../model/board.js").Activity} [selectedBefore] where it was, if it has moved
  * @property {import("../model/board.js").Link[]} links of the selected activity
  *
  * @typedef {object} Frame
@@ -46,7 +47,7 @@ const COLOURS = /** @type {const} */ ([
  * @property {number} height
  * @property {number} from
  * @property {number} to
- * @property {(time: number) => number} x kept near the canvas, where drawing stays exact at any zoom
+ * @property {(time: number) => number} x in whole pixels, and kept near the canvas, where drawing stays exact at any zoom
  * @property {(line: number) => number} y of a line's top
  * @property {number[]} visible the indices of the lines in sight
  *

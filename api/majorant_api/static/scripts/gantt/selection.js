@@ -1,10 +1,9 @@
-/** Paints the selected activity's outline, and its links. */
+/** Paints the selected activity's outline, its links, and where it was. */
 
-import { BAR, trace } from "./scene.js";
+import { BAR, MIDDLE, trace } from "./scene.js";
 
 /** @typedef {import("./scene.js").Scene} Scene */
 
-const MIDDLE = BAR.top + BAR.height / 2;
 const MOST_LINKS = 200;
 
 /**
@@ -12,9 +11,10 @@ const MOST_LINKS = 200;
  * @param {Map<string, number[]>} places the lines that each activity is on
  */
 export function paintSelection(scene, places) {
-  const { pen, palette, selected, links, x, y } = scene;
+  const { pen, palette, selected, selectedBefore, links, x, y } = scene;
   const own = places.get(selected?.id ?? "");
   if (!selected || !own) return;
+  if (selectedBefore) for (const line of own) paintFormerPlace(scene, selectedBefore, y(line));
   pen.strokeStyle = pen.fillStyle = palette.ink;
   pen.lineWidth = 1.25;
   for (const link of links.slice(0, MOST_LINKS)) {
@@ -22,7 +22,7 @@ export function paintSelection(scene, places) {
     const nearest = d3.least(pairs, ([a, b]) => Math.abs(a - b));
     if (nearest) paintLink(scene, link, y(nearest[0]) + MIDDLE, y(nearest[1]) + MIDDLE);
   }
-  const [left, right] = [Math.round(x(selected.start)), Math.round(x(selected.finish)) - 1];
+  const [left, right] = [x(selected.start), x(selected.finish) - 1];
   const pad = selected.start === selected.finish ? 9 : 2;
   pen.lineWidth = 2;
   for (const line of own) {
@@ -53,4 +53,17 @@ function paintLink({ pen, x }, { from, to, type }, fromY, toY) {
     [toX - 7 * enters, toY + 4],
   ]);
   pen.fill();
+}
+
+/**
+ * @param {Scene} scene
+ * @param {import("../model/closed.js").Span} span
+ * @param {number} top
+ */
+function paintFormerPlace({ pen, palette, x }, { start, finish }, top) {
+  pen.strokeStyle = palette.ghost;
+  pen.lineWidth = 1.5;
+  pen.setLineDash([3, 2]);
+  pen.strokeRect(x(start), top + BAR.top - 1, x(finish) - x(start) - 1, BAR.height + 3);
+  pen.setLineDash([]);
 }

@@ -44,11 +44,11 @@ export function ticksOf(time, from, to, width) {
   }
   const { minor, major } =
     STEPS.find(({ length }) => length >= ((to - from) * TICK_WIDTH) / width) ?? STEPS[STEPS.length - 1];
-  const [first, last] = [new Date(time.toWall(from)), new Date(time.toWall(to))];
+  const [first, last] = [new Date(time.zone.toWall(from)), new Date(time.zone.toWall(to))];
   /** @type {(tier: Tier) => Tick[]} */
   const along = ([interval, format]) =>
     (interval?.range(interval.floor(first), last) ?? []).map((wall) => ({
-      time: time.fromWall(Number(wall)),
+      time: time.zone.fromWall(Number(wall)),
       label: format.format(wall),
     }));
   return { minor: along(minor), major: major ? along(major) : [] };

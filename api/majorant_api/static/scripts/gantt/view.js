@@ -5,7 +5,7 @@ import { words } from "../words/language.js";
 import { Chart } from "./chart.js";
 import { matching } from "./filters.js";
 import { attachKeys, attachPointer } from "./input.js";
-import { linesByActivity, linesByResource } from "./lines.js";
+import { ghostOf, linesByActivity, linesByResource } from "./lines.js";
 import { activityTable } from "./table.js";
 import { legend, toolbar } from "./toolbar.js";
 
@@ -29,9 +29,8 @@ const PATHS = {
  * @returns {import("../desk/desk.js").View}
  */
 export function ganttView(desk, first, signal) {
-  const mostlyResourced = first.activities.filter(({ uses }) => uses.length).length * 2 >= first.activities.length;
-  const layout = () =>
-    Object.hasOwn(words.layouts, desk.choice("by")) ? desk.choice("by") : mostlyResourced ? "resource" : "group";
+  const usual = usualLayout(first);
+  const layout = () => (Object.hasOwn(words.layouts, desk.choice("by")) ? desk.choice("by") : usual);
   /** @type {Set<string>} */
   const folded = new Set();
   /** @type {unknown[]} what the lines were dealt from */
@@ -62,7 +61,13 @@ export function ganttView(desk, first, signal) {
 
   /** Close enough that a typical bar can be read, unless the whole plan fits at that scale. */
   function showNow() {
-    const { board } = chart.content;
+    const { board, lines } = chart.content;
+    chart.revealLine(
+      Math.max(
+        0,
+        lines.findIndex(({ bars }) => bars.some(({ state }) => state !== "finished")),
+      ),
+    );
     const typical = d3.median(board.activities, ({ start, finish }) => finish - start || undefined) ?? Infinity;
     const length = typical * Math.max(FEWEST_BARS_ACROSS, chart.viewport.width / TYPICAL_BAR_WIDTH);
     const start = Math.min(board.present, board.finish) - length * (board.now > board.start ? 0.2 : 0.06);
@@ -113,7 +118,14 @@ export function ganttView(desk, first, signal) {
     const selected = board.byId.get(desk.choice("activity"));
     const links = selected ? [...board.linksInto(selected), ...board.linksOutOf(selected)] : [];
     element.dataset.layout = layout();
-    chart.show({ board, lines, closed: desk.closed, selected, links });
+    chart.show({
+      board,
+      lines,
+      closed: desk.closed,
+      selected,
+      selectedBefore: selected && ghostOf(selected, desk.ghost),
+      links,
+    });
     if (board.now > before.board.now) chart.viewport.keepInSight(before.board.now, board.now);
     if (selected && (relaid || selected.id !== before.selected?.id)) chart.reveal(selected);
     else if (searched) revealNearest(lines.flatMap(({ bars }) => bars));
@@ -130,4 +142,13 @@ export function ganttView(desk, first, signal) {
   }
 
   return { element, update };
+}
+
+/**
+ * By resource where machines take most of the work in turn, as in a mine; else by the breakdown, as on a building site.
+ * @param {Board} board
+ */
+function usualLayout({ activities, resources }) {
+  const queued = activities.filter(({ uses }) => uses.some((id) => resources.get(id)?.capacity === 1));
+  return 2 * queued.length >= activities.length ? "resource" : "group";
 }

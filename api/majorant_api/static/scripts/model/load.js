@@ -6,18 +6,23 @@ import { openTime } from "./closed.js";
 /** @typedef {{resource: Resource, share: number, critical: number, slices: number[]}} Load */
 
 export const SLICES = 60;
+const NEARLY_FULL = 0.8;
 
 /**
+ * The bottleneck is the fullest resource that critical work waits for, or that is nearly full.
  * @param {import("./board.js").Board} board
  * @param {import("./closed.js").ClosedTime | undefined} closed
- * @returns {{from: number, loads: Load[]}} the most loaded first; once all is finished, over the whole plan
+ * @returns {{from: number, loads: Load[], bottleneck?: Load}} the most loaded first; once all is finished, over the whole plan
  */
 export function loadsOf(board, closed) {
   const from = board.now < board.finish ? board.now : board.start;
   const loads = [...board.resources.values()].map((resource) =>
     loadOf(resource, closed?.ofResource(resource) ?? [], from, board.finish),
   );
-  return { from, loads: loads.sort((a, b) => b.share - a.share || b.critical - a.critical) };
+  loads.sort((a, b) => b.share - a.share || b.critical - a.critical);
+  const awaited = new Set(board.activities.map(({ critical, scheduled }) => critical && scheduled.held_by.resource));
+  const bottleneck = loads.find(({ resource, share }) => awaited.has(resource.id) || share >= NEARLY_FULL);
+  return { from, loads, bottleneck };
 }
 
 /**

@@ -4,6 +4,7 @@
  */
 
 import { words } from "../words/language.js";
+import { Zone } from "./zone.js";
 
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
@@ -14,7 +15,7 @@ const decimal = new Intl.NumberFormat(words.locale, { maximumFractionDigits: 2 }
 /** @param {Intl.DateTimeFormatOptions} options */
 const wallFormat = (options) => new Intl.DateTimeFormat(words.locale, { timeZone: "UTC", ...options });
 
-/** Formats for wall times: the zone's clock readings, held as if they were UTC. */
+/** Formats for a zone's wall times. */
 export const WALL = {
   clock: wallFormat({ hour: "2-digit", minute: "2-digit", hourCycle: "h23" }),
   day: wallFormat({ weekday: "short", day: "numeric", month: "short" }),
@@ -27,29 +28,27 @@ export const WALL = {
 };
 
 export class TimeScale {
-  #zoneClock;
-  /** @type {Map<number, number>} */
-  #offsetsByDay = new Map();
   #year;
 
   /**
    * @param {{unit?: Unit, timezone?: string}} plan
-   * @param {Time} now its type tells whether the plan has dates, and its year need not be shown
+   * @param {Time} now its type tells whether the plan has dates; in a current plan, its year goes without saying
    */
   constructor({ unit = "hours", timezone = "UTC" }, now) {
     this.unit = unit;
     this.unitLength = UNITS[unit];
-    this.zone = timezone;
+    this.zone = new Zone(timezone, String(now));
     this.dated = typeof now === "string";
-    this.#zoneClock = new Intl.DateTimeFormat("en", { timeZone: timezone, timeZoneName: "longOffset" });
-    this.#year = new Date(this.read(now)).getUTCFullYear();
+
+    const current = Math.abs(this.read(now) - Date.now()) < 180 * DAY;
+    this.#year = current ? new Date(this.read(now)).getUTCFullYear() : undefined;
   }
 
   /** @param {Time} time */
   read(time) {
     if (typeof time === "number") return time * this.unitLength;
     const wall = /(Z|[+-]\d\d:\d\d)$/.test(time) ? NaN : Date.parse(`${time}Z`);
-    return Number.isNaN(wall) ? Date.parse(time) : this.fromWall(wall);
+    return Number.isNaN(wall) ? Date.parse(time) : this.zone.fromWall(wall);
   }
 
   /**
@@ -61,22 +60,9 @@ export class TimeScale {
   }
 
   /** @param {number} time */
-  toWall(time) {
-    const day = Math.floor(time / DAY);
-    const offset = this.#offsetOnDay(day);
-    return time + (offset === this.#offsetOnDay(day + 1) ? offset : this.#offsetAt(time));
-  }
-
-  /** @param {number} wall */
-  fromWall(wall) {
-    const guess = wall - (this.toWall(wall) - wall);
-    return wall - (this.toWall(guess) - guess);
-  }
-
-  /** @param {number} time */
   moment(time) {
     if (!this.dated) return `${decimal.format(time / this.unitLength)}\u00a0${words.units[this.unit]}`;
-    const wall = this.toWall(time);
+    const wall = this.zone.toWall(time);
     const day = new Date(wall).getUTCFullYear() === this.#year ? WALL.day : WALL.fullDate;
     return `${day.format(wall)}, ${WALL.clock.format(wall)}`;
   }
@@ -87,8 +73,9 @@ export class TimeScale {
    * @param {number} beside
    */
   brief(time, beside) {
-    const sameDay = this.dated && Math.floor(this.toWall(time) / DAY) === Math.floor(this.toWall(beside) / DAY);
-    return sameDay ? WALL.clock.format(this.toWall(time)) : this.moment(time);
+    const sameDay =
+      this.dated && Math.floor(this.zone.toWall(time) / DAY) === Math.floor(this.zone.toWall(beside) / DAY);
+    return sameDay ? WALL.clock.format(this.zone.toWall(time)) : this.moment(time);
   }
 
   /** @param {{start: number, finish: number}} span */
@@ -115,19 +102,15 @@ export class TimeScale {
     if (!this.dated || length < MINUTE) return this.work(Math.abs(amount));
     return length >= 2 * DAY ? twoParts(length, "days", "hours") : twoParts(length, "hours", "minutes");
   }
+}
 
-  /** @param {number} day */
-  #offsetOnDay(day) {
-    const offset = this.#offsetsByDay.get(day) ?? this.#offsetAt(day * DAY);
-    this.#offsetsByDay.set(day, offset);
-    return offset;
-  }
-
-  /** @param {number} time */
-  #offsetAt(time) {
-    const [, sign, hours, minutes] = /GMT([+-])(\d\d):(\d\d)/.exec(this.#zoneClock.format(time)) ?? [];
-    return sign ? Number(`${sign}1`) * (Number(hours) * HOUR + Number(minutes) * MINUTE) : 0;
-  }
+/**
+ * For real times, such as when a report was received: in the plan's zone if it has one, else in the device's.
+ * @param {TimeScale} [plan]
+ */
+export function wallClock(plan) {
+  const timezone = plan?.dated ? plan.zone.name : Intl.DateTimeFormat().resolvedOptions().timeZone;
+  return new TimeScale({ timezone }, new Date().toISOString());
 }
 
 /**

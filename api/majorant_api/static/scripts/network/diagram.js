@@ -5,6 +5,7 @@ import { shorten, svg } from "../page/dom.js";
 import { words } from "../words/language.js";
 
 /** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../desk/desk.js").Desk} Desk */
 /** @typedef {import("./excerpt.js").Excerpt} Excerpt */
 /** @typedef {{x: number, y: number, width: number, height: number}} Box */
 
@@ -33,11 +34,11 @@ function laidOut({ activities, links, contours }) {
 }
 
 /**
+ * @param {Desk} desk
  * @param {Board} board
  * @param {Excerpt} excerpt
- * @param {(activity: string) => void} select
  */
-export function drawNetwork(board, excerpt, select) {
+export function drawNetwork(desk, board, excerpt) {
   const graph = laidOut(excerpt);
   const { width, height } = graph.graph();
   const head = {
@@ -63,14 +64,14 @@ export function drawNetwork(board, excerpt, select) {
       class: "diagram",
       viewBox: `0 0 ${width} ${height}`,
       width,
-      style: `min-width: ${0.8 * width}px`,
+      style: `min-width: ${0.7 * width}px`,
       role: "group",
       "aria-label": words.network,
     },
     svg("marker", head, svg("path", { d: "M0-4 8 0 0 4z" })),
     excerpt.contours.map(({ name }, i) => frame(graph.node(`c${i}`), name)),
     arrows,
-    excerpt.activities.map((activity, i) => node(board, graph.node(`a${i}`), activity, () => select(activity.id))),
+    excerpt.activities.map((activity, i) => node(desk, board, graph.node(`a${i}`), activity)),
   );
 }
 
@@ -88,14 +89,15 @@ function frame({ x, y, width, height }, name) {
 }
 
 /**
+ * @param {Desk} desk
  * @param {Board} board
  * @param {Box} box
  * @param {import("../model/board.js").Activity} activity
- * @param {() => void} onclick
  */
-function node({ time }, { x, y }, activity, onclick) {
+function node(desk, { time }, { x, y }, activity) {
   const { id, name, state, critical } = activity;
   const mark = { planned: "", started: "▶ ", finished: "✓ " }[state];
+  const onclick = () => desk.select({ activity: id });
   const lines = wrapped(mark + name);
   /** @param {KeyboardEvent} event */
   const onkeydown = (event) => ["Enter", " "].includes(event.key) && onclick();
@@ -106,6 +108,7 @@ function node({ time }, { x, y }, activity, onclick) {
       class: `node ${state} ${critical ? "critical" : ""}`,
       transform,
       role: "button",
+      "aria-pressed": id === desk.choice("activity"),
       tabindex: 0,
       "data-key": `activity ${id}`,
       onclick,

@@ -95,10 +95,7 @@ export function networkView(desk, first) {
         ),
     );
     fill(remark, !excerpt.whole && (chosen ? words.networkPart : words.networkCut));
-    fill(
-      drawing,
-      excerpt.activities.length > 0 && drawNetwork(board, excerpt, (activity) => desk.select({ activity })),
-    );
+    fill(drawing, excerpt.activities.length > 0 && drawNetwork(desk, board, excerpt));
     if (!chosen) return fill(rounds, h("p", { class: "empty" }, words.noContours));
     void explain(chosen.id);
     showRound();

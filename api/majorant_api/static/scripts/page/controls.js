@@ -24,7 +24,13 @@ export function iconButton(name, label, onclick) {
  */
 export function segmented(label, choices, chosen, choose) {
   const options = choices.map(([value, text]) => {
-    const radio = h("input", { type: "radio", name: label, checked: value === chosen, onchange: () => choose(value) });
+    const radio = h("input", {
+      type: "radio",
+      name: label,
+      "data-key": `${label} ${value}`,
+      checked: value === chosen,
+      onchange: () => choose(value),
+    });
     return h("label", {}, radio, h("span", {}, text));
   });
   return h("div", { class: "segmented", role: "radiogroup", "aria-label": label }, options);

@@ -1,10 +1,12 @@
-/** How an activity is named and marked wherever it is listed. */
+/** How activities and resources are named and marked wherever they are listed. */
 
 import { badge } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { words } from "../words/language.js";
 
 /** @typedef {import("../model/board.js").Activity} Activity */
+
+const UNLIMITED = 1e9; // the capacity of a resource that never runs short
 
 /**
  * @param {import("../desk/desk.js").Desk} desk
@@ -34,4 +36,9 @@ export function stateBadges(board, { state, critical, pin, scheduled }) {
     pin !== undefined && badge("plain", words.pinned),
     scheduled.late ? badge("bad", words.lateBy(board.time.elapsed(scheduled.late)), "alert") : null,
   );
+}
+
+/** @param {import("../model/board.js").Resource} resource */
+export function capacityMark({ capacity }) {
+  return capacity > 1 && h("span", { class: "muted" }, `×${capacity < UNLIMITED ? capacity : "∞"}`);
 }

@@ -5,7 +5,7 @@ import { badge } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { holdInWords } from "../words/accounts.js";
 import { words } from "../words/language.js";
-import { activityButton, stateBadges } from "./badges.js";
+import { activityButton, capacityMark, stateBadges } from "./badges.js";
 
 /** @typedef {import("../desk/desk.js").Desk} Desk */
 /** @typedef {import("../model/board.js").Board} Board */
@@ -93,7 +93,7 @@ export function resourceDetails(desk, board, resource) {
         breakdown
           ? badge("bad", words.downSince(board.time.moment(breakdown.start)), "alert")
           : badge("good", words.available, "check"),
-        resource.capacity > 1 && badge("plain", `${words.capacity}: ${resource.capacity}`),
+        capacityMark(resource),
       ),
     ],
     below: [activityList(desk, words.nextJobs, withStarts(board, open))],

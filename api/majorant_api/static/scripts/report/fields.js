@@ -26,7 +26,7 @@ export function timeField(name, label, time, { suggested, planned }) {
   function refresh() {
     if (!suggested || document.activeElement === input) return;
     exact = suggested();
-    input.value = time.dated ? new Date(time.toWall(exact)).toISOString().slice(0, 16) : String(time.write(exact));
+    input.value = time.dated ? new Date(time.zone.toWall(exact)).toISOString().slice(0, 16) : String(time.write(exact));
   }
   function takePlanned() {
     suggested = planned;
@@ -41,7 +41,7 @@ export function timeField(name, label, time, { suggested, planned }) {
   const element = h(
     "div",
     { class: "field-row" },
-    field(`${label} (${time.dated ? time.zone : words.units[time.unit]})`, input),
+    field(`${label} (${time.dated ? time.zone.name : words.units[time.unit]})`, input),
     planned && h("button", { type: "button", onclick: takePlanned }, words.asPlanned),
   );
   return { element, value, refresh };

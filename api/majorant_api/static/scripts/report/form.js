@@ -56,12 +56,13 @@ export function reportForm(desk, first, subject) {
     const fitting = kindsFor(live(), subject, desk.session.role);
     if (`${fitting}` === `${kinds}`) return;
     // A form in use keeps its kind, even if a colleague's report has made another likelier.
-    const inUse = touched || inputs.contains(document.activeElement);
+    const inUse = sending || touched || inputs.contains(document.activeElement);
     kinds = inUse && !fitting.includes(kind) ? [...fitting, kind] : fitting;
     if (!inUse) ask(kinds[0]);
     /** @type {[Kind, string][]} */
     const choices = kinds.map((each) => [each, words.reports[each]]);
-    switcher.replaceChildren(
+    fill(
+      switcher,
       segmented(words.whatHappened, choices, kind, (chosen) => ask(/** @type {Kind} */ (chosen))),
     );
   }
@@ -75,9 +76,9 @@ export function reportForm(desk, first, subject) {
 
   /** @param {Update[]} updates */
   async function apply(updates) {
+    touched = false;
     const result = await desk.report(updates);
     desk.discardPreview();
-    touched = false;
     fill(outcome, h("p", { class: "done" }, icon("check"), words[result]));
   }
 
@@ -89,6 +90,7 @@ export function reportForm(desk, first, subject) {
     try {
       await action([Object.assign({ type: kind, ...subject }, ...fields.map((each) => each.value()))]);
     } catch (error) {
+      touched = true;
       fill(outcome, refusal(error, words.refused));
     } finally {
       sending = false;

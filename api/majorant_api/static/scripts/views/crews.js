@@ -36,7 +36,10 @@ export function crewsView(desk, first) {
   let listed = PAGE;
 
   /** @param {Board} board */
-  const crewOf = (board) => board.resources.get(desk.choice("crew")) ?? [...board.resources.values()].at(0);
+  function crewOf(board) {
+    const all = [...board.resources.values()];
+    return board.resources.get(desk.choice("crew")) ?? all.find(({ activities }) => activities.length) ?? all.at(0);
+  }
 
   function saveCalendar() {
     const resource = crewOf(desk.shown ?? first)?.id ?? "";
@@ -101,7 +104,7 @@ export function crewsView(desk, first) {
     );
     const open = crew.activities.filter(({ state }) => state !== "finished");
     const days = d3.groups(open.slice(0, listed), ({ start }) =>
-      time.dated ? WALL.longDay.format(time.toWall(start)) : "",
+      time.dated ? WALL.longDay.format(time.zone.toWall(start)) : "",
     );
     const breakdown = board.breakdownOf(crew);
     const stamp = desk.preview ? words.whatIf : words.asOf(String(board.schedule.revision), time.moment(board.now));

@@ -1,6 +1,6 @@
 /** The finish over the revisions, and the log of the updates that moved it. */
 
-import { TimeScale } from "../model/timescale.js";
+import { wallClock } from "../model/timescale.js";
 import { cell, table } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { refusal } from "../page/refusal.js";
@@ -100,8 +100,7 @@ export function historyView(desk, first, signal) {
  */
 function logTable(board, updates, changes) {
   const { time } = board;
-  const timezone = time.dated ? time.zone : Intl.DateTimeFormat().resolvedOptions().timeZone;
-  const wall = new TimeScale({ timezone }, new Date().toISOString());
+  const wall = wallClock(time);
   const rows = d3
     .groups(updates, (update) => update.revision)
     .map(([revision, together]) => {
@@ -131,7 +130,7 @@ function logTable(board, updates, changes) {
 }
 
 /**
- * @param {TimeScale} time
+ * @param {import("../model/timescale.js").TimeScale} time
  * @param {Update} update
  */
 function particulars(time, { at, start, until, duration, remaining }) {

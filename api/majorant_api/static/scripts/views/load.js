@@ -3,6 +3,7 @@
 import { loadsOf, SLICES } from "../model/load.js";
 import { badge, cell, table } from "../page/controls.js";
 import { fill, h, svg } from "../page/dom.js";
+import { capacityMark } from "../report/badges.js";
 import { words } from "../words/language.js";
 
 /** @typedef {import("../model/board.js").Board} Board */
@@ -36,7 +37,7 @@ export function loadView(desk) {
       resource.name,
     );
     const marks = [
-      resource.capacity > 1 && h("span", { class: "muted" }, `×${resource.capacity}`),
+      capacityMark(resource),
       isBottleneck && badge("critical", words.bottleneck, "critical"),
       board.breakdownOf(resource) && badge("bad", words.down),
     ];
@@ -55,9 +56,9 @@ export function loadView(desk) {
 
   /** @param {Board} board */
   function update(board) {
-    const { from, loads } = loadsOf(board, desk.closed);
+    const { from, loads, bottleneck } = loadsOf(board, desk.closed);
     if (!loads.length) return fill(element, h("p", { class: "empty" }, words.noResources));
-    const bottleneck = loads[0].share > 0 ? loads[0] : undefined;
+
     const period = h(
       "div",
       { class: "period" },
@@ -72,7 +73,9 @@ export function loadView(desk) {
         h(
           "h2",
           {},
-          bottleneck ? words.bottleneckIs(bottleneck.resource.name, percent.format(bottleneck.share)) : words.load,
+          bottleneck
+            ? words.bottleneckIs(bottleneck.resource.name, percent.format(bottleneck.share))
+            : words.noBottleneck,
         ),
         h("p", { class: "muted" }, words.loadMeaning),
       ),

@@ -184,7 +184,6 @@ export const english = {
   chartKeys: "Arrows select, Enter opens the report, + and − zoom, 0 fits. Drag to pan; Ctrl and the wheel zoom.",
   zoomHint: "Drag to pan · Ctrl + wheel to zoom",
   noResource: "No resource",
-  ungrouped: "Other work",
   noMatch: "No activity matches.",
   states: { planned: "Planned", started: "Running", finished: "Finished" },
   critical: "Critical",
@@ -202,7 +201,6 @@ export const english = {
   duration: "Duration",
   location: "Location",
   id: "Id",
-  capacity: "Capacity",
   previous: "Previous",
   next: "Next",
 
@@ -275,6 +273,7 @@ export const english = {
   overTime: "Over time",
   criticalWork: "Critical",
   bottleneck: "Bottleneck",
+  noBottleneck: "No resource holds the finish back.",
   noResources: "This plan has no resources or contours.",
   showMore: "Show more",
   finishByRevision: "Finish by revision",
@@ -292,7 +291,7 @@ export const english = {
   chosenOrder: "Chosen order",
   tables: "The table method, step by step",
   tablesNote:
-    "The book’s text breaks off in step 4, and we complete the method. It is a heuristic: the schedule’s own order comes from a stronger search, and may differ.",
+    "Times are in the plan’s unit, from now, with closed time left out. The book’s text breaks off in step 4, and we complete the method. It is a heuristic: the schedule’s own order comes from a stronger search, and may differ.",
   noContours: "This plan has no contours, so its links alone set the dates.",
   noTables: "The tables cannot be shown",
   tableColumns: ["Activity", "Place p", "Head L", "Duration t", "Tail L*", "Mark"],

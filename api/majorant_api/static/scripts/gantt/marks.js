@@ -1,0 +1,120 @@
+/** The small signs on and around the bars. */
+
+import { BAR, MIDDLE, trace } from "./scene.js";
+
+/** @typedef {import("./scene.js").Scene} Scene */
+/** @typedef {import("../model/board.js").Activity} Activity */
+
+/**
+ * @param {Scene} scene
+ * @param {Activity} activity
+ * @param {number} left
+ * @param {number} top
+ * @returns {number} the width that it took
+ */
+export function paintStateMark({ pen }, { state }, left, top) {
+  const middle = top + MIDDLE;
+  if (state === "planned") return 0;
+  if (state === "started") {
+    trace(pen, [
+      [left, middle - 3.5],
+      [left + 7, middle + 0.5],
+      [left, middle + 4.5],
+    ]);
+    pen.fill();
+  } else {
+    trace(pen, [
+      [left, middle],
+      [left + 2.5, middle + 3],
+      [left + 7.5, middle - 3],
+    ]);
+    pen.lineWidth = 1.5;
+    pen.stroke();
+  }
+  return 11;
+}
+
+/**
+ * A chevron at the edge, so that a line whose bar is out of sight does not look empty.
+ * @param {Scene} scene
+ * @param {Activity} activity
+ * @param {number} top
+ */
+export function paintWayTo({ pen, palette, from, to, width }, { start, finish }, top) {
+  if (finish >= from && start <= to) return;
+  const [tip, back] = finish < from ? [7, 11] : [width - 7, width - 11];
+  pen.strokeStyle = palette.edge;
+  pen.lineWidth = 1.5;
+  trace(pen, [
+    [back, top + MIDDLE - 3],
+    [tip, top + MIDDLE + 1],
+    [back, top + MIDDLE + 5],
+  ]);
+  pen.stroke();
+}
+
+/**
+ * @param {Scene} scene
+ * @param {import("../model/closed.js").Span} span
+ * @param {number} top
+ */
+export function paintSummary({ pen, palette, x }, { start, finish }, top) {
+  const [left, right, middle] = [x(start), x(finish), top + MIDDLE];
+  pen.fillStyle = palette.muted;
+  pen.fillRect(left, middle - 2, right - left, 4);
+  pen.fillRect(left, middle - 2, 2, 9);
+  pen.fillRect(right - 2, middle - 2, 2, 9);
+}
+
+/**
+ * @param {Scene} scene
+ * @param {number} left
+ * @param {number} top
+ */
+export function paintPin({ pen, palette }, left, top) {
+  pen.fillStyle = palette.ink;
+  pen.fillRect(left - 1, top + BAR.top, 2, BAR.height);
+  pen.beginPath();
+  pen.arc(left, top + BAR.top, 3.5, 0, 2 * Math.PI);
+  pen.fill();
+}
+
+/**
+ * A hollow marker when the date is kept; a solid one, tied to the bar's end, when it is missed.
+ * @param {Scene} scene
+ * @param {Activity} activity
+ * @param {number} due
+ * @param {number} top
+ */
+export function paintDue({ pen, palette, x }, activity, due, top) {
+  const [tip, late] = [x(due), Boolean(activity.scheduled.late)];
+  pen.strokeStyle = late ? palette.bad : palette.ink;
+  pen.fillStyle = late ? palette.bad : palette.surface;
+  pen.lineWidth = 1.25;
+  if (late) pen.fillRect(tip, top + 1, x(activity.finish) - tip, 2);
+  trace(pen, [
+    [tip - 5, top + 1],
+    [tip + 5, top + 1],
+    [tip, top + 9],
+  ]);
+  pen.closePath();
+  pen.fill();
+  pen.stroke();
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Activity} activity
+ * @param {number} top
+ */
+export function paintMilestone({ pen, palette, x }, { start, state, critical }, top) {
+  const [centre, middle] = [x(start), top + MIDDLE];
+  pen.fillStyle = palette[state === "finished" ? "finished-ink" : critical ? "critical-edge" : "ink"];
+  trace(pen, [
+    [centre - 6, middle],
+    [centre, middle - 7],
+    [centre + 6, middle],
+    [centre, middle + 7],
+  ]);
+  pen.fill();
+}
