@@ -92,6 +92,12 @@ class Worker(GeventWorker):  # type: ignore[misc]
             self._idle.discard(client)
             client.settimeout(limits.STALL_SECONDS)
 
+    def handle_request(self, *exchange: object) -> object:
+        try:
+            return super().handle_request(*exchange)
+        except TimeoutError:  # a reader stalled, which is no fault of ours to log
+            raise StopIteration from None  # gunicorn's signal to close the connection
+
     def handle_error(self, request: object, client: socket.socket, address: object, error: BaseException) -> None:
         """gunicorn would answer in HTML, and log the line at fault, which may hold a token."""
         if not isinstance(error, ParseException):
