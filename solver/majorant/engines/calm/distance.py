@@ -5,6 +5,8 @@ from collections import defaultdict
 
 from majorant.engines.instance import Instance, Solution
 
+PRICE = 0.028  # of a change: the share of an average activity's duration by which it must bring the finish forward
+
 
 class Published:
     def __init__(self, instance: Instance, solution: Solution) -> None:
@@ -12,6 +14,12 @@ class Published:
         # A better solution takes a change, unless it can come from sharing out a larger resource differently.
         self.least_change = int(all(supply.capacity == 1 for supply in instance.supplies))
         self._contours = [self._contours_held(activity, mode) for activity, mode in enumerate(solution.modes)]
+        durations = [modes[mode].duration for modes, mode in zip(instance.modes, solution.modes, strict=True)]
+        self.price = PRICE * max(1.0, sum(durations) / len(durations))
+
+    def burden(self, other: Solution, better: Solution) -> tuple[tuple[int, int], float]:
+        """The less the better: any slip and lateness beyond `better`'s, then the finish plus the changes' price."""
+        return max(other.cost[:2], better.cost[:2]), other.cost.finish + self.price * self.distance(other)
 
     def distance(self, other: Solution) -> int:
         """The activities that changed mode, and on each resource of capacity 1, the fewest to lift out of its order."""

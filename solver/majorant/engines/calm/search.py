@@ -4,7 +4,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from majorant.engines.calm.changes import new_tally
 from majorant.engines.calm.distance import Published
 from majorant.engines.calm.walk import STANDING, Aim, Walk, go
 from majorant.engines.chance import Chance, seeded
@@ -16,9 +15,12 @@ from majorant.engines.lists.network import Network, build_network
 from majorant.engines.lists.orders import new_sorter
 from majorant.engines.lists.passes import GO, arrange, new_desk
 from majorant.engines.lists.rounds import Rounds
+from majorant.engines.lists.tally import new_tally
 from majorant.engines.lists.working_time import Integers
 
-TUNE = dict(drift=1.005, high=300.0, low=0.5, astray=300)
+# By whether a walker is outbound: the first price of the excess, and the steps that it may spend short of the target.
+_FIRST_PRICE = {False: 300.0, True: 0.5}
+_MOST_ASTRAY = {False: 300, True: 3000}
 _STRIDE = 100  # steps between looks at whether a walker has strayed
 _PATIENCE, _PATIENCE_PER_CHANGE = 3000, 600  # steps without getting nearer, after which the search ends
 
@@ -26,7 +28,7 @@ _PATIENCE, _PATIENCE_PER_CHANGE = 3000, 600  # steps without getting nearer, aft
 def nearest(home: Published, better: Solution, effort: Effort) -> Solution:
     warm_up()
     with Rounds(effort) as rounds:
-        walkers = rounds.prepare(partial(_walkers, home, better, effort.seed, max(2, rounds.islands), rounds.signal))
+        walkers = rounds.prepare(partial(_walkers, home, better, effort.seed, rounds.islands, rounds.signal))
         if not walkers:
             return better
         leader = walkers[0]
@@ -57,7 +59,7 @@ def _walkers(home: Published, better: Solution, seed: int, count: int, signal: I
     network = build_network(home.instance)
     drafts = _draft(network, home.solution), _draft(network, better)
     duration = max(1.0, float(network.modes["duration"][:-1].mean()))
-    aim = Aim(*drafts, np.array(better.cost, np.int64), duration, home.least_change, TUNE["drift"])
+    aim = Aim(*drafts, np.array(better.cost, np.int64), duration, home.least_change)
     distance = home.distance(better)
     return [_Walker(network, aim, distance, seeded(seed, index), signal, index % 2 == 1) for index in range(count)]
 
@@ -84,8 +86,7 @@ class _Walker:
             best=Draft(*map(np.copy, aim.better)),
             best_cost=aim.target.copy(),
             standing=np.zeros(1, STANDING),
-            tally=new_tally(network, aim.published),
-            spare=np.zeros(most_changes, np.int64),
+            tally=new_tally(network, aim.published.starts, aim.published.modes),
         )
         self.standing = self.walk.standing[0]
         self.standing["best_distance"] = distance
@@ -106,7 +107,7 @@ class _Walker:
             steps := go(self.network, self.aim, self.walk, self.desk, min(_STRIDE, until - self.steps))
         ):
             self.steps += steps
-            if self._is_lost():
+            if self.standing["astray"] > _MOST_ASTRAY[self.is_outbound]:
                 self._set_out()
 
     def learn_from(self, leader: "_Walker") -> None:
@@ -117,13 +118,8 @@ class _Walker:
             if not self.is_outbound:
                 self._set_out()
 
-    def _is_lost(self) -> bool:
-        if self.is_outbound:
-            return bool(self.standing["astray"] > 10 * TUNE["astray"])
-        return bool(self.standing["astray"] > TUNE["astray"])
-
     def _set_out(self) -> None:
         origin = self.aim.published if self.is_outbound else self.walk.best
         self.walk.current.order[:], self.walk.current.modes[:] = origin.order, origin.modes
         self.standing["is_new"], self.standing["astray"] = True, 0
-        self.standing["price"] = TUNE["low"] if self.is_outbound else TUNE["high"]
+        self.standing["price"] = _FIRST_PRICE[self.is_outbound]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from majorant.engines.calm.changes import Tally, count_changes, imitate, put_back
+from majorant.engines.calm.undoing import imitate, put_back
 from majorant.engines.chance import below, uniform
 from majorant.engines.jit import kernel, step
 from majorant.engines.lists.critical import pick_culprit, pick_wait
@@ -17,7 +17,11 @@ from majorant.engines.lists.network import Network, Records
 from majorant.engines.lists.orders import copy, move, sort_by_keys
 from majorant.engines.lists.passes import GO, Desk
 from majorant.engines.lists.profiles import clear
+from majorant.engines.lists.tally import Tally, count_changes
 from majorant.engines.lists.working_time import Integers
+
+_DRIFT = 1.005  # the price's factor at each step
+_LEAST_PRICE, _MOST_PRICE = 1e-3, 1e4
 
 STANDING = np.dtype(
     [
@@ -38,7 +42,6 @@ class Aim(NamedTuple):
     target: Integers  # a cost
     duration: float  # an activity's, on average
     least_change: int
-    drift: float  # the price's factor at each step
 
 
 class Walk(NamedTuple):
@@ -49,7 +52,6 @@ class Walk(NamedTuple):
     best_cost: Integers
     standing: Records  # one record
     tally: Tally
-    spare: Integers
 
 
 @kernel
@@ -64,7 +66,7 @@ def go(network: Network, aim: Aim, walk: Walk, desk: Desk, quota: int) -> int:
             _change(network, aim, walk, desk)
         allowed = standing["distance"] + standing["price"] * standing["excess"]
         standing["astray"] = standing["astray"] + 1 if standing["excess"] else 0
-        distance = count_changes(network, walk.tally, aim.published, draft, walk.spare)
+        distance = count_changes(network, walk.tally, draft.order, draft.modes)
         if standing["is_new"] or distance <= allowed or standing["excess"]:
             clear(network, desk.profile)
             generate(network, desk.profile, draft, 0, len(draft.order), False)
@@ -79,9 +81,10 @@ def go(network: Network, aim: Aim, walk: Walk, desk: Desk, quota: int) -> int:
                 _keep(draft, desk.cost, walk.current, walk.cost)
                 copy(draft.starts, desk.sorter.keys)
                 sort_by_keys(network, walk.current.order, desk.sorter)
-                standing["distance"] = count_changes(network, walk.tally, aim.published, walk.current, walk.spots)
-        price = standing["price"] * aim.drift if standing["excess"] else standing["price"] / aim.drift
-        standing["price"] = min(max(price, 1e-3), 1e4)
+                standing["distance"] = count_changes(network, walk.tally, walk.current.order, draft.modes)
+                copy(walk.tally.spots[: standing["distance"]], walk.spots)
+        price = standing["price"] * _DRIFT if standing["excess"] else standing["price"] / _DRIFT
+        standing["price"] = min(max(price, _LEAST_PRICE), _MOST_PRICE)
     return tried
 
 

@@ -16,15 +16,15 @@ from majorant.engines.lists.working_time import Integers
 
 Networks = tuple[Network, Network]  # by direction
 
+# The chances of crossover, of one more mutation, and of conceiving a child in the mirror image.
+_CROSSING, _MUTATING, _BACKWARD_FIRST = 0.75, 0.6, 0.4
+
 
 class Breeding(NamedTuple):
     urgency: Integers  # by activity: its latest start if resources were unlimited
     noise: int = 0  # the most that is added to an urgency, to found a population
-    spacing: float = 0.0
+    spacing: float = 0.0  # schedules whose starts differ by no more than this, in all, are near each other
     lower_bound: int = 0
-    crossing: float = 0.0
-    mutating: float = 0.0
-    backward: float = 0.0
 
 
 @kernel
@@ -33,10 +33,10 @@ def breed(networks: Networks, population: Population, desk: Desk, breeding: Bree
 
     With a quota of 0 it breeds nothing, and offers the population the draft that is on the desk.
     """
-    made, direction, is_justified, is_spent = 0, FORWARD, False, quota > 0
+    made, direction, is_justified, needs_draft = 0, FORWARD, False, quota > 0
     while True:
-        if is_spent:
-            direction, is_justified, is_spent = _next_draft(networks, population, desk, breeding), False, False
+        if needs_draft:
+            direction, is_justified, needs_draft = _next_draft(networks, population, desk, breeding), False, False
         if not make_pass(networks[direction], desk, direction):
             return made
         made += 1
@@ -56,7 +56,7 @@ def breed(networks: Networks, population: Population, desk: Desk, breeding: Bree
         elif made >= quota or desk.signal[0] != GO or _is_at_bound(desk.cost, breeding.lower_bound):
             return made
         else:
-            is_spent = True
+            needs_draft = True
 
 
 @step
@@ -86,13 +86,14 @@ def _next_draft(networks: Networks, population: Population, desk: Desk, breeding
     if is_vacant(population, mother):
         _found(networks[FORWARD], desk, breeding)
         return FORWARD
-    direction = BACKWARD if uniform(desk.chance) < breeding.backward else FORWARD
-    _conceive(networks[direction], population, desk, mother, direction, breeding)
+    direction = BACKWARD if uniform(desk.chance) < _BACKWARD_FIRST else FORWARD
+    _conceive(networks[direction], population, desk, mother, direction)
     return direction
 
 
 @step
 def _found(network: Network, desk: Desk, breeding: Breeding) -> None:
+    """A founder: the priority rule of least latest start, with noise."""
     noise = breeding.noise * uniform(desk.chance)
     for activity in range(len(desk.draft.order)):
         desk.draft.order[activity] = activity
@@ -103,9 +104,7 @@ def _found(network: Network, desk: Desk, breeding: Breeding) -> None:
 
 
 @step
-def _conceive(
-    network: Network, population: Population, desk: Desk, mother: int, direction: int, breeding: Breeding
-) -> None:
+def _conceive(network: Network, population: Population, desk: Desk, mother: int, direction: int) -> None:
     draft, chance, count = desk.draft, desk.chance, len(desk.draft.order)
     copy(population.orders[mother, direction], draft.order)
     copy(population.modes[mother], draft.modes)
@@ -115,16 +114,16 @@ def _conceive(
         starts, finishes = population.starts[mother], population.finishes[mother]
         set_deadlines(network, draft.floors, starts, finishes, population.costs[mother, FINISH], uniform(chance) ** 3)
 
-    father = below(chance, len(population.costs))
-    crossed = father != mother and not is_vacant(population, father) and uniform(chance) < breeding.crossing
-    if crossed:
+    father, is_new = below(chance, len(population.costs)), False
+    if father != mother and not is_vacant(population, father) and uniform(chance) < _CROSSING:
         one, other = below(chance, count + 1), below(chance, count + 1)
         splice(draft.order, population.orders[father, direction], desk.sorter, min(one, other), max(one, other))
         for activity in draft.order[min(one, other) : max(one, other)]:
             draft.modes[activity] = population.modes[father, activity]
-    while not crossed or uniform(chance) < breeding.mutating:
+        is_new = True
+    while not is_new or uniform(chance) < _MUTATING:
         _mutate(network, desk, population.floats[mother])
-        crossed = True
+        is_new = True
 
 
 @step

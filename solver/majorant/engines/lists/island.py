@@ -1,7 +1,5 @@
 """One thread's share of the search: a population, and what to do with it as the budget is spent."""
 
-from random import Random
-
 import numpy as np
 
 from majorant.engines.chance import seeded
@@ -11,10 +9,21 @@ from majorant.engines.lists.generator import ANY_MODE
 from majorant.engines.lists.passes import FORWARD, GO, lay_out, new_desk
 from majorant.engines.lists.population import Population, new_population
 from majorant.engines.lists.setting import Setting
-from majorant.engines.lists.sweeper import Sweeper, window_for
+from majorant.engines.lists.sweeper import USEFUL_EFFORT, Leg, Sweeper, window_for
 from majorant.engines.lists.working_time import Integers
 
-TUNE = dict(crossing=0.75, mutating=0.6, backward=0.4, spacing=0.8, per=6.0, noise=15.0, most=200, polish=0.1, tolerate=2.0)
+_LARGEST_POPULATION = 300
+_SCHEDULES_PER_MEMBER_AND_ACTIVITY = 6
+_SPACING, _NOISE = 0.8, 15  # for each activity, in average durations
+_SWEEP_SHARE = 0.2  # of the budget that is left
+_POLISH_SHARE = 0.1  # of a sweep's effort, and as much again for each sweep in a row that has failed
+_MOST_STRETCH = 0.4  # of its float, by which an activity is put off so that others enter the window first
+
+# Shares of the budget spent.
+_GROW_AT = 0.02  # until then the start is improved alone, and the speed is measured
+_LATE_SWEEPS_AT = 0.5
+_MINGLE_AT = 0.8
+_LAST_POLISH_AT = 0.95
 
 
 class Island:
@@ -25,10 +34,11 @@ class Island:
         chance = seeded(seed, stream)
         self.desk = new_desk(setting.networks[FORWARD], setting.grid, chance, setting.signal)
         self.population = new_population(1, self.count)
-        self.sweeper = Sweeper(setting, chance, Random(int(chance[0]))) if window_for(setting) else None
+        self.sweeper = Sweeper(setting, chance) if window_for(setting) else None
         self.made = 0.0  # schedules
         self._polish_until = 0.0
-        self._polish_share = TUNE["polish"]
+        self._effort = self._sweep_began = 0.0
+        self._failures = 0
 
     @property
     def champion(self) -> int:
@@ -44,7 +54,7 @@ class Island:
 
     def learn_from(self, leader: "Island", spent: float) -> None:
         """Take over a better island's champion. A population first gets most of its time to go its own way."""
-        if leader.cost < self.cost and (len(self.population.costs) == 1 or spent > 0.8):
+        if leader.cost < self.cost and (len(self.population.costs) == 1 or spent > _MINGLE_AT):
             member, champion = self.champion, leader.champion
             for own, theirs in zip(self.population, leader.population, strict=True):
                 own[member] = theirs[champion]
@@ -55,30 +65,55 @@ class Island:
         if not self.made:
             self._offer(self.setting.starts, self.setting.modes)
             self._offer(self.setting.urgency, ANY_MODE)
-        if self.sweeper is None:
-            if spent >= 0.02 and len(self.population.costs) == 1:
-                self._grow(int(min(TUNE["most"], budget / (TUNE["per"] * self.count))))
-            self._breed(quota, TUNE["spacing"] * self.count * self.setting.duration * (1 - spent))
-            return
-        while self.made < until and self.setting.signal[0] == GO and self.cost > (0, 0, self.setting.lower_bound):
-            if self.sweeper.is_under_way:
-                self._sweep(self.sweeper, until - self.made)
+        if self.sweeper:
+            self._sweep_and_polish(self.sweeper, until, spent, budget * (1 - spent))
+        elif not self._is_at_bound:
+            if spent >= _GROW_AT and len(self.population.costs) == 1:
+                self._grow(min(_LARGEST_POPULATION, int(budget / _SCHEDULES_PER_MEMBER_AND_ACTIVITY / self.count)))
+            self._breed(quota, _SPACING * self.count * self.setting.duration * (1 - spent))
+
+    @property
+    def _is_at_bound(self) -> bool:
+        return self.cost <= (0, 0, self.setting.lower_bound)
+
+    def _sweep_and_polish(self, sweeper: Sweeper, until: float, spent: float, left: float) -> None:
+        while self.made < until and self.setting.signal[0] == GO and not self._is_at_bound:
+            if sweeper.is_under_way:
+                self._sweep(sweeper, until - self.made)
             elif self.made < self._polish_until:
                 self._breed(1 + int(min(until, self._polish_until) - self.made))
-            elif spent == 0 or spent > 0.95:
+            elif not spent or not left or spent > _LAST_POLISH_AT:
                 self._breed(1 + int(until - self.made))
             else:
-                population = self.population
-                self.sweeper.begin(population.starts[0], population.modes[0], population.floats[0], spent, budget)
+                self._begin_sweep(sweeper, spent, left)
+
+    def _begin_sweep(self, sweeper: Sweeper, spent: float, left: float) -> None:
+        """Sweeps start small, to have something to show soon, and late ones leave the start of the plan alone.
+
+        Where sweeps keep failing, up to half become patches of a window or two, which upset the rest less.
+        """
+        dice, count = sweeper.dice.random, self.count
+        starts, modes, floats = self.population.starts[0], self.population.modes[0], self.population.floats[0]
+        self._effort = min(max(USEFUL_EFFORT, min(4 * self._effort, _SWEEP_SHARE * left)), 0.8 * left)
+        first = int((count - sweeper.window) * min(1.0, 4 * max(0.0, spent - _LATE_SWEEPS_AT)) * dice())
+        positions, effort = range(first, count), self._effort
+        if dice() < self._failures / (2 * self._failures + 4):
+            first = int((count - sweeper.window) * dice())
+            positions = range(first, first + 1 + int(sweeper.window * dice()))
+            effort *= len(positions) / count
+        keys = starts + (_MOST_STRETCH * dice() * (len(positions) == count) * floats).astype(np.int64)
+        sweeper.begin(keys, modes, starts + floats, [Leg(positions, effort)])
+        self._sweep_began = self.made
 
     def _sweep(self, sweeper: Sweeper, quota: float) -> None:
-        """The more often sweeps fail, the more time goes to polishing."""
         self.made += sweeper.carry_on(quota)
         if not sweeper.is_under_way:
             before = self.cost
+            sweeper.heed(before)
             self._offer(sweeper.draft.starts, sweeper.draft.modes)
-            self._polish_share = TUNE["polish"] if self.cost < before else min(2.0, 1.2 * self._polish_share)
-            self._polish_until = self.made + self._polish_share * sweeper.effort
+            self._failures = 0 if self.cost < before else self._failures + 1
+            polish_share = min(1.0, _POLISH_SHARE * (1 + self._failures))
+            self._polish_until = self.made + polish_share * (self.made - self._sweep_began)
 
     def _offer(self, keys: Integers, modes: Integers | int) -> None:
         """Schedule the activities in order of their keys, and keep the result if it is good enough."""
@@ -92,13 +127,5 @@ class Island:
 
     def _breed(self, quota: int, spacing: float = 0.0) -> None:
         setting = self.setting
-        breeding = Breeding(
-            setting.urgency,
-            int(TUNE["noise"] * setting.duration),
-            spacing,
-            setting.lower_bound,
-            TUNE["crossing"],
-            TUNE["mutating"],
-            TUNE["backward"],
-        )
+        breeding = Breeding(setting.urgency, int(_NOISE * setting.duration), spacing, setting.lower_bound)
         self.made += breed(setting.networks, self.population, self.desk, breeding, quota)

@@ -23,8 +23,9 @@ class Population(NamedTuple):
 
 
 def new_population(size: int, count: int) -> Population:
-    by_activity = [np.zeros((size, count), np.int64) for _ in range(4)]
-    return Population(np.zeros((size, 2, count), np.int64), *by_activity, costs=np.full((size, 3), END_OF_TIME))
+    modes, starts, finishes, floats = np.zeros((4, size, count), np.int64)
+    orders, costs = np.zeros((size, 2, count), np.int64), np.full((size, 3), END_OF_TIME)
+    return Population(orders, modes, starts, finishes, floats, costs)
 
 
 @step

@@ -5,7 +5,7 @@ number of islands is fixed too, so the result cannot depend on the threads or on
 """
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from math import inf
 from time import monotonic
 from typing import Self, TypeVar
@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 _REPRODUCIBLE_ISLANDS = 2
 _ROUNDS = 100
-_SHORTEST_ROUND, _LONGEST_ROUND = 0.005, 0.05
+_SHORTEST_ROUND, _LONGEST_ROUND = 0.005, 0.5
 _WATCH_SECONDS = 0.004
 
 
@@ -84,16 +84,21 @@ class Rounds:
     def play(self, tasks: Iterable[Callable[[], object]], meanwhile: Callable[[], None] = lambda: None) -> None:
         """Run one round. `meanwhile` is called on this thread once the others are at work."""
         self.signal[0] = GO
-        pause = inf
-        if self._effort.iterations is None and self._seconds:
-            pause = monotonic() + min(max(self._seconds / _ROUNDS, _SHORTEST_ROUND), _LONGEST_ROUND)
-        futures: list[Future[object]] = [self._pool.submit(task) for task in tasks]
+        pause = monotonic() + self._round_seconds()
+        running = {self._pool.submit(task) for task in tasks}
         meanwhile()
-        while wait(futures, max(0, min(_WATCH_SECONDS, self._deadline - monotonic())), FIRST_EXCEPTION).not_done:
-            if self.is_over or any(future.done() and future.exception() for future in futures):
+        while running:
+            is_stopped = self.signal[0] == STOP
+            seconds = None if is_stopped else max(0, min(_WATCH_SECONDS, self._deadline - monotonic()))
+            done, running = wait(running, seconds, FIRST_COMPLETED)
+            for future in done:
+                future.result()
+            if self.is_over:
                 self.signal[0] = STOP
-                break
-            if monotonic() >= pause:
+            elif self._effort.iterations is None and (done or monotonic() >= pause):
                 self.signal[0] = PAUSE
-        for future in futures:
-            future.result()
+
+    def _round_seconds(self) -> float:
+        """Short at first, when there is news in every round."""
+        so_far = monotonic() - self._began
+        return max(_SHORTEST_ROUND, min(so_far / 2, (self._seconds or inf) / _ROUNDS, _LONGEST_ROUND))

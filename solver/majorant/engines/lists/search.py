@@ -37,6 +37,8 @@ def warm_up() -> None:
 def _improve(
     instance: Instance, start: Solution, lower_bound: int, seed: int, rounds: Rounds, report: OnImprovement | None
 ) -> Solution:
+    best = told = start
+
     def settle() -> list[Island]:
         setting = prepare(instance, start, lower_bound, rounds.signal)
         return [Island(setting, seed, stream) for stream in range(rounds.islands)]
@@ -47,7 +49,6 @@ def _improve(
             told = best
             report(best, lower_bound)
 
-    best = told = start
     islands = rounds.prepare(settle) or []
     while best.cost > (0, 0, lower_bound) and not rounds.is_over:
         rounds.play([partial(island.advance, rounds.quota, rounds.spent, rounds.budget) for island in islands], tell)

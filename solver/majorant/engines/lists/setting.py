@@ -23,6 +23,8 @@ class Setting(NamedTuple):
     urgency: Integers  # by activity: its latest start if resources were unlimited
     duration: float  # an activity's, on average
     breadth: float  # how many activities run at once, on average
+    finish: int
+    has_dates: bool  # pins or due dates
     lower_bound: int
     signal: Integers
 
@@ -38,15 +40,17 @@ def prepare(instance: Instance, start: Solution, lower_bound: int, signal: Integ
         grid=new_grid(instance, start.cost.finish),
         starts=starts,
         modes=modes,
-        urgency=_latest_starts(networks, start.cost.finish, signal),
+        urgency=latest_starts(networks, start.cost.finish, signal),
         duration=max(1.0, work / len(starts)),
         breadth=work / max(1, span),
+        finish=start.cost.finish,
+        has_dates=bool(instance.pins or instance.dues),
         lower_bound=lower_bound,
         signal=signal,
     )
 
 
-def _latest_starts(networks: Networks, finish: int, signal: Integers) -> Integers:
+def latest_starts(networks: Networks, finish: int, signal: Integers) -> Integers:
     """By the links and calendars alone."""
     forward, backward = (network._replace(modes=network.modes.copy(), floor=finish) for network in networks)
     forward.modes["first_use"] = backward.modes["first_use"] = 0

@@ -1,8 +1,4 @@
-"""Counting a draft's changes from the published solution, and undoing them, in compiled code."""
-
-from typing import NamedTuple
-
-import numpy as np
+"""Moves that undo a draft's changes from the published solution."""
 
 from majorant.engines.chance import Chance, below
 from majorant.engines.jit import step
@@ -10,58 +6,6 @@ from majorant.engines.lists.critical import holds
 from majorant.engines.lists.generator import Draft
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.orders import Sorter, move
-from majorant.engines.lists.working_time import Integers
-
-UNCOUNTED = -1
-
-
-class Tally(NamedTuple):
-    """For the longest run on each resource that is still in the published order, found by patience sorting."""
-
-    ranks: Integers  # by use: its activity's published start, where it held this resource of capacity 1 then too
-    firsts: Integers  # by resource: where its part of `ends` begins
-    lengths: Integers
-    ends: Integers
-
-
-def new_tally(network: Network, published: Draft) -> Tally:
-    resources, count = network.uses["resource"], len(network.resources)
-    modes = np.repeat(np.arange(len(network.modes) - 1), np.diff(network.modes["first_use"]))
-    activities = np.searchsorted(network.activities["first_mode"], modes, side="right") - 1
-    pairs = activities * count + resources
-    is_published = (published.modes[activities] == modes) & (network.resources["capacity"][resources] == 1)
-    ranks = np.where(np.isin(pairs, pairs[is_published]), published.starts[activities], UNCOUNTED)
-    sizes = np.bincount(resources[is_published], minlength=count)
-    return Tally(ranks, np.cumsum(sizes) - sizes, *(np.zeros(size, np.int64) for size in (count, sizes.sum())))
-
-
-@step
-def count_changes(network: Network, tally: Tally, published: Draft, draft: Draft, spots: Integers) -> int:
-    """The distance, as `Published.distance` has it. `spots` gets the position of something amiss for each change."""
-    changes = 0
-    for resource in range(len(tally.lengths)):
-        tally.lengths[resource] = 0
-    for position, activity in enumerate(draft.order):
-        mode = draft.modes[activity]
-        if mode != published.modes[activity]:
-            spots[changes] = position
-            changes += 1
-        for use in range(network.modes[mode]["first_use"], network.modes[mode + 1]["first_use"]):
-            resource, rank = network.uses[use]["resource"], tally.ranks[use]
-            if rank == UNCOUNTED:
-                continue
-            low = tally.firsts[resource]
-            high = low + tally.lengths[resource]
-            if high == low or tally.ends[high - 1] < rank:
-                tally.lengths[resource] += 1
-            else:
-                while low < high:
-                    middle = (low + high) >> 1
-                    low, high = (middle + 1, high) if tally.ends[middle] < rank else (low, middle)
-                spots[changes] = position
-                changes += 1
-            tally.ends[high] = rank
-    return changes
 
 
 @step
