@@ -32,9 +32,9 @@ class Report(NamedTuple):
         return gaps
 
     def better_peer(self, files: list[str], limit: float) -> str:
-        def rank(peer: str) -> tuple[int, float]:
-            found = _found(self.gaps(peer, files, limit))
-            return -len(found), sum(found)
+        def rank(peer: str) -> tuple[int, int, float]:
+            found = _found(gaps := self.gaps(peer, files, limit))
+            return -len(gaps), -len(found), sum(found)
 
         return min(PEERS, key=rank)
 

@@ -13,7 +13,7 @@ from tests.locations import DATA, needs_data
 FILES = {  # with their optimal finishes
     "jobshop/ta01.txt": ("2 2\n0 3 1 2\n1 4 0 1\n", 6),
     "openshop/ta2x2_1.txt": ("2 2\n3 2\n1 4\n", 6),
-    "flexible/mk01.fjs": ("2 3 2.5\n1 3 1 3 2 5 3 9\n1 2 1 4 3 9\n", 5),
+    "flexible/mk01.fjs": ("2 2 1.3\n2 1 1 3 1 2 1\n1 2 1 4 2 5\n", 6),
     "rcpsp/j30_1_1.rcp": ("4 1\n3\n0 0 2 2 3\n2 2 1 4\n3 2 1 4\n0 0 0\n", 5),
 }
 

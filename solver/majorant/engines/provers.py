@@ -43,6 +43,8 @@ def is_within_reach(instance: Instance, seconds: float) -> bool:
 
 def load_prover(instance: Instance, progress: Progress, seconds: float) -> Prover | None:
     """For an instance within reach. Our own search is about ten times quicker than CP-SAT, where it applies."""
+    if progress.is_over():
+        return None
     if _is_plain(instance):
         with progress.off_the_clock():
             from majorant.engines import pairs

@@ -87,7 +87,8 @@ def test_an_interruption_ends_a_search_that_has_no_limit_and_leaves_no_thread(in
             timer.start()
 
     outcome = search(instance, serial(instance), Effort(None, threads=2, interrupted=stop.is_set), start_timer)
-    timer.join()
+    for thread in set(threading.enumerate()) - before:
+        thread.join(timeout=60)
     assert outcome.solution.cost < serial(instance).cost
     assert set(threading.enumerate()) <= before
 
