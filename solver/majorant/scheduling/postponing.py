@@ -22,7 +22,7 @@ def with_free_float_used(early: Timetable) -> Timetable:
     starts, finishes = latest_times(early, on, early.score().finish, movable, keep_dues=True)
     for node in network.topological:
         if node in movable and starts[node] > early.start[node]:
-            finish = _finish_from(table, node, starts[node])
+            finish = _finish_from(early, node, starts[node])
             if finish is not None and finish <= finishes[node]:
                 table.start[node], table.finish[node] = starts[node], finish
                 if node in late:
