@@ -46,12 +46,21 @@ class Carlier:
             order, last = self._most_urgent_available(node)
             if order.finish < self.best.finish:
                 self.best = order
-            may_dive = node.bound < self.best.finish and not self.propagate  # a dive knows nothing of links
-            if may_dive and (found := dive(node.heads, self.durations, node.tails, node.bound)):
-                self.best = Order(*found, node.bound)
+            if node.bound < self.best.finish:
+                self.best = self._dived(node) or self.best
             if node.bound < self.best.finish:
                 self.open += sorted(self._branches(node, order, last), key=lambda branch: -branch.bound)
             yield self.best
+
+    def _dived(self, node: Node) -> Order | None:
+        """An order that meets the node's bound. A dive knows nothing of links, so it must happen to keep them."""
+        found = dive(node.heads, self.durations, node.tails, node.bound)
+        if found and self.propagate:
+            starts = [start for _, start in sorted(zip(*found, strict=True))]
+            self.propagate(linked := starts.copy(), node.tails.copy())
+            if linked != starts:
+                return None
+        return Order(*found, node.bound) if found else None
 
     def _preemptive_bound(self, heads: list[int], tails: list[int]) -> int:
         return max(map(sum, most_urgent_first(zip(heads, self.durations, tails, strict=True))))
