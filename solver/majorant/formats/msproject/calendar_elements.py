@@ -86,7 +86,8 @@ def _exceptions(calendar: WorkCalendar) -> Iterator[str]:
     for day, hours in calendar.exceptions.items():
         period = element("FromDate", f"{day}T00:00:00"), element("ToDate", f"{day}T23:59:00")
         fields: Fields = {"EnteredByOccurrences": False, "TimePeriod": list(period), "Occurrences": 1}
-        yield element("Exception", fields | {"Name": str(day), "Type": 1} | _working(hours))
+        fields |= {"Name": str(day), "Type": 1}
+        yield element("Exception", fields | _working(hours))
 
 
 def _working(hours: Hours) -> Fields:
