@@ -1,7 +1,10 @@
 import json
+import os
 import re
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -26,6 +29,18 @@ def test_a_plan_in_the_manual_ends_when_the_manual_says(plan, finish):
 def test_python_in_the_manual_runs(code):
     result = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, timeout=120)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_the_tutorial_goes_as_it_says(service, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = {**os.environ, "PATH": path, "MAJORANT_URL": service.url}
+    steps = re.findall(r"```sh\n([^`]*)```\n(?:```text\n([^`]*)```)?", (ROOT / "docs/tutorial.md").read_text("utf-8"))
+    assert len(steps) == 4
+    for commands, promised in steps:
+        result = subprocess.run(["sh", "-ec", commands], cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert result.returncode == 0, result.stderr
+        assert promised in result.stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
