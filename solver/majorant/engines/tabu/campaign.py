@@ -14,26 +14,27 @@ import numpy as np
 from majorant.engines.tabu.construction import DISPATCH_COST, dive, to_and_fro
 from majorant.engines.tabu.desk import Candidate, Desk, Result
 from majorant.engines.tabu.elite import Elite, blend
+from majorant.engines.tabu.graph import Graph
 from majorant.engines.tabu.patchwork import Patchwork
 from majorant.engines.tabu.walk import Limits
 
 Random = np.random.Generator
 
 _FIRST_RUN_WORK = 2_000_000  # iterations times activities: a few milliseconds, for a quick first answer
-_LARGE_COUNT = 1500  # activities; a plan is large from here on, if the budget is less than so many iterations each:
-_LARGE_BUDGET = 1000
+_LARGE_COUNT = 1500  # activities, from which a plan may be too large for a pool
+_LARGE_BUDGET = 1000  # iterations for each of them, below which it is
 _POOL_COST = 55  # iterations, by activity and by the square of the size
 _LARGEST_POOL = 30
-_GENERATIONS = 60
+_GENERATIONS = 60  # how many times each member's share of the budget holds a run's patience
 _LEAST_PATIENCE = 1000
 _FILLING_SHARE = 0.3  # of the effort, after which the pool breeds however small it is
-_DISPATCHING_SHARE = 0.02
+_DISPATCHING_SHARE = 0.02  # of the budget
 _DIVING_SHARE = 0.4
 _MOST_PASSES = 100
 _PASSES_IF_LARGE = 6
-_NOISE = 0.05
-_TENURES = (4, 5, 6, 7, 8)  # short ones suit square shops and long ones long queues, so runs differ
-_MODE_TENURE = 10
+_NOISE = 0.05  # on the tails by which founders are dispatched, so that they differ
+_SHORTEST_TENURE, _LONGEST_TENURE = 4, 7
+_MODE_TENURE = 6
 
 
 class Task(NamedTuple):
@@ -46,8 +47,9 @@ class Campaign:
     """For one thread at a time, though its tasks run together. `budget` is in iterations on the whole graph."""
 
     def __init__(self, desk: Desk, start: Candidate, bound: int, budget: int, seed: int) -> None:
-        self.record = start  # the first to finish as early, so that what is reported owes nothing to when
-        self._best = start  # the latest to do so, which lets the search drift across plateaus
+        # Of the schedules with the best finish, the first is reported, so that the moment of asking does not matter.
+        # The latest is worked on, so that the search drifts across plateaus.
+        self.record = self._best = start
         self._desk, self._bound, self._budget, self._seed = desk, bound, budget, seed
         self._proposed = self._founders = 0
         self._elite, self._patchwork = Elite(), Patchwork(desk.count, budget)
@@ -74,7 +76,7 @@ class Campaign:
     def propose(self, progress: float, allowance: int) -> Task:
         self._proposed += 1
         random = np.random.default_rng([self._seed % 2**64, self._proposed])
-        tenure = _TENURES[int(random.random() * len(_TENURES))]
+        tenure = _tenure(self._desk.graph, random)
         limits = Limits(0, self._desk.count, allowance, self._patience, self._bound, tenure, _MODE_TENURE)
         if self._agenda:
             return self._agenda.pop(0)(limits, random)
@@ -147,6 +149,11 @@ class Campaign:
             high=window.stop,
             iterations=min(limits.iterations, iterations),
             patience=iterations // 2,
-            tenure=_TENURES[0],
         )
         return self._full_run(limits, random)._replace(window=window)
+
+
+def _tenure(graph: Graph, random: Random) -> int:
+    """Longer where queues are long for the number of resources: in a job shop, with more jobs than machines."""
+    crowding = len(graph.order) / max(1, graph.origin - graph.first_resource) ** 2
+    return max(_SHORTEST_TENURE, min(_LONGEST_TENURE, int(2 + 2 * crowding + random.random())))

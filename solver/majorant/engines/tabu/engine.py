@@ -69,9 +69,8 @@ def _budget(graph: Graph, effort: Effort, threads: int) -> int:
     """Roughly how many iterations on the whole graph the effort allows."""
     if effort.time_limit is None and effort.iterations is not None:
         return effort.iterations
-    seconds_each = (0.8e-6 + 3e-9 * len(graph.order) + 6e-9 * (len(graph.modes) - len(graph.order))) * (
-        1 if graph.plain else 2
-    )
+    count, alternatives = len(graph.order), len(graph.modes) - len(graph.order)
+    seconds_each = 1e-9 * (800 + 3 * count + 6 * alternatives) * (1 if graph.plain else 2)  # as measured on one core
     by_time = int(min(effort.time_limit or LAP_SECONDS, _LONGEST_PLANNED_SECONDS) * threads / seconds_each)
     return min(by_time, effort.iterations or by_time)
 
