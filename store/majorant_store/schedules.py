@@ -23,9 +23,6 @@ class Schedules:
             raise no_schedule(plan_id)
         return Status(tag.decode(), int(revision or 0), int(written) - int(decided or 0))
 
-    def tag(self, plan_id: str) -> str:
-        return self.status(plan_id).tag
-
     def latest(self, plan_id: str) -> Published:
         newest = self.following(plan_id, None)
         if newest is None:

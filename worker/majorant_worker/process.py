@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 COLLECTION_THRESHOLDS = (200_000, 4, 4)
 RESTART_SECONDS = 0.3
-STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 
 
 def run_worker(settings: Settings) -> None:
