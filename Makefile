@@ -13,7 +13,7 @@ run: .venv/installed ## Start the service with a demo plan (ARGS="--port 9000")
 	@exec $(BIN)/majorant serve --demo $(ARGS)
 
 test: .venv/installed-dev ## Run the tests (ARGS="-k calendars")
-	$(BIN)/python -c "from majorant.engines import calm, search; search.warm_up(); calm.warm_up()"
+	$(BIN)/python -c "from majorant.engines.search import warm_up; warm_up()"
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/installed-dev node_modules ## Check style, types and the layers (needs Node.js 20 for the dashboard)
