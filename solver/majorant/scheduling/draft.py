@@ -78,8 +78,12 @@ class Draft:
     @property
     def least_gain(self) -> float:
         """What a new order must gain to replace the published one."""
+        schedule = self.baseline.schedule if self.baseline and self.published else None
+        # A plan's very first schedule is only a rough one until its search has ended: no order to be loyal to.
+        if schedule is None or (schedule.final is False and schedule.changes is None):
+            return 0
         remaining = max(self.in_old_order.finish - self.network.now, 0)
-        return remaining * self.network.plan.replanning.min_gain_percent / 100 if self.published else 0
+        return remaining * self.network.plan.replanning.min_gain_percent / 100
 
     def follow(self, guide: Guide) -> Timetable:
         return follow(self.network, self.actuals, guide)

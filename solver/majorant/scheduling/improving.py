@@ -63,7 +63,7 @@ def _search_afresh(standing: Standing, effort: Effort, publish: Publish | None, 
 
 def _search_calmly(standing: Standing, effort: Effort, publish: Publish | None, report: OnImprovement) -> None:
     instance, best = standing.translation.instance, standing.solution()
-    calming = CALMING_A_LONG_PLAN if len(instance.modes) >= LONG_PLAN else CALMING
+    calming = CALMING_A_LONG_PLAN if standing.draft.least_gain and len(instance.modes) >= LONG_PLAN else CALMING
     for share in (FIRST_STAGE, 1 - FIRST_STAGE) if publish else (1.0,):
         outcome = search(instance, best, _share_of(effort, share * (1 - calming)), report, standing.bound)
         if publish and effort.interrupted():
