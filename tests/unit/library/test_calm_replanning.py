@@ -1,3 +1,5 @@
+from msgspec.structs import replace
+
 import majorant
 from majorant.document import read_plan
 from majorant.engines.effort import Effort
@@ -100,3 +102,9 @@ def test_ignoring_resources_gives_plain_critical_path_dates():
 def test_a_tiny_plan_is_settled_in_its_first_answer():
     draft = repair(read_plan(book_table()))
     assert (draft.schedule.finish, draft.schedule.optimal, draft.settled) == (67, True, True)
+
+
+def test_a_first_schedule_whose_search_had_not_ended_sets_no_threshold():
+    plan = heading(min_gain_percent=5)
+    rough = replace(scheduled(plan), final=False)
+    assert repair(apply_updates(plan, LONGER_ACCESS), Baseline(plan, rough)).schedule.finish == 20
