@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from benchmarks.markdown import print_table
 from majorant.document import read_plan
+from majorant.engines import calm
 from majorant.engines.effort import Effort
 from majorant.engines.threads import usable_cpus
 from majorant.examples import mine
@@ -119,14 +120,15 @@ def row(policy: str, months: list[Month], ours: list[Month]) -> list[str]:
 
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks replay", description=__doc__)
-    parser.add_argument("--seeds", type=int, default=4, help="each is another mine, with other overruns")
+    parser.add_argument("--seeds", type=int, default=5, help="each is another mine, with other overruns")
     parser.add_argument("--activities", type=int, default=1000)
-    parser.add_argument("--iterations", type=int, default=5000, help="of the search after each update")
+    parser.add_argument("--iterations", type=int, default=6000, help="of the search after each update")
     options = parser.parse_args(argv)
     runs = [
         Run(name, seed, options.activities, options.iterations) for name in POLICIES for seed in range(options.seeds)
     ]
     months: dict[str, list[Month]] = {name: [] for name in POLICIES}
+    calm.warm_up()  # once, rather than in every process
     with ProcessPoolExecutor(usable_cpus()) as pool:
         for run, month in zip(runs, pool.map(live_through, runs), strict=True):
             months[run.policy].append(month)
@@ -136,3 +138,5 @@ def main(argv: list[str]) -> None:
         ["Policy", "Finish, h", "Against ours", "By seed", "Late, h", "Reorderings per update", "Updates that reorder"],
         (row(name, months[name], months[OURS]) for name in POLICIES),
     )
+    ours, afresh = (sum(sum(month.reorderings) for month in months[name]) for name in (OURS, AFRESH))
+    print(f"Majorant makes {ours / max(afresh, 1):.0%} of the reorderings of solving afresh.")

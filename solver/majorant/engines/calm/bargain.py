@@ -18,7 +18,7 @@ from majorant.engines.lists.setting import Setting, prepare
 from majorant.engines.lists.sweeper import USEFUL_EFFORT, Leg, Sweeper, window_for
 
 # A sweep's own view of a change's gain is short and hopeful, so it asks for more than the true price.
-_MARKUP = 2.5
+_MARKUP = 1.6
 _SWEEP_SHARE = 0.3  # of the budget that is left
 _NEAR_WINDOWS, _NEAR_EFFORT, _NEAR_PRICE = 0.7, 0.3, 0.2
 

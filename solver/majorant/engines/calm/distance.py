@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from majorant.engines.instance import Instance, Solution
 
-PRICE = 0.028  # of a change: the share of an average activity's duration by which it must bring the finish forward
+PRICE = 0.04  # of a change: the share of an average activity's duration by which it must bring the finish forward
 
 
 class Published:

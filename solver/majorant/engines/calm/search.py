@@ -28,7 +28,7 @@ _PATIENCE, _PATIENCE_PER_CHANGE = 3000, 600  # steps without getting nearer, aft
 def nearest(home: Published, better: Solution, effort: Effort) -> Solution:
     warm_up()
     with Rounds(effort) as rounds:
-        walkers = rounds.prepare(partial(_walkers, home, better, effort.seed, rounds.islands, rounds.signal))
+        walkers = rounds.prepare(partial(_walkers, home, better, effort.seed, max(2, rounds.islands), rounds.signal))
         if not walkers:
             return better
         leader = walkers[0]
@@ -38,7 +38,8 @@ def nearest(home: Published, better: Solution, effort: Effort) -> Solution:
             patience = _PATIENCE + _PATIENCE_PER_CHANGE * distance
             if rounds.iterations - gained_at > patience:
                 break
-            rounds.play([partial(walker.advance, min(rounds.quota, patience // 8)) for walker in walkers])
+            due = sorted(walkers, key=lambda walker: walker.steps)[: rounds.islands]  # on one thread they take turns
+            rounds.play([partial(walker.advance, min(rounds.quota, patience // 8)) for walker in due])
             rounds.iterations = sum(walker.steps for walker in walkers)
             leader = min(walkers, key=lambda walker: walker.distance)
             if leader.distance < distance:

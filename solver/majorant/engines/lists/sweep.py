@@ -35,7 +35,7 @@ class Sweep(NamedTuple):
     trials: int  # for each window
     scale: float  # being this much further behind its target than the rest about doubles an activity's weight
     heat: float  # the most delay that a change may add, in a window's first trials
-    price: float  # of a change from the tally's solution, in ticks for the whole plan; at 0, gaps are filled too
+    price: float  # of a change from the tally's solution, in ticks for the whole plan
 
 
 class Easel(NamedTuple):
@@ -65,7 +65,7 @@ def slide(network: Network, desk: Desk, easel: Easel, sweep: Sweep, position: in
             _rearrange(network, desk, easel, sweep, position)
         stride = min(sweep.stride, len(desk.draft.order) - position)
         synchronise(easel.fixed, desk.profile)
-        generate(network, desk.profile, desk.draft, position, position + stride, sweep.price == 0)
+        generate(network, desk.profile, desk.draft, position, position + stride, True)
         synchronise(desk.profile, easel.fixed)
         position += stride
     if position == len(desk.draft.order):
@@ -86,13 +86,14 @@ def _rearrange(network: Network, desk: Desk, easel: Easel, sweep: Sweep, first: 
         if trial:
             _change(network, desk, window, price == 0)
         synchronise(easel.fixed, desk.profile)
-        generate(network, desk.profile, draft, first, first + len(window), sweep.price == 0)
+        generate(network, desk.profile, draft, first, first + len(window), True)
         if trial == 0:
             for activity in window:
                 usual += (draft.finishes[activity] - sweep.targets[activity]) / len(window)
                 price += sweep.price * easel.weights[activity]
         slip, lateness, delay = _score(network, draft, easel, sweep, window, usual)
         if price:
+            _sort_by_start(network, draft, window)
             delay += price * count_changes(network, easel.tally, window, draft.modes)
         allowance = sweep.heat * uniform(desk.chance) * (1 - trial / sweep.trials)
         if trial == 0 or (slip, lateness, delay - allowance) <= current:
