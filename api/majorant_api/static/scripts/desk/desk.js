@@ -146,6 +146,7 @@ export class Desk extends EventTarget {
     const [closed, history, list] = await Promise.all(
       [`${this.path}/closed`, `${this.path}/revisions`, "v1/plans"].map(read),
     );
+    if (this.closed && !current()) return;
     /** @type {PlanSummary | undefined} */
     const summary = list.plans.find((/** @type {PlanSummary} */ { id }) => id === this.id);
     this.firstFinish = summary && board.time.read(summary.first_finish);

@@ -76,7 +76,7 @@ function nextReports(board, step) {
 }
 
 /**
- * An overrun, a breakdown, or quicker work than expected; on critical work where there is some.
+ * An overrun, a breakdown, or quicker work than expected; on critical work that holds a resource, where there is some.
  * @param {Board} board
  * @param {Board["activities"]} running
  * @param {number} time
@@ -85,7 +85,10 @@ function nextReports(board, step) {
  */
 function surprise(board, running, time, step) {
   const random = d3.randomLcg(step + 1);
-  const victim = d3.greatest(running, (activity) => Number(activity.critical) + random());
+  const victim = d3.greatest(
+    running,
+    (activity) => Number(activity.critical) + 2 * Math.sign(activity.uses.length) + random(),
+  );
   if (!victim) return [];
   const at = board.time.write(time);
   const machine = victim.uses.find((id) => board.resources.get(id)?.capacity === 1);

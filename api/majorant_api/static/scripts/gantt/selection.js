@@ -11,10 +11,12 @@ const MOST_LINKS = 200;
  * @param {Map<string, number[]>} places the lines that each activity is on
  */
 export function paintSelection(scene, places) {
-  const { pen, palette, selected, selectedBefore, links, x, y } = scene;
+  const { pen, palette, selected, selectedBefore, links, lines, visible, x, y } = scene;
   const own = places.get(selected?.id ?? "");
   if (!selected || !own) return;
-  if (selectedBefore) for (const line of own) paintFormerPlace(scene, selectedBefore, y(line));
+  for (const line of visible) {
+    if (selectedBefore && lines[line].ghosts.includes(selectedBefore)) paintFormerPlace(scene, selectedBefore, y(line));
+  }
   pen.strokeStyle = pen.fillStyle = palette.ink;
   pen.lineWidth = 1.25;
   for (const link of links.slice(0, MOST_LINKS)) {

@@ -62,12 +62,8 @@ export function ganttView(desk, first, signal) {
   /** Close enough that a typical bar can be read, unless the whole plan fits at that scale. */
   function showNow() {
     const { board, lines } = chart.content;
-    chart.revealLine(
-      Math.max(
-        0,
-        lines.findIndex(({ bars }) => bars.some(({ state }) => state !== "finished")),
-      ),
-    );
+    const firstOpen = lines.findIndex(({ bars }) => bars.some(({ state }) => state !== "finished"));
+    if (layout() !== "resource") chart.revealLine(Math.max(0, firstOpen));
     const typical = d3.median(board.activities, ({ start, finish }) => finish - start || undefined) ?? Infinity;
     const length = typical * Math.max(FEWEST_BARS_ACROSS, chart.viewport.width / TYPICAL_BAR_WIDTH);
     const start = Math.min(board.present, board.finish) - length * (board.now > board.start ? 0.2 : 0.06);

@@ -13,7 +13,7 @@ const ROUTINE = ["finished", "started", "clock"];
  * @param {number} most
  */
 function few(names, most) {
-  const listed = names.length > most ? [...names.slice(0, most), words.more(names.length - most)] : names;
+  const listed = names.length > most + 1 ? [...names.slice(0, most), words.more(names.length - most)] : names;
   return new Intl.ListFormat(words.locale).format(listed);
 }
 
