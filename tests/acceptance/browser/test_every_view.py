@@ -53,3 +53,16 @@ def test_every_view_is_accessible_and_fits_its_screen(open_plan, service, client
         tab.page.goto(f"{service.url}/#/plans/{plan_id}/{view}&activity=drill-b")
         expect(tab.page.locator(sign).first).to_be_visible()
         assert (view, tab.serious_findings(), tab.scrolls_sideways()) == (view, [], False)
+
+
+def test_a_finished_plan_of_one_milestone_on_the_wall_clock_has_every_view(open_plan):
+    done = {"type": "finished", "activity": "handover", "at": "2020-03-02T09:00"}
+    plan = {"start": "2020-03-02T09:00", "clock": "wall", "activities": [{"id": "handover", "duration": 0}]}
+    tab = open_plan(plan | {"updates": [done]})
+    expect(tab.finish).to_have_text("2 Mar 2020, 09:00")
+    expect(tab.page.locator(".label")).to_have_text(["handover"])
+    for view, text in {"Load": "no resources", "Network": "no contours", "Crews": "no resources"}.items():
+        tab.go_to(view)
+        expect(tab.page.locator(".view")).to_contain_text(text)
+    tab.go_to("History")
+    expect(tab.page.get_by_role("img", name="Finish by revision")).to_be_visible()
