@@ -2,6 +2,12 @@
 
 import random
 
+from tests.cases.loader import CASES
+
+_BOOK = next(case.plan for case in CASES if case.name == "book-table")
+# The book's contour (best finish 67), with enough idle work beside it that the repair leaves it to the search.
+BOOK = _BOOK | {"activities": _BOOK["activities"] + [{"id": f"idle-{n}", "duration": 1} for n in range(20)]}
+
 
 def job_shop(jobs, machines, seed=0, prefix="j"):
     """From about 15 by 15, no search proves it optimal, so a search lasts its whole time limit."""

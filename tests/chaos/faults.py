@@ -45,7 +45,8 @@ def worker_frozen_past_its_lease_in_mid_search(run):
         eventually(lambda: run.site.holder(Lane.SEARCH, plan) != worker)
         run.time_recovery(plan)
         run.await_final(plan)
-    eventually(lambda: run.has_logged(plan, 1, "search yielded", "search final"))  # the stale one has had its chance
+    # Until the stale search has had its chance to publish.
+    eventually(lambda: run.logged_by(plan, "search started") <= run.logged_by(plan, "search yielded", "search final"))
     return plan
 
 

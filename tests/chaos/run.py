@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -93,9 +94,10 @@ class Run:
     def await_final(self, plan):
         eventually(lambda: self._is_final(plan))
 
-    def has_logged(self, plan, revision, *events):
-        log = self.site.service.log.read_bytes()
-        return any(f'"{event}", "plan": "{plan}", "revision": {revision},'.encode() in log for event in events)
+    def logged_by(self, plan, *events):
+        """The processes that have logged any of these events about a plan's first revision."""
+        line = rf'"pid": (\d+), "event": "(?:{"|".join(events)})", "plan": "{plan}", "revision": 1,'
+        return set(re.findall(line.encode(), self.site.service.log.read_bytes()))
 
     def forget(self, plan):
         """It was deleted, so nothing is promised of its writes."""
@@ -104,7 +106,7 @@ class Run:
         self._deleted.append(plan)
 
     def _searcher(self, plan):
-        return self.has_logged(plan, 1, "search started") and self.site.holder(Lane.SEARCH, plan)
+        return self.logged_by(plan, "search started") and self.site.holder(Lane.SEARCH, plan)
 
     def _is_final(self, plan):
         return any(summary.id == plan and summary.final for summary in self.site.store.plans.summaries())

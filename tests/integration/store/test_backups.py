@@ -9,10 +9,8 @@ from majorant_store import keys
 from majorant_store.errors import BadBackup, NewerFormat
 from majorant_store.keys import Lane
 from majorant_store.stored_form import FORMAT, compress
-from tests.cases.loader import CASES
-from tests.shops import chain, lasts
+from tests.shops import BOOK, chain, lasts
 
-BOOK = next(case.plan for case in CASES if case.name == "book-table")
 RELEASED = Path(__file__).parent / "released"  # never regenerate these: a new format adds files of its own
 
 

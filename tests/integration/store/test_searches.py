@@ -9,11 +9,8 @@ from majorant_store.lanes import MOST_ATTEMPTS
 from majorant_store.records import Origin
 from majorant_worker import searching
 from majorant_worker.sweeper import CLOCK
-from tests.cases.loader import CASES
 from tests.service import eventually
-from tests.shops import chain, job_shop, lasts
-
-BOOK = next(case.plan for case in CASES if case.name == "book-table")
+from tests.shops import BOOK, chain, job_shop, lasts
 
 
 @pytest.fixture
