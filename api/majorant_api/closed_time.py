@@ -13,11 +13,14 @@ from majorant.timeline import Timeline
 from majorant.times import BadValue, TimeScale
 from majorant_api import limits
 
+Owner = tuple[str, str]  # its kind and id
+
 
 class Closure(Struct):
-    """Closed time that these resources, and with `plan` the plan's own calendar, have in common."""
+    """Closed time that these calendars and resources, and with `plan` the plan itself, have in common."""
 
     plan: bool
+    calendars: list[str]
     resources: list[str]
     spans: list[tuple[Time, Time]]
 
@@ -33,21 +36,28 @@ class ClosedTime(Struct):
 def closed_time(plan: Plan, schedule: Schedule, window: Mapping[str, str]) -> ClosedTime:
     scale = TimeScale(plan)
     low, high = _window(scale, schedule, window)
-    owners: dict[Timeline, list[str | None]] = {timeline_of(plan, plan.calendar): [None]}
-    for resource in plan.resources:
-        owners.setdefault(resource_timeline(plan, resource), []).append(resource)
-    sharing: dict[tuple[Span, ...], list[str | None]] = {}
-    for timeline, names in owners.items():
+    timelines: dict[Owner, Timeline] = {("plan", ""): timeline_of(plan, plan.calendar)}
+    timelines |= {("calendar", id): timeline_of(plan, id) for id in plan.calendars}
+    timelines |= {("resource", id): resource_timeline(plan, id) for id in plan.resources}
+    by_timeline: dict[Timeline, list[Owner]] = {}
+    for owner, timeline in timelines.items():
+        by_timeline.setdefault(timeline, []).append(owner)
+    sharing: dict[tuple[Span, ...], list[Owner]] = {}
+    for timeline, owners in by_timeline.items():
         spans = outside(timeline.stretches(low, high), low, high)
         if len(spans) > limits.SPANS:
             high = spans[limits.SPANS][0]
-        sharing.setdefault(tuple(spans[: limits.SPANS]), []).extend(names)
+        sharing.setdefault(tuple(spans[: limits.SPANS]), []).extend(owners)
     closures = [
-        Closure(None in names, [name for name in names if name is not None], written)
-        for spans, names in sharing.items()
+        Closure(("plan", "") in owners, _ids_of("calendar", owners), _ids_of("resource", owners), written)
+        for spans, owners in sharing.items()
         if (written := [(scale.write_time(a), scale.write_time(min(b, high))) for a, b in spans if a < high])
     ]
     return ClosedTime(scale.write_time(low), scale.write_time(high), closures)
+
+
+def _ids_of(kind: str, owners: list[Owner]) -> list[str]:
+    return [id for its_kind, id in owners if its_kind == kind]
 
 
 def _window(scale: TimeScale, schedule: Schedule, given: Mapping[str, str]) -> tuple[Micros, Micros]:

@@ -89,9 +89,11 @@ def test_closed_time_has_the_nights_and_the_breakdowns(api, path):
 
     closed = api.get(f"{path}/closed?to=2027-01-05T12:00").json["closed"]
 
+    night = ["2027-01-04T18:00:00+05:00", "2027-01-05T06:00:00+05:00"]
+    breakdown = ["2027-01-04T08:00:00+05:00", "2027-01-04T09:00:00+05:00"]
     assert closed == [
-        {"plan": True, "resources": [], "spans": [["2027-01-04T18:00:00+05:00", "2027-01-05T06:00:00+05:00"]]},
-        {"plan": False, "resources": ["jumbo"], "spans": [["2027-01-04T08:00:00+05:00", "2027-01-04T09:00:00+05:00"]]},
+        {"plan": True, "calendars": ["days"], "resources": [], "spans": [night]},
+        {"plan": False, "calendars": [], "resources": ["jumbo"], "spans": [breakdown]},
     ]
     decades = api.get(f"{path}/closed?to=2060-01-01").json
     assert len(decades["closed"][0]["spans"]) == 5000
