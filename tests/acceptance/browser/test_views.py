@@ -72,11 +72,10 @@ def test_load_history_and_a_crews_jobs_follow_a_report(open_plan, client, plan_i
 
 def test_load_leaves_out_closed_time_and_counts_amounts(open_plan):
     plan = {
-        "calendar": "shifts",
         "calendars": [{"id": "shifts", "closed": [[2, 6]]}],
         "resources": [{"id": "miners", "capacity": 4}],
         "activities": [
-            {"id": "bolt", "duration": 3, "uses": [{"resource": "miners", "amount": 2}]},
+            {"id": "bolt", "duration": 3, "calendar": "shifts", "uses": [{"resource": "miners", "amount": 2}]},
             {"id": "cure", "duration": 1, "after": ["bolt"]},
         ],
     }

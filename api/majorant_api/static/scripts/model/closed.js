@@ -17,7 +17,7 @@ export class ClosedTime {
    * @param {import("./timescale.js").TimeScale} time
    */
   constructor(document, time) {
-    for (const { plan, calendars = [], resources, spans } of document.closed) {
+    for (const { plan, calendars, resources, spans } of document.closed) {
       const read = spans.map(([from, to]) => ({ start: time.read(from), finish: time.read(to) }));
       if (plan) this.#calendars.set(undefined, read);
       for (const id of calendars) this.#calendars.set(id, read);

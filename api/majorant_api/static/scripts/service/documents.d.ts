@@ -125,5 +125,5 @@ interface Revision {
 }
 
 interface ClosedDocument {
-  closed: { plan: boolean; calendars?: string[]; resources: string[]; spans: [Time, Time][] }[];
+  closed: { plan: boolean; calendars: string[]; resources: string[]; spans: [Time, Time][] }[];
 }
