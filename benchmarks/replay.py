@@ -20,7 +20,7 @@ from majorant.engines.threads import usable_cpus
 from majorant.examples import mine
 from majorant.plan import Micros, Plan
 from majorant.schedule import Schedule, ScheduledActivity
-from majorant.scheduling import Baseline, by_table_method, improve, repair
+from majorant.scheduling import Baseline, Draft, by_table_method, improve, repair
 from majorant.scheduling.changes import find_changes
 from majorant.scheduling.timetable import Score
 from majorant.times import TimeScale
@@ -35,15 +35,20 @@ FIRST_SEARCH = 10  # the first schedule gets this many times the iterations of a
 Policy = Callable[[Plan, Baseline | None, Effort], Schedule]
 
 
+def unsearched(plan: Plan, last: Baseline | None = None) -> Draft:
+    """The last order timed again, or else the priority rule. `repair` would also solve a tiny remainder outright."""
+    return Draft(plan, last, (), None)
+
+
 def keep_the_order(plan: Plan, last: Baseline | None, effort: Effort) -> Schedule:
-    return repair(plan, last).schedule if last else improve(repair(plan), effort)
+    return unsearched(plan, last).schedule if last else improve(repair(plan), effort)
 
 
 OURS, AFRESH = "Majorant", "Majorant's search, afresh each time"
 POLICIES: dict[str, Policy] = {
     "Keep the order and shift right": keep_the_order,
-    "The table method": lambda plan, last, effort: by_table_method(repair(plan)),
-    "A priority rule": lambda plan, last, effort: repair(plan).schedule,
+    "The table method": lambda plan, last, effort: by_table_method(unsearched(plan)),
+    "A priority rule": lambda plan, last, effort: unsearched(plan).schedule,
     OURS: lambda plan, last, effort: improve(repair(plan, last), effort),
     AFRESH: lambda plan, last, effort: improve(repair(plan), effort),
 }
