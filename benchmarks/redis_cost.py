@@ -48,7 +48,7 @@ def measure(cluster: Cluster, sizes: Sequence[int], samples: int) -> list[Cost]:
     trace = _trace_of_a_write(cluster)
     costs = [_cost_of_an_update(cluster, size, samples, trace) for size in sizes]
     print_table(
-        f"Redis for each update, from the request to the final schedule after up to {Settings.time_limit:g} s of search",
+        f"Redis for each update, until its final schedule after up to {Settings.time_limit:g} s of search",
         ["Activities", "CPU", "Busy, with the disk", "Schedule", "Log and history", "Job and key", "The plan, once"],
         (
             [

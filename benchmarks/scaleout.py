@@ -17,12 +17,13 @@ from benchmarks.markdown import print_table
 from benchmarks.service.site import Site
 from majorant.engines import calm, search
 from majorant.examples import mine
+from majorant_store.settings import Settings
 from tests.cluster import Cluster
 from tests.service import eventually
 from tests.traffic import Traffic
 
 CLIENTS = 8
-PAUSE_SECONDS = 0.15  # between one client's reports while workers come and go
+PAUSE_SECONDS = 0.25  # between one client's reports while workers come and go
 
 
 def main(argv: list[str]) -> None:
@@ -32,7 +33,7 @@ def main(argv: list[str]) -> None:
     add("--only", nargs="+", choices=parts, default=list(parts), help="the parts to run")
     add("--plans", type=int, default=200, help="plans served at once (default: 200)")
     add("--activities", type=int, default=100, help="in each of them (default: 100)")
-    add("--seconds", type=float, default=10, help="of load for each throughput (default: 10)")
+    add("--seconds", type=float, default=6, help="of load for each throughput (default: 6)")
     add("--sizes", type=int, nargs="+", default=[100, 1000, 5000], help="of plans, for Redis (default: 100 1000 5000)")
     add("--samples", type=int, default=3, help="updates on each size (default: 3)")
     add("--updates-per-minute", type=float, default=1, help="of a site, for the estimate (default: 1)")
@@ -78,41 +79,53 @@ def measure_churn(arguments: argparse.Namespace) -> None:
 
 
 def measure_throughput(arguments: argparse.Namespace) -> None:
-    with _serving(arguments) as (cluster, plans, overrun):
+    with _serving(arguments, time_limit=0, warm_up=False) as (cluster, plans, overrun):
 
         def jobs_a_second() -> float:
             with Traffic(cluster.apis, plans, overrun, CLIENTS) as traffic:
-                traffic.await_more(len(plans) // 2)
+                traffic.await_more(2 * CLIENTS)
                 before, began = traffic.acknowledged, time.perf_counter()
                 time.sleep(arguments.seconds)
                 return (traffic.acknowledged - before) / (time.perf_counter() - began)
 
-        one = jobs_a_second()
-        cluster.add_worker()
-        two = jobs_a_second()
-    print_table(
-        f"Jobs a second, each with a schedule of its own: {len(plans)} plans of {arguments.activities} activities",
-        ["Workers", "Jobs a second", "Against one"],
-        [[workers, f"{rate:.1f}", f"{rate / one:.2f}"] for workers, rate in ((1, one), (2, two))],
-    )
+        def rows() -> Iterator[list[str]]:
+            for time_limit in (0, Settings.time_limit):
+                while cluster.workers:
+                    cluster.stop_worker()
+                _add_warm_worker(cluster, time_limit=time_limit)
+                one = jobs_a_second()
+                _add_warm_worker(cluster, time_limit=time_limit)
+                two = jobs_a_second()
+                yield [f"{time_limit:g} s", f"{one:.1f}", f"{two:.1f}", f"{two / one:.2f}"]
+
+        title = f"Jobs a second, each with its own schedule: {len(plans)} plans of {arguments.activities} activities"
+        print_table(title, ["Time limit of the search", "One worker", "Two workers", "Ratio"], rows())
 
 
 def measure_redis(arguments: argparse.Namespace) -> None:
     with TemporaryDirectory() as folder, Cluster(Path(folder)) as cluster:
         cluster.add_api()
-        cluster.add_worker()
-        eventually(lambda: "kernels ready" in cluster.log.read_text())
+        _add_warm_worker(cluster)
         costs = redis_cost.measure(cluster, arguments.sizes, arguments.samples)
     redis_cost.print_estimate(costs, arguments.updates_per_minute, arguments.memory)
 
 
+def _add_warm_worker(cluster: Cluster, **settings: object) -> None:
+    """Loading its kernels takes a worker's CPU for its first seconds."""
+    earlier = cluster.log.stat().st_size
+    cluster.add_worker(**settings)
+    eventually(lambda: b"kernels ready" in cluster.log.read_bytes()[earlier:])
+
+
 @contextmanager
-def _serving(arguments: argparse.Namespace) -> Iterator[tuple[Cluster, list[str], Callable[[], object]]]:
+def _serving(
+    arguments: argparse.Namespace, **first_worker: object
+) -> Iterator[tuple[Cluster, list[str], Callable[[], object]]]:
     """Two APIs and one worker, with every plan scheduled."""
     with TemporaryDirectory() as folder, Cluster(Path(folder), threads=1) as cluster:
         cluster.add_api()
         cluster.add_api()
-        cluster.add_worker()
+        cluster.add_worker(**first_worker)
         plan = mine(arguments.activities)
         plans = [f"site-{number}" for number in range(arguments.plans)]
         for number, name in enumerate(plans):
