@@ -23,7 +23,7 @@ class Cluster:
         self.log = folder / "roles.log"
         self.apis: list[Api] = []
         self.workers: list[Process] = []  # oldest first
-        self._api_processes: dict[Api, Process] = {}
+        self.api_processes: dict[Api, Process] = {}
         self._redis = RedisServer(folder / "redis")
         self._settings = settings | {"redis": self._redis.url}
 
@@ -46,7 +46,7 @@ class Cluster:
 
     def restart_api(self, api: Api) -> int:
         """On the same port. Gives the exit status of the old process."""
-        status = _terminate(self._api_processes[api])
+        status = _terminate(self.api_processes[api])
         self._start_api(api)
         return status
 
@@ -69,7 +69,7 @@ class Cluster:
         _kill(self.workers.pop(0))
 
     def _start_api(self, api: Api) -> None:
-        process = self._api_processes[api] = self._launch("api", port=api.url.rpartition(":")[2])
+        process = self.api_processes[api] = self._launch("api", port=api.url.rpartition(":")[2])
 
         def is_ready() -> bool:
             self._check_running(process)

@@ -19,6 +19,7 @@ from majorant_store.settings import Settings
 
 KEEPALIVE_SECONDS = 75  # longer than common proxies keep an idle connection, so that they close it first
 GRACE_SECONDS = 10
+LAST_CALL_SECONDS = 0.25  # at a stop, for a request that is on its way
 ORDINARY_CONNECTIONS = 4_096  # beside streams and waits
 TOO_LONG = {
     LimitRequestLine: (HTTPStatus.REQUEST_URI_TOO_LONG, "The URL is longer than 4 KiB, which is the limit."),
@@ -68,6 +69,7 @@ class Worker(GeventWorker):  # type: ignore[misc]
     def init_process(self) -> None:
         self._clients: dict[object, socket.socket] = {}  # by greenlet
         self._idle: set[socket.socket] = set()
+        self._hung_up: set[socket.socket] = set()
         super().init_process()
 
     def handle(self, listener: socket.socket, client: socket.socket, address: object) -> None:
@@ -84,7 +86,7 @@ class Worker(GeventWorker):  # type: ignore[misc]
         client.settimeout(None)
         self._idle.add(client)
         if not self.alive:
-            _stop_reading(client)
+            gevent.spawn_later(LAST_CALL_SECONDS, self._hang_up_if_idle, client)
         try:
             with super().timeout_ctx():
                 yield
@@ -93,6 +95,8 @@ class Worker(GeventWorker):  # type: ignore[misc]
             client.settimeout(limits.STALL_SECONDS)
 
     def handle_request(self, *exchange: object) -> object:
+        if self._clients[gevent.getcurrent()] in self._hung_up:
+            raise StopIteration  # its body may be cut off, and a client retries a closed connection but not a 400
         try:
             return super().handle_request(*exchange)
         except TimeoutError:  # a reader stalled, which is no fault of ours to log
@@ -116,7 +120,12 @@ class Worker(GeventWorker):  # type: ignore[misc]
     def _wind_down(self) -> None:
         if self.booted:
             self.app.end_long_requests()
-        for client in list(self._idle):
+        for client in self._idle:
+            gevent.spawn_later(LAST_CALL_SECONDS, self._hang_up_if_idle, client)
+
+    def _hang_up_if_idle(self, client: socket.socket) -> None:
+        if client in self._idle:
+            self._hung_up.add(client)
             _stop_reading(client)
 
 
