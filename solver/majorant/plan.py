@@ -42,7 +42,7 @@ class Option(Struct, frozen=True):
     duration: Micros | None = None  # replaces the activity's; of several, the longest counts
 
 
-class Use(Struct, frozen=True):
+class Use(Struct, frozen=True, cache_hash=True):
     """`amount` of one of the options. A plain resource is a use with a single option."""
 
     options: tuple[Option, ...]
@@ -78,7 +78,7 @@ class Resource(Struct, frozen=True):
     is_contour: bool = False  # declared under `contours`, or found as two-way arcs
 
 
-class Calendar(Struct, frozen=True):
+class Calendar(Struct, frozen=True, cache_hash=True):
     """Shifts are clock times since local midnight; an end past 24 h falls on the next day."""
 
     id: str

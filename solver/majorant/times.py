@@ -12,6 +12,7 @@ from majorant.schedule import Number, Time
 
 YEAR: Micros = 365 * DAY + 6 * HOUR
 COARSE_FROM: Micros = 2**52  # past this, a JSON number keeps milliseconds only
+_ROUNDS_EXACTLY = 10_000  # of any unit: a float this small is far finer than a microsecond
 _MICROSECOND = timedelta(microseconds=1)
 _AMOUNT = re.compile(r"([0-9]{1,20}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})\s*([a-z]{0,8})\s*")
 _DAY_WORDS = ("d", "day", "days")
@@ -52,6 +53,8 @@ class TimeScale:
         day = day or self._elapsed_day
         if type(value) is int:
             length = value * (self._unit_length or day)
+        elif type(value) is float and -_ROUNDS_EXACTLY < value < _ROUNDS_EXACTLY:
+            length = round(value * (self._unit_length or day))
         elif isinstance(value, str):
             length = self._read_text(value, day)
         elif isinstance(value, float | Decimal) and (exact := Decimal(str(value))).is_finite():

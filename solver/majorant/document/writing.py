@@ -1,6 +1,7 @@
 """Writing a plan in its public form, which reads back as the same plan."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from majorant.document.activities import contour_of
@@ -25,6 +26,12 @@ from majorant.plan import (
 from majorant.times import TimeScale
 
 Document = dict[str, Any]
+
+# The service writes every activity on every update, so the rare fields are compared with their defaults in one go.
+_TIMES = ("not_before", "finish_not_before", "due")
+_OPTIONAL = (*_TIMES, "tail", "calendar", "resource_calendars", "interruptible", "milestone", "as_late_as_possible")
+_optional_values = attrgetter(*_OPTIONAL)
+_DEFAULTS = _optional_values(Activity("", 0))
 
 
 def write_plan(plan: Plan) -> Document:
@@ -64,25 +71,24 @@ def _activity(activity: Activity, plan: Plan, scale: TimeScale, contours: Mappin
             contours[contour].append(activity.id)
         else:
             uses.append(_use(use, scale, day))
-    return _present(
-        id=activity.id,
-        name=activity.name,
-        duration=scale.write_exactly(activity.duration, day),
-        after=[_link(link, activity, plan, scale) for link in activity.after] or None,
-        uses=uses or None,
-        not_before=_time(activity.not_before, scale),
-        finish_not_before=_time(activity.finish_not_before, scale),
-        due=_time(activity.due, scale),
-        tail=scale.write_exactly(activity.tail) if activity.tail else None,
-        calendar=activity.calendar,
-        resource_calendars=None if activity.resource_calendars else False,
-        interruptible=None if activity.interruptible else False,
-        milestone="start" if activity.milestone == "start" else None,
-        as_late_as_possible=activity.as_late_as_possible or None,
-        location=activity.location,
-        group=activity.group,
-        meta=activity.meta,
+    document: Document = (
+        {"id": activity.id, "name": activity.name} if activity.name is not None else {"id": activity.id}
     )
+    document["duration"] = scale.write_exactly(activity.duration, day)
+    if activity.after:
+        document["after"] = [_link(link, activity, plan, scale) for link in activity.after]
+    if uses:
+        document["uses"] = uses
+    values = _optional_values(activity)
+    for name, value, default in zip(_OPTIONAL, values, _DEFAULTS, strict=True) if values != _DEFAULTS else ():
+        if value != default:
+            document[name] = (
+                _time(value, scale) if name in _TIMES else scale.write_exactly(value) if name == "tail" else value
+            )
+    for name, value in (("location", activity.location), ("group", activity.group), ("meta", activity.meta)):
+        if value is not None:
+            document[name] = value
+    return document
 
 
 def _time(time: Micros | None, scale: TimeScale) -> object:

@@ -53,7 +53,11 @@ def latest_times(
     table: Timetable, on: list[list[int]], finish: Micros, movable: Collection[int], keep_dues: bool = False
 ) -> tuple[list[Micros], list[Micros]]:
     network = table.network
-    ties = {node: [tie for tie in network.outgoing[node] if tie.target not in table.actuals] for node in movable}
+    ties = {node: network.outgoing[node].copy() for node in movable}
+    for node in table.actuals:
+        for tie in network.incoming[node]:
+            if tie.source in ties:
+                ties[tie.source].remove(tie)
     for tie in handovers(table, on):
         if tie.source in ties:
             ties[tie.source].append(tie)
@@ -61,8 +65,8 @@ def latest_times(
     for node in movable:
         latest_start[node] = latest_finish[node] = finish
     order = sorted((node for node in network.topological if node in ties), key=table.start.__getitem__)[::-1]
-    position = {node: place for place, node in enumerate(order)}
-    one_pass = all(position.get(tie.target, -1) < place for place, node in enumerate(order) for tie in ties[node])
+    # In this order every tie is met at its target first, unless the target starts before its source.
+    one_pass = all(table.start[tie.source] <= table.start[tie.target] for each in network.incoming for tie in each)
     for _ in range(1 if one_pass else MOST_PASSES):
         before = list(latest_start), list(latest_finish)
         for node in order:
@@ -75,9 +79,10 @@ def latest_times(
                 if tie.lag:
                     time = tie.before(time)
                 if tie.from_finish:
-                    finish_by = min(finish_by, time)
-                else:
-                    start_by = min(start_by, time)
+                    if time < finish_by:
+                        finish_by = time
+                elif time < start_by:
+                    start_by = time
             latest_start[node], latest_finish[node] = _fit_before(table, node, start_by, finish_by)
         if before == (latest_start, latest_finish):
             break
@@ -98,7 +103,8 @@ def _fit_before(table: Timetable, node: int, start_by: Micros, finish_by: Micros
         if not table.network.activities[node].interruptible:
             worked = timeline.last_unbroken(worked, way.duration)
         start, finish = min(timeline.opening(worked), start_by), min(timeline.opening(worked + way.duration), finish_by)
-    return max(start, table.start[node]), max(finish, table.finish[node])
+    early_start, early_finish = table.start[node], table.finish[node]
+    return start if start > early_start else early_start, finish if finish > early_finish else early_finish
 
 
 def handovers(table: Timetable, on: list[list[int]]) -> Iterator[Tie]:

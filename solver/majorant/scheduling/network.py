@@ -46,6 +46,8 @@ class Network:
         self.pins = {
             node: start for id, start in plan.facts.pins.items() if (node := self.number[id]) not in self.begun
         }
+        self.dues = {node: activity.due for node, activity in enumerate(self.activities) if activity.due is not None}
+        self.tails = [activity.tail for activity in self.activities]  # gates have none, and end no plan
         self._outages = {id: outages(plan, id) for id in plan.facts.switches}
         self._timelines: dict[object, Timeline | None] = {}
         self._ways: dict[object, tuple[Way, ...]] = {}
@@ -71,8 +73,13 @@ class Network:
     def _ways_of(self, node: int, activity: Activity) -> tuple[Way, ...]:
         report = self.begun.get(node)
         needs = (
-            *(activity.duration, activity.uses, activity.calendar, activity.resource_calendars),
-            *(activity.interruptible, activity.milestone, report.uses if report else None),
+            activity.duration,
+            activity.uses,
+            activity.calendar,
+            activity.resource_calendars,
+            activity.interruptible,
+            activity.milestone,
+            report.uses if report else None,
         )
         ways = self._ways.get(needs)
         if ways is None:

@@ -20,7 +20,7 @@ def present(table: Timetable, scale: TimeScale, lower_bound: Micros, optimal: bo
     entries = []
     for node, slack in enumerate(floats):
         activity, end = activities[node], table.finish[node]
-        state = state_of(network.begun.get(node))
+        state = state_of(network.begun[node]) if node in network.begun else "planned"
         entries.append(
             ScheduledActivity(
                 activity.id,
@@ -39,7 +39,7 @@ def present(table: Timetable, scale: TimeScale, lower_bound: Micros, optimal: bo
         finish=write(finish),
         lower_bound=write(finish if optimal else min(lower_bound, finish)),
         optimal=optimal,
-        lateness=scale.write_duration(lateness) if any(activity.due is not None for activity in activities) else None,
+        lateness=scale.write_duration(lateness) if network.dues else None,
         activities=tuple(entries),
         sequences={
             resource.id: [activities[node].id for node in nodes]

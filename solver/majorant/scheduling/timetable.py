@@ -1,7 +1,10 @@
 """A schedule under construction: activities are put on it one at a time, each as early as it can go."""
 
 from collections.abc import Mapping
+from operator import add, itemgetter
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from majorant.plan import Micros
 from majorant.schedule import HoldKind
@@ -26,7 +29,7 @@ _PIN: Wait = ("pin", NOBODY, NOBODY)
 _REPORTED: Wait = ("reported", NOBODY, NOBODY)
 
 
-class Bounds(NamedTuple):
+class Bounds(Struct, frozen=True, gc=False):
     """What an activity must wait for, whichever way it is done."""
 
     start: Micros
@@ -100,25 +103,25 @@ class Timetable:
         bounds, ways = self.bounds(node), self.network.ways[node]
         if len(ways) == 1:
             return self.slot(node, ways[0], bounds)
-        return min((self.slot(node, way, bounds) for way in ways), key=lambda slot: slot[1])
+        return min([self.slot(node, way, bounds) for way in ways], key=itemgetter(1))
 
     def slot(self, node: int, way: Way, bounds: Bounds) -> Slot:
         start, wait = self.ready(node, way, bounds)
         slot = self._in_open_time(node, way, start, wait, bounds.finish)
-        if self.usage and any(resource in self.usage for resource, _ in way.uses):
+        if self.usage:
             return self._with_room(node, slot, bounds.finish)
         return slot
 
     def ready(self, node: int, way: Way, bounds: Bounds, travel: bool = True) -> tuple[Micros, Wait]:
         """The earliest start by links and contours alone."""
-        start, wait, finish, finish_wait = bounds
+        start, wait, finish = bounds.start, bounds.start_wait, bounds.finish
         if finish > start:
             if way.timeline is None or not way.duration:
                 for_finish = finish - way.duration
             else:
                 for_finish = way.timeline.opening(way.timeline.worked(finish) - way.duration)
             if for_finish > start:
-                start, wait = for_finish, finish_wait
+                start, wait = for_finish, bounds.finish_wait
         for resource, _ in way.uses:
             if (previous := self.last_on[resource]) != NOBODY:
                 free = self.free_at[resource]
@@ -133,12 +136,11 @@ class Timetable:
         return tie.after(source) <= (self.finish[tie.target] if tie.to_finish else self.start[tie.target])
 
     def score(self) -> Score:
-        activities = self.network.activities[: self.network.count]
-        ends = list(zip(activities, self.finish, strict=False))
+        network, finish = self.network, self.finish
         return Score(
-            sum(self.start[node] - pin for node, pin in self.network.pins.items()),
-            sum(max(finish - activity.due, 0) for activity, finish in ends if activity.due is not None),
-            max((finish + activity.tail for activity, finish in ends), default=0),
+            sum(self.start[node] - pin for node, pin in network.pins.items()),
+            sum(max(finish[node] - due, 0) for node, due in network.dues.items()),
+            max(map(add, finish, network.tails), default=0),
         )
 
     def _in_open_time(self, node: int, way: Way, start: Micros, wait: Wait, least_finish: Micros) -> Slot:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from math import gcd
+from operator import add
 
 from majorant.engines.instance import (
     ALWAYS_OPEN,
@@ -18,11 +19,13 @@ from majorant.engines.instance import (
 from majorant.plan import DAY, UNLIMITED, Micros
 from majorant.scheduling.following import Guide
 from majorant.scheduling.network import Network, Way
-from majorant.scheduling.timetable import NOBODY, Bounds, Timetable
+from majorant.scheduling.timetable import NOBODY, Timetable
 from majorant.scheduling.usage import LONG_AGO
 from majorant.timeline import Timeline
 
 SPARE_CALENDAR = 14 * DAY
+
+Kind = list[tuple[Way, Micros]]  # each way, with its release
 
 
 class Translation:
@@ -43,18 +46,16 @@ class Translation:
             {} if self._axis else {t: number for number, t in enumerate(filter(None, timelines))}
         )
         self.tick = 1
-        bounds = [settled.bounds(node) for node in self.nodes]
-        releases = list(map(self._releases, self.nodes, bounds))
-        self._floor = self._least_finish(bounds)
+        self._floor, self._kind_of, self._kinds = self._sort_into_kinds()
         horizon = max(reach, network.now)
         horizon += (horizon - network.now + SPARE_CALENDAR) // DAY * DAY
         stretches = [timeline.stretches(network.now, horizon) for timeline in self._calendars if timeline]
-        self.tick = gcd(*set(self._lengths(releases, stretches))) or 1
-        self.instance = self._instance(releases, stretches, horizon)
+        self.tick = gcd(*set(self._lengths(stretches))) or 1
+        self.instance = self._instance(stretches, horizon)
 
     def solution(self, table: Timetable) -> Solution:
         network, instance = self._network, self.instance
-        starts = [max(self._ticks(table.start[node]), 0) for node in self.nodes]
+        starts = [self._ticks(start) if (start := table.start[node]) > network.now else 0 for node in self.nodes]
         finishes = [self._ticks(table.finish[node]) for node in self.nodes]
         modes = [network.ways[node].index(table.way[node]) for node in self.nodes]
         cost = Cost(
@@ -85,54 +86,59 @@ class Translation:
     def _ticks(self, time: Micros) -> int:
         return ((self._axis.worked(time) if self._axis else time) - self._origin) // self.tick
 
-    def _releases(self, node: int, bounds: Bounds) -> list[Micros]:
-        now = self._network.now
-        return [max(self._settled.ready(node, way, bounds, travel=False)[0], now) for way in self._network.ways[node]]
+    def _sort_into_kinds(self) -> tuple[Micros, list[int], list[Kind]]:
+        """What fixed work and dates alone make of the plan's finish, each node's kind, and the kinds.
 
-    def _least_finish(self, bounds: list[Bounds]) -> Micros:
-        """What fixed work and fixed dates alone make of the plan's finish."""
-        network, ends = self._network, list(self._settled.finish)
-        for node, each in zip(self.nodes, bounds, strict=True):
-            ends[node] = max(each.start, each.finish)
-        return max([network.now, *(ends[node] + network.activities[node].tail for node in range(network.count))])
+        Most activities have the same ways and releases as many others, and are translated once for them all.
+        """
+        network, settled = self._network, self._settled
+        ends = list(settled.finish)
+        numbers: dict[tuple[int, Micros, Micros], int] = {}
+        kind_of, kinds = [], []
+        for node in self.nodes:
+            ways, bounds = network.ways[node], settled.bounds(node)
+            ends[node] = bounds.start if bounds.start > bounds.finish else bounds.finish
+            kind_of.append(numbers.setdefault((id(ways), bounds.start, bounds.finish), len(kinds)))
+            if len(numbers) > len(kinds):
+                kinds.append(
+                    [(way, max(settled.ready(node, way, bounds, travel=False)[0], network.now)) for way in ways]
+                )
+        floor = max([network.now, *map(add, ends, network.tails)])
+        return floor, kind_of, kinds
 
-    def _lengths(self, releases: list[list[Micros]], stretches: list[list[tuple[Micros, Micros]]]) -> Iterator[int]:
+    def _lengths(self, stretches: list[list[tuple[Micros, Micros]]]) -> Iterator[int]:
         """Every number that an engine will see, in microseconds."""
         network, settled = self._network, self._settled
-        times = {network.now, *network.pins.values(), *(release for each in releases for release in each)}
+        times = {network.now, self._floor, *network.pins.values()}
+        times.update(release for kind in self._kinds for _, release in kind)
         times.update(edge for spans in stretches for span in spans for edge in span)
-        times.add(self._floor)
-        for node in self.nodes:
-            activity = network.activities[node]
-            yield activity.tail
-            yield from (way.duration for way in network.ways[node])
-            if activity.due is not None:
-                times.add(activity.due)
+        yield from (way.duration for kind in self._kinds for way, _ in kind)
+        times.update(due for node, due in network.dues.items() if settled.start[node] == LONG_AGO)
+        yield from set(network.tails)
         for number, resource in enumerate(network.resources):
             if resource.travel:
                 yield from (time for each in resource.travel.values() for time in each.values())
             if settled.last_on[number] != NOBODY and (resource.travel or settled.free_at[number] > network.now):
                 times.add(settled.free_at[number])
         times.update(until for usage in settled.usage.values() for until, _ in usage.staircase(network.now))
-        yield from (tie.lag for tie in self._ties)
+        yield from {tie.lag for tie in self._ties}
         yield from map(self._ticks, times)
 
-    def _instance(
-        self, releases: list[list[Micros]], stretches: list[list[tuple[Micros, Micros]]], horizon: Micros
-    ) -> Instance:
+    def _instance(self, stretches: list[list[tuple[Micros, Micros]]], horizon: Micros) -> Instance:
         network, tick, ticks = self._network, self.tick, self._ticks
         number = {node: activity for activity, node in enumerate(self.nodes)}
         activities = [network.activities[node] for node in self.nodes]
         calendar_of = self._calendars.get
         places = _places(network)
+        modes = [
+            tuple(
+                Mode(way.duration // tick, ticks(release), way.uses, calendar_of(way.timeline, ALWAYS_OPEN))
+                for way, release in kind
+            )
+            for kind in self._kinds
+        ]
         return Instance(
-            modes=[
-                tuple(
-                    Mode(way.duration // tick, ticks(release), way.uses, calendar_of(way.timeline, ALWAYS_OPEN))
-                    for way, release in zip(network.ways[node], each, strict=True)
-                )
-                for node, each in zip(self.nodes, releases, strict=True)
-            ],
+            modes=[modes[kind] for kind in self._kind_of],
             arcs=[
                 Arc(
                     number[t.source],
