@@ -1,3 +1,8 @@
+const MANY_EDGES = 120;
+
+/** A row of pixels. Without a graphics card, stretching it once is far quicker than painting hundreds of rectangles. */
+const strip = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(1, 1).getContext("2d"));
+
 /**
  * Rectangles of one colour and height along a line. Those that touch are painted as one, so a line costs no more
  * than the canvas is wide, however many bars it holds.
@@ -36,8 +41,28 @@ export class Slivers {
   flush(pen, lineTop) {
     const edges = this.#edges;
     if (edges.length) pen.fillStyle = this.colour;
-    for (let i = 0; i < edges.length; i += 2)
-      pen.fillRect(edges[i], lineTop + this.top, edges[i + 1] - edges[i], this.height);
+    if (edges.length > MANY_EDGES) this.#stretch(pen, lineTop);
+    else
+      for (let i = 0; i < edges.length; i += 2)
+        pen.fillRect(edges[i], lineTop + this.top, edges[i + 1] - edges[i], this.height);
     edges.length = 0;
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} pen
+   * @param {number} lineTop
+   */
+  #stretch(pen, lineTop) {
+    const [edges, width] = [this.#edges, Math.ceil(pen.canvas.width / devicePixelRatio)];
+    const mask = new ImageData(width, 1);
+    for (let i = 0; i < edges.length; i += 2)
+      mask.data.fill(255, 4 * Math.max(edges[i], 0), 4 * Math.max(edges[i + 1], 0));
+    if (strip.canvas.width !== width) strip.canvas.width = width;
+    strip.putImageData(mask, 0, 0);
+    strip.globalCompositeOperation = "source-in";
+    strip.fillStyle = this.colour;
+    strip.fillRect(0, 0, width, 1);
+    pen.imageSmoothingEnabled = false;
+    pen.drawImage(strip.canvas, 0, lineTop + this.top, width, this.height);
   }
 }
