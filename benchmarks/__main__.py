@@ -16,6 +16,8 @@ SUITES = {
     "scaleout": "several APIs and workers on one Redis, and how many sites it carries",
     "dashboard": "drawing large plans in a browser",
 }
+# With no suite named, the solver's runs on a sample: in full it takes three hours.
+SAMPLE = {"solver": ["--every", "6", "--longest", "10"]}
 NEEDS_DATA = {"solver", "threads", "files"}
 
 
@@ -42,7 +44,7 @@ def main(argv: list[str]) -> None:
             print(f"Skipping {name}, which needs --data.", file=sys.stderr)
             continue
         data = ["--data", arguments.data] if name in NEEDS_DATA and arguments.data else []
-        import_module(f"benchmarks.{name}").main([*data, *options])
+        import_module(f"benchmarks.{name}").main([*data, *(options if chosen else SAMPLE.get(name, []))])
         print(flush=True)
 
 

@@ -125,7 +125,7 @@ def row(policy: str, months: list[Month], ours: list[Month]) -> list[str]:
 
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks replay", description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5, help="each is another mine, with other overruns")
+    parser.add_argument("--seeds", type=int, default=4, help="each is another mine, with other overruns")
     parser.add_argument("--activities", type=int, default=1000)
     parser.add_argument("--iterations", type=int, default=6000, help="of the search after each update")
     options = parser.parse_args(argv)

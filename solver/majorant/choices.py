@@ -1,6 +1,6 @@
 """The ways in which an activity can be done, and why there may be none."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import product
 
 from majorant import limits
@@ -17,6 +17,12 @@ def choices_of(activity: Activity) -> Iterator[Choice]:
     for choice in product(*(use.options for use in activity.uses)):
         if len(choice) < 2 or len({option.resource for option in choice}) == len(choice):
             yield choice
+
+
+def needs_of(activity: Activity) -> Hashable:
+    """Activities that are equal in this can be done in the same ways."""
+    timing = activity.calendar, activity.resource_calendars, activity.interruptible, activity.milestone
+    return activity.duration, activity.uses, timing
 
 
 def duration_with(activity: Activity, choice: Choice) -> Micros:

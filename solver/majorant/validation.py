@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from majorant import limits
-from majorant.choices import why_impossible
+from majorant.choices import needs_of, why_impossible
 from majorant.cycles import find_cycles
 from majorant.errors import InputError, Problem
 from majorant.facts import state_of
@@ -48,13 +48,7 @@ def _impossible_work(plan: Plan, activities: Iterable[Activity]) -> Iterator[Pro
     for activity in activities:
         if not plan.calendars and len(activity.uses) == 1 and activity.uses[0].amount == 1:
             continue
-        needs = (
-            activity.duration,
-            activity.uses,
-            activity.calendar,
-            activity.resource_calendars,
-            activity.interruptible,
-        )
+        needs = needs_of(activity)
         if needs in possible or state_of(plan.facts.reports.get(activity.id)) != "planned":
             continue
         if problem := why_impossible(plan, activity):

@@ -38,10 +38,9 @@ class WarmUp:
     def _compile(self) -> None:
         began = time.monotonic()
         try:
-            from majorant.engines import calm, search
+            from majorant.engines import search
 
             search.warm_up()
-            calm.warm_up()
             log.info("kernels ready", extra={"seconds": round(time.monotonic() - began, 1)})
         except Exception:
             log.exception("kernels not compiled")

@@ -57,7 +57,7 @@ def warm_up() -> None:
     """Compile or load every engine now, so that no search has to."""
     from majorant.engines import calm, cpsat, lists, pairs, tabu  # noqa: F401
 
-    for engine in (tabu, lists, pairs, calm):
+    for engine in (lists, calm, tabu, pairs):  # first what a site with calendars needs
         engine.warm_up()
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from msgspec import Struct
 
 from majorant.calendars import calendars_of, combined_timeline, ever_closes
-from majorant.choices import choices_of, duration_with, obstacle
+from majorant.choices import choices_of, duration_with, needs_of, obstacle
 from majorant.cycles import members_by_contour
 from majorant.facts import outages, state_of
 from majorant.plan import UNLIMITED, Activity, Link, Micros, Plan, Span
@@ -72,15 +72,7 @@ class Network:
 
     def _ways_of(self, node: int, activity: Activity) -> tuple[Way, ...]:
         report = self.begun.get(node)
-        needs = (
-            activity.duration,
-            activity.uses,
-            activity.calendar,
-            activity.resource_calendars,
-            activity.interruptible,
-            activity.milestone,
-            report.uses if report else None,
-        )
+        needs = (needs_of(activity), report.uses if report else None)
         ways = self._ways.get(needs)
         if ways is None:
             ways = self._ways[needs] = self._find_ways(activity, report.uses if report else None)
