@@ -94,7 +94,8 @@ class Translation:
         network, settled = self._network, self._settled
         ends = list(settled.finish)
         numbers: dict[tuple[int, Micros, Micros], int] = {}
-        kind_of, kinds = [], []
+        kind_of: list[int] = []
+        kinds: list[Kind] = []
         for node in self.nodes:
             ways, bounds = network.ways[node], settled.bounds(node)
             ends[node] = bounds.start if bounds.start > bounds.finish else bounds.finish
