@@ -1,3 +1,4 @@
+from majorant.scheduling import compile_plan
 from tests.stories import OFFICE_HOURS, WEEKDAYS, entry, link, plan_of, scheduled, times, update, work
 
 EVERY_DAY = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -68,3 +69,8 @@ def test_float_ends_where_a_start_milestone_would_have_to_wait_for_the_next_open
     gate = work("gate", 0, milestone="start", calendar="c", after=["a"])
     plan = plan_of(work("a", 1), gate, work("b", 10), calendars=[{"id": "c", "closed": [[3, 20]]}])
     assert entry(scheduled(plan), "a").float == 2
+
+
+def test_one_shared_calendar_gives_the_engines_the_same_instance_as_none():
+    shop = [work("a", 3, uses=["x"]), work("b", 9, uses=["y"], after=[link("a", lag=2)]), work("c", 5, uses=["x"])]
+    assert compile_plan(plan_of(*shop, **OFFICE_HOURS)) == compile_plan(plan_of(*shop))
