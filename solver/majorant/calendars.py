@@ -1,6 +1,6 @@
 """When work is possible: calendars and breakdowns, combined and laid out in real time."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from functools import lru_cache, reduce
 from typing import NamedTuple
@@ -29,11 +29,6 @@ def calendars_of(plan: Plan, activity: Activity, resources: Iterable[str]) -> tu
     if activity.resource_calendars:
         ids.update(plan.resources[resource].calendar for resource in resources)
     return tuple(plan.calendars[id] for id in sorted(filter(None, ids)))
-
-
-def activity_timeline(plan: Plan, activity: Activity, resources: Sequence[str] = ()) -> Timeline:
-    down = [span for resource in resources for span in outages(plan, resource)]
-    return combined_timeline(plan, calendars_of(plan, activity, resources), down)
 
 
 def timeline_of(plan: Plan, calendar: str | None) -> Timeline:

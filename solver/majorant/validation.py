@@ -40,7 +40,11 @@ def past_limits(plan: Plan) -> Iterator[Problem]:
         (work // HOUR, limits.HORIZON_HOURS, "hours of work and lags"),
     ):
         if count > most:
-            yield Problem("limit", f"The plan has {count:,} {things}, and the limit is {most:,}. Split it.")
+            yield too_many(count, most, things)
+
+
+def too_many(count: int, most: int, things: str) -> Problem:
+    return Problem("limit", f"The plan has {count:,} {things}, and the limit is {most:,}. Split it.")
 
 
 def _impossible_work(plan: Plan, activities: Iterable[Activity]) -> Iterator[Problem]:

@@ -28,7 +28,7 @@ from majorant.document.resources import CONTOUR_FIELDS, RESOURCE_FIELDS, read_co
 from majorant.errors import InputError, Problem, did_you_mean, shown
 from majorant.plan import Activity, Link, Plan, Replanning, Resource, Unit
 from majorant.times import BadValue, TimeScale, read_moment
-from majorant.validation import impossible_work
+from majorant.validation import impossible_work, too_many
 
 PLAN_FIELDS = (
     *("activities", "name", "unit", "start", "timezone", "calendar", "calendars", "resources", "contours", "clock"),
@@ -173,7 +173,7 @@ def _id_or_none(value: object) -> str | None:
 
 def _refuse_past(count: int, most: int, things: str) -> None:
     if count > most:
-        raise InputError(Problem("limit", f"The plan has {count:,} {things}, and the limit is {most:,}. Split it."))
+        raise InputError(too_many(count, most, things))
 
 
 def _read_timezone(value: object) -> str:

@@ -61,6 +61,11 @@ def _source_time(times: Guide | Timetable, tie: Tie) -> Micros:
     return times.finish[tie.source] if tie.from_finish else times.start[tie.source]
 
 
+def _guided_slot(table: Timetable, guide: Guide, node: int) -> Slot:
+    way = guide.way[node]
+    return table.slot(node, way, table.bounds(node)) if way else table.best_slot(node)
+
+
 def _one_pass(
     network: Network,
     actuals: Mapping[int, Actual],
@@ -84,8 +89,7 @@ def _one_pass(
     heapify(ready)
     while ready or (pins and (ready := pins.give_up())):
         _, node = entry = heappop(ready)
-        way = guide.way[node]
-        slot = table.slot(node, way, table.bounds(node)) if way else table.best_slot(node)
+        slot = _guided_slot(table, guide, node)
         if pins and pins.defers(entry, slot):
             continue
         table.put(node, slot)
@@ -104,21 +108,20 @@ class _PinnedSlots:
 
     def __init__(self, table: Timetable, guide: Guide) -> None:
         self._network = network = table.network
-        self._slots: dict[int, dict[int, tuple[Slot, int]]] = defaultdict(dict)  # by resource, then pinned node
+        self._slots: dict[int, dict[int, Slot]] = defaultdict(dict)  # by resource, then pinned node
         self._deferred: dict[int, list[tuple[Micros, int]]] = {}  # by pinned node
         self._needed_first: set[int] = set()
         for node in network.pins:
-            way = guide.way[node]
-            slot = table.slot(node, way, table.bounds(node)) if way else table.best_slot(node)
-            for resource, amount in slot[2].uses:
-                self._slots[resource][node] = (slot, amount)
+            slot = _guided_slot(table, guide, node)
+            for resource, _ in slot[2].uses:
+                self._slots[resource][node] = slot
 
     def defers(self, entry: tuple[Micros, int], slot: Slot) -> bool:
         node, network = entry[1], self._network
         if node in network.pins or node in self._needed_first:
             return False
         for resource, _ in slot[2].uses:
-            for pinned, ((start, finish, _, _), _) in self._slots[resource].items():
+            for pinned, (start, finish, _, _) in self._slots[resource].items():
                 in_the_way = slot[1] + network.travel(resource, node, pinned) > start
                 if in_the_way and (network.capacity[resource] == 1 or slot[0] < finish):
                     self._deferred.setdefault(pinned, []).append(entry)
