@@ -10,28 +10,28 @@ from time import monotonic
 import majorant
 from benchmarks.markdown import print_table
 from majorant.document import read_plan
-from majorant.engines import cpsat
 from majorant.engines.effort import Effort
-from majorant.engines.progress import Progress
+from majorant.engines.exact import cpsat
 from majorant.engines.search import warm_up
+from majorant.engines.state import SearchState
 from majorant.examples import mine
-from majorant.plan import Plan
-from majorant.schedule import Schedule, Time
-from majorant.scheduling import repair
-from majorant.times import TimeScale
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule, Time
+from majorant.model.times import TimeScale
+from majorant.replanning import repair
+from majorant.replanning.incumbent import Incumbent
 
 HOUR = 3_600_000_000
 PEER_WORKERS = (2, 8)
 
 
 def by_cp_sat(plan: Plan, seconds: float, workers: int) -> Schedule:
-    draft = repair(plan)
-    translation = draft.translation
-    progress = Progress(translation.solution(draft.table), Effort(seconds))
-    progress.prove(draft.bound)
-    cpsat.search(translation.instance, progress, progress.is_over, workers)
-    table = draft.follow(translation.guide(progress.best.starts, progress.best.modes))
-    return draft.present(table, translation.finish_time(progress.bound.finish), progress.is_proved)
+    incumbent = Incumbent(repair(plan))
+    state = SearchState(incumbent.solution(), Effort(seconds))
+    state.prove(incumbent.bound)
+    cpsat.search(incumbent.reduction.instance, state, state.is_over, workers)
+    incumbent.take(incumbent.successor(state.best, state.is_proved, Effort(0)), state.outcome())
+    return incumbent.schedule
 
 
 def hours(plan: Plan, schedule: Schedule, time: Time) -> float:

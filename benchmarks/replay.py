@@ -14,17 +14,18 @@ from typing import Any, NamedTuple
 
 from benchmarks.markdown import print_table
 from majorant.document import read_plan
+from majorant.document.updates import apply_updates
 from majorant.engines import calm
 from majorant.engines.effort import Effort
 from majorant.engines.threads import usable_cpus
 from majorant.examples import mine
-from majorant.plan import Micros, Plan
-from majorant.schedule import Schedule, ScheduledActivity
-from majorant.scheduling import Baseline, Draft, by_table_method, improve, repair
-from majorant.scheduling.changes import find_changes
-from majorant.scheduling.timetable import Score
-from majorant.times import TimeScale
-from majorant.updates import apply_updates
+from majorant.model.plan import Micros, Plan
+from majorant.model.schedule import Schedule, ScheduledActivity
+from majorant.model.times import TimeScale
+from majorant.problem.compiling import CompiledPlan
+from majorant.problem.instance import Cost
+from majorant.replanning import Baseline, Revision, by_table_method, improve, repair, same_rules
+from majorant.reporting.changes import find_changes
 
 HOUR = 3_600_000_000
 QUARTER = HOUR // 4
@@ -35,9 +36,9 @@ FIRST_SEARCH = 10  # the first schedule gets this many times the iterations of a
 Policy = Callable[[Plan, Baseline | None, Effort], Schedule]
 
 
-def unsearched(plan: Plan, last: Baseline | None = None) -> Draft:
+def unsearched(plan: Plan, last: Baseline | None = None) -> Revision:
     """The last order timed again, or else the priority rule. `repair` would also solve a tiny remainder outright."""
-    return Draft(plan, last, (), None)
+    return Revision(plan, last)
 
 
 def keep_the_order(plan: Plan, last: Baseline | None, effort: Effort) -> Schedule:
@@ -80,10 +81,10 @@ def live_through(run: Run) -> Month:
         for update in updates:
             if update["type"] == "progress":
                 del overruns[update["activity"]]
-        last, plan = Baseline(plan, schedule), apply_updates(plan, updates, schedule)
+        earlier, plan = plan, apply_updates(plan, updates, schedule)
+        last = Baseline(schedule, same_rules(earlier, plan))
         schedule = policy(plan, last, effort._replace(seed=run.seed + len(reorderings)))
-        unscored = Score(0, 0, 0)
-        reorderings.append(find_changes(plan, last.schedule, schedule, (), unscored, unscored).reorderings)
+        reorderings.append(find_changes(CompiledPlan(plan), last.schedule, schedule, (), Cost(), Cost()).reorderings)
     return Month((scale.read_time(schedule.finish) - began) / HOUR, schedule.lateness or 0, reorderings)
 
 

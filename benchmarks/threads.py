@@ -9,7 +9,9 @@ import majorant
 from benchmarks.markdown import print_table
 from majorant.engines import lists, tabu
 from majorant.engines.effort import Effort
-from majorant.scheduling import compile_plan
+from majorant.engines.selection import Role, engines_for
+from majorant.replanning import Revision
+from majorant.replanning.incumbent import Incumbent
 
 FILES = ("jobshop/ta21.txt", "jobshop/dmu71.txt", "flexible/dpp13a.fjs", "rcpsp/j120_11_1.rcp")
 
@@ -25,8 +27,10 @@ def main(argv: list[str]) -> None:
 
 def _rows(folder: Path, seconds: float) -> Iterator[list[str]]:
     for file in FILES:
-        instance, start = compile_plan(majorant.load(folder / file))
-        search, warm_up = (tabu.search, tabu.warm_up) if instance.is_disjunctive else (lists.search, lists.warm_up)
+        incumbent = Incumbent(Revision(majorant.load(folder / file)))
+        instance, start = incumbent.reduction.instance, incumbent.solution()
+        is_tabu = engines_for(Role.LOCAL_SEARCH, instance)[0] == "tabu"
+        search, warm_up = (tabu.search, tabu.warm_up) if is_tabu else (lists.search, lists.warm_up)
         warm_up()
         rates = []
         for threads in (1, 2):

@@ -7,27 +7,30 @@ import majorant_store
 import majorant_worker
 
 # An update that holds one of these in its `meta` does that to the process that works on it.
-KILLS, HANGS_ONCE = {"poison": "kills"}, {"poison": "hangs"}
+KILLS, HANGS_ONCE, NEVER_ENDS = {"poison": "kills"}, {"poison": "hangs"}, {"poison": "spins"}
 KILLS_THE_SEARCH = "kills the search"  # as a plan's name
 
 POISONED_UPDATES = """
 import os, signal
-_apply_updates = apply_updates
-def apply_updates(plan, updates, *arguments, **options):
-    for update in updates:
+_applied = applied
+def applied(plan, write, *arguments):
+    for update in write.updates:
         match update.get("meta"):
             case {"poison": "kills"}: os.kill(os.getpid(), signal.SIGKILL)
             case {"poison": "hangs"} if not os.path.exists(__file__ + ".hung"):
                 os.mkdir(__file__ + ".hung")
                 time.sleep(3600)
-    return _apply_updates(plan, updates, *arguments, **options)
+            case {"poison": "spins"}:
+                ends = time.monotonic() + 600
+                while time.monotonic() < ends: pass
+    return _applied(plan, write, *arguments)
 """
 POISONED_SEARCH = f"""
 import os, signal
-_repair = repair
-def repair(plan, *arguments, **options):
+_Revision = Revision
+def Revision(plan, *arguments, **options):
     if plan.name == {KILLS_THE_SEARCH!r}: os.kill(os.getpid(), signal.SIGKILL)
-    return _repair(plan, *arguments, **options)
+    return _Revision(plan, *arguments, **options)
 """
 
 

@@ -20,6 +20,7 @@ from majorant_store.connection import connect
 from majorant_store.errors import StoreUnavailable
 from majorant_store.settings import Settings
 from majorant_store.store import Store
+from tests.releases import python_path_of
 
 T = TypeVar("T")
 
@@ -84,11 +85,11 @@ class RedisServer:
 
 
 class Service:
-    """`majorant serve`. Keywords are settings: `time_limit=1` is MAJORANT_TIME_LIMIT=1."""
+    """`majorant serve`, today's or a `release`'s. Other keywords are settings, such as `time_limit=1`."""
 
     store: Store
 
-    def __init__(self, folder: Path, *flags: str, **settings: Any) -> None:
+    def __init__(self, folder: Path, *flags: str, release: str | None = None, **settings: Any) -> None:
         self.folder = folder
         self.data = folder / "data"
         self.log = folder / "serve.log"
@@ -98,6 +99,8 @@ class Service:
         self.redis = RedisServer(folder / "redis") if EXTERNAL_REDIS and "redis" not in settings else None
         where = {"data": self.data, "port": self.port, "redis": self.redis.url if self.redis else ""}
         self.environment = environment_with(**{"log_level": "debug"} | where | settings)
+        if release:
+            self.environment["PYTHONPATH"] = python_path_of(release)
 
     @property
     def redis_url(self) -> str:

@@ -4,13 +4,12 @@ from collections.abc import Mapping
 
 from msgspec import Struct, field
 
-from majorant.calendars import resource_timeline, timeline_of
 from majorant.errors import InputError, Problem
-from majorant.plan import Micros, Plan, Span
-from majorant.schedule import Schedule, Time
-from majorant.spans import outside
-from majorant.timeline import Timeline
-from majorant.times import BadValue, TimeScale
+from majorant.model.calendars import calendar_timeline, closed_spans, resource_timeline
+from majorant.model.plan import Micros, Plan, Span
+from majorant.model.schedule import Schedule, Time
+from majorant.model.timeline import Timeline
+from majorant.model.times import BadValue, TimeScale
 from majorant_api import limits
 
 Owner = tuple[str, str]  # its kind and id
@@ -36,15 +35,15 @@ class ClosedTime(Struct):
 def closed_time(plan: Plan, schedule: Schedule, window: Mapping[str, str]) -> ClosedTime:
     scale = TimeScale(plan)
     low, high = _window(scale, schedule, window)
-    timelines: dict[Owner, Timeline] = {("plan", ""): timeline_of(plan, plan.calendar)}
-    timelines |= {("calendar", id): timeline_of(plan, id) for id in plan.calendars}
+    timelines: dict[Owner, Timeline | None] = {("plan", ""): calendar_timeline(plan, plan.calendar)}
+    timelines |= {("calendar", id): calendar_timeline(plan, id) for id in plan.calendars}
     timelines |= {("resource", id): resource_timeline(plan, id) for id in plan.resources}
-    by_timeline: dict[Timeline, list[Owner]] = {}
+    by_timeline: dict[Timeline | None, list[Owner]] = {}
     for owner, timeline in timelines.items():
         by_timeline.setdefault(timeline, []).append(owner)
     sharing: dict[tuple[Span, ...], list[Owner]] = {}
     for timeline, owners in by_timeline.items():
-        spans = outside(timeline.stretches(low, high), low, high)
+        spans = closed_spans(timeline, low, high)
         if len(spans) > limits.SPANS:
             high = spans[limits.SPANS][0]
         sharing.setdefault(tuple(spans[: limits.SPANS]), []).extend(owners)

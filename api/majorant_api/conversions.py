@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import msgspec
 
-from majorant.document import read_plan, write_plan
+from majorant.document import write_plan
 from majorant.errors import InputError, Problem, did_you_mean, shown
 from majorant.formats import ReadOptions, read, write
-from majorant.plan import Plan
-from majorant.scheduling import explain
+from majorant.reporting.explanation import explain
 from majorant_api import limits
 from majorant_api.closed_time import closed_time
+from majorant_store.derivation import Source
 from majorant_store.records import Published
 
 _encode = msgspec.json.Encoder(decimal_format="number").encode
@@ -20,16 +20,20 @@ def plan_document(file: bytes, options: ReadOptions) -> bytes:
     return _encode(write_plan(read(file, options)))
 
 
-def export(document: bytes, published: Published, format: str, resource: str | None) -> bytes:
-    return write(_plan(document), published.schedule(), format, resource)
+def plan_in_force(source: Source) -> bytes:
+    return _encode(write_plan(source.plan()))
 
 
-def closed(document: bytes, published: Published, window: Mapping[str, str]) -> bytes:
-    return _encode(closed_time(_plan(document), published.schedule(), window))
+def export(source: Source, published: Published, format: str, resource: str | None) -> bytes:
+    return write(source.plan(), published.schedule(), format, resource)
 
 
-def explanation(document: bytes, contour: str | None) -> bytes:
-    contours = {each.contour: each for each in explain(_plan(document))}
+def closed(source: Source, published: Published, window: Mapping[str, str]) -> bytes:
+    return _encode(closed_time(source.plan(), published.schedule(), window))
+
+
+def explanation(source: Source, contour: str | None) -> bytes:
+    contours = {each.contour: each for each in explain(source.plan())}
     if contour is not None and contour not in contours:
         message = f"The plan has no contour {shown(contour)} with work left.{did_you_mean(contour, contours)}"
         raise InputError(Problem("unknown_contour", message))
@@ -38,7 +42,3 @@ def explanation(document: bytes, contour: str | None) -> bytes:
         message = f"The tables have {lines:,} lines, and the limit is {limits.EXPLAINED_LINES:,}."
         raise InputError(Problem("limit", f"{message} Ask for one small contour with ?contour=."))
     return _encode({"contours": chosen})
-
-
-def _plan(document: bytes) -> Plan:
-    return read_plan(msgspec.json.decode(document))

@@ -22,7 +22,7 @@ class Recent:
 
     def recall(self, topic: str, question: Hashable, read: Callable[[], T]) -> T:
         answers = self._topics.get(topic)
-        if answers is None or answers.bell.is_set():
+        if answers is None or answers.changed.is_set():
             self.forget(topic)
             answers = self._topics[topic] = _Answers(self._news, topic)
             answers.expiry = gevent.spawn_later(KEPT_SECONDS, self.forget, topic)
@@ -43,7 +43,7 @@ class Recent:
 class _Answers:
     def __init__(self, news: News, topic: str) -> None:
         self._watch = ExitStack()
-        self.bell = self._watch.enter_context(news.watch(topic))
+        self.changed = self._watch.enter_context(news.watch(topic))
         self.readings: dict[Hashable, Any] = {}
         self.expiry: Any = None
 

@@ -14,7 +14,7 @@ from benchmarks.markdown import print_table
 from benchmarks.service.site import Site
 from majorant.document import read_plan
 from majorant.examples import mine
-from majorant.plan import HOUR, Plan
+from majorant.model.plan import HOUR, Plan
 from tests.http_calls import Api
 
 WORKERS = (2, 8)

@@ -8,8 +8,8 @@ import click
 
 from majorant.errors import InputError
 from majorant.formats import EXPORTS, export_named, write
-from majorant.plan import Plan
-from majorant.schedule import Schedule
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule
 from majorant_cli.terminal import echo_lines, printable
 
 STANDARD_OUTPUT = "-"

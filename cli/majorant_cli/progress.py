@@ -12,7 +12,7 @@ from types import FrameType
 
 import click
 
-from majorant.schedule import Time
+from majorant.model.schedule import Time
 from majorant_cli.readable import show_time
 
 REDRAW_SECONDS = 0.25

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
 from majorant.errors import Problem
-from majorant.plan import Plan
-from majorant.schedule import Hold, Number, Schedule, ScheduledActivity, Time
+from majorant.model.plan import Plan
+from majorant.model.schedule import Hold, Number, Schedule, ScheduledActivity, Time
 from majorant_cli.terminal import counted, cut_to_the_terminal, printable, table_lines
 
 LONGEST_LIST = 12
@@ -13,6 +13,7 @@ WAITS_FOR = {
     "not_before": "its earliest start",
     "pin": "its pin",
     "as_late_as_possible": "its successors",
+    "wait": "a better time",
 }
 
 

@@ -9,7 +9,7 @@ import click
 from majorant.errors import InputError
 from majorant.formats import READ_OPTIONS, ReadOptions, read
 from majorant.limits import FILE_BYTES
-from majorant.plan import Plan
+from majorant.model.plan import Plan
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -10,7 +10,7 @@ import click
 
 from majorant.client import Client, Receipt
 from majorant.client.service import DEFAULT_URL, DEFAULT_WAIT
-from majorant.schedule import Schedule
+from majorant.model.schedule import Schedule
 from majorant_cli.readable import summary_lines
 from majorant_cli.terminal import echo_json, echo_lines, printable
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import click
 
+from majorant.document.updates import apply_updates
 from majorant.engines.effort import DEFAULT_TIME_LIMIT
 from majorant.library import Document, Options, plan_behind, replan, solve
-from majorant.plan import Plan
-from majorant.schedule import Schedule
-from majorant.updates import apply_updates
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule
 from majorant_cli.progress import watched
 
 MOST_THREADS = 1024

@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from majorant.errors import InputError, MajorantError, Problem
-from majorant.plan import Plan
-from majorant.schedule import Schedule
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule
 
 if TYPE_CHECKING:
     from majorant.library import load, replan, solve, verify

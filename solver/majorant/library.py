@@ -1,22 +1,20 @@
 """The library's own verbs: load, solve, replan and verify."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack
 
-from msgspec.structs import replace
-
 from majorant import formats, limits, verification
+from majorant.continuing import Derivation
 from majorant.document import check_updates, read_plan
 from majorant.engines.effort import DEFAULT_TIME_LIMIT, Effort, never
 from majorant.errors import InputError, Problem, shown
-from majorant.plan import UNLIMITED, Plan
-from majorant.schedule import Schedule, Time
-from majorant.scheduling import Baseline, Draft, by_table_method, causes_of, improve
-from majorant.updates import apply_updates, replace_plan
-from majorant.validation import validate
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule, Time
+from majorant.model.validation import validate
+from majorant.replanning import Baseline, Revision, by_table_method, improve, same_rules
+from majorant.reporting.changes import causes_of
 
 Document = Mapping[str, Any]
 
@@ -43,9 +41,8 @@ def load(path: str | PathLike[str], **options: str | None) -> Plan:
 
 def solve(plan: Plan | Document, **options: Unpack[Options]) -> Schedule:
     """The best schedule found for a plan, or for its JSON form as Python values."""
-    given = _as_plan(plan)
-    current = _ready(given, (), None, options)
-    return _remembering(_finish(Draft(current), options), given, current)
+    derivation = _ready(Derivation.of(_as_plan(plan)), (), None, options)
+    return derivation.recorded_in(_finish(Revision(derivation.current, cache=derivation.cache), options))
 
 
 def replan(
@@ -53,13 +50,13 @@ def replan(
 ) -> Schedule:
     """The schedule after some updates, changed no more than pays.
 
-    A schedule remembers the updates behind it, so a later call takes the same plan and only what is new.
+    A schedule holds the updates behind it, also once saved, so a later call takes the same plan and only what is new.
     """
     given, checked = _as_plan(plan), check_updates(updates)
-    earlier = plan_behind(given, schedule)
-    current = _ready(earlier, checked, schedule, options)
-    draft = Draft(current, Baseline(earlier, schedule), causes_of(checked))
-    return _remembering(_finish(draft, options), given, current)
+    before = Derivation.behind(given, schedule)
+    after = _ready(before, checked, schedule, options)
+    baseline = Baseline(schedule, same_rules((Derivation.known(schedule) or before).current, after.current))
+    return after.recorded_in(_finish(Revision(after.current, baseline, causes_of(checked), cache=after.cache), options))
 
 
 def verify(plan: Plan | Document, schedule: Schedule) -> list[Problem]:
@@ -69,16 +66,7 @@ def verify(plan: Plan | Document, schedule: Schedule) -> list[Problem]:
 
 def plan_behind(plan: Plan, schedule: Schedule) -> Plan:
     """The plan with the updates that `replan` applied to make this schedule."""
-    given, current = vars(schedule).get("_plans", (plan, plan))
-    if plan in (given, current):
-        return current  # type: ignore[no-any-return]
-    return plan if given is current else replace_plan(current, plan)
-
-
-def without_resources(plan: Plan) -> Plan:
-    """The plan with as much of every resource as it wants. Their calendars still count."""
-    resources = {id: replace(r, capacity=UNLIMITED, travel=None, is_contour=False) for id, r in plan.resources.items()}
-    return replace(plan, resources=resources, lists_resources=True)
+    return Derivation.behind(plan, schedule).current
 
 
 def _as_plan(plan: Plan | Document) -> Plan:
@@ -89,15 +77,17 @@ def _as_plan(plan: Plan | Document) -> Plan:
     return read
 
 
-def _ready(plan: Plan, updates: Sequence[Document], schedule: Schedule | None, options: Options) -> Plan:
+def _ready(
+    derivation: Derivation, updates: Sequence[Document], schedule: Schedule | None, options: Options
+) -> Derivation:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unknown option {shown(min(unknown))}")
     if options.get("ignore_resources"):
-        plan = without_resources(plan)
-    return apply_updates(plan, updates, schedule, datetime.now(UTC)) if updates or plan.clock == "wall" else plan
+        derivation = derivation.ignoring_resources()
+    return derivation.updated(updates, schedule)
 
 
-def _finish(draft: Draft, options: Options) -> Schedule:
+def _finish(revision: Revision, options: Options) -> Schedule:
     method, iterations, time_limit = options.get("method", "auto"), options.get("iterations"), options.get("time_limit")
     if method not in ("auto", "table"):
         raise InputError(Problem("option", f'The method is {shown(method)}. Choose "auto" or "table".'))
@@ -109,15 +99,10 @@ def _finish(draft: Draft, options: Options) -> Schedule:
         if value is not None and not least <= value < float("inf"):
             raise InputError(Problem("option", f"The {name} cannot be {value}. Give a number, {least} or more."))
     if method == "table":
-        return by_table_method(draft)
+        return by_table_method(revision)
     if time_limit is None and iterations is None:
         time_limit = DEFAULT_TIME_LIMIT
     effort = Effort(
         time_limit, iterations, options.get("threads"), options.get("seed", 0), options.get("interrupted", never)
     )
-    return improve(draft, effort, on_progress=options.get("on_progress"))
-
-
-def _remembering(schedule: Schedule, given: Plan, current: Plan) -> Schedule:
-    vars(schedule)["_plans"] = (given, current)  # beside the fields, so that it stays out of the JSON
-    return schedule
+    return improve(revision, effort, on_progress=options.get("on_progress"))

@@ -5,7 +5,6 @@ from majorant_store.meter import Meter
 from majorant_store.news import News
 from majorant_store.scripts import Scripts
 from majorant_store.settings import Settings
-from majorant_store.stored_form import PlanReader
 from majorant_store.tasks import Tasks
 
 
@@ -17,7 +16,6 @@ class Backend:
         self.tasks = Tasks(settings.redis)
         self.news = News(self.redis)
         self.meter = Meter(self.redis)
-        self.plans = PlanReader()
 
     def close(self) -> None:
         self.meter.close()

@@ -13,7 +13,7 @@ from msgspec import Raw, Struct
 
 from majorant_store.errors import BadBackup
 from majorant_store.records import HistoryPoint, LogEntry, PlanSummary
-from majorant_store.revisions import Occasion
+from majorant_store.revisions import Trigger
 from majorant_store.stored_form import FORMAT, check_format, encode
 from majorant_store.webhooks import Subscription
 
@@ -36,13 +36,14 @@ class PlanRecord(Struct, tag="plan", kw_only=True):
     id: str
     incarnation: str
     summary: PlanSummary | None
-    plan: Raw
+    plan: Raw = NULL  # only in format 1
+    checkpoints: dict[int, Raw] = {}  # these two are by position in the log
+    uploads: dict[int, Raw] = {}
     log: list[LogEntry]  # the undecided writes last
     queued_plans: dict[str, Raw]  # by job
     schedules: dict[int, Raw]
     history: list[HistoryPoint]
-    search: Occasion | None  # set if the search had not ended
-    previous_plan: Raw
+    search: Trigger | None  # set if the search had not ended
     retries: list[Retry]
     webhooks: list[Subscription]
     alarm_ms: int | None

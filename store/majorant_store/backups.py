@@ -14,12 +14,13 @@ from majorant.errors import listed
 from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
 from majorant_store.backup_file import NULL, PlanRecord, Record, Retry, Tokens, read_backup, write_backup
+from majorant_store.derivation import weight_of
 from majorant_store.errors import BadBackup, NotFound
 from majorant_store.jobs import outcome_of
 from majorant_store.keys import Lane
 from majorant_store.plans import Plans
 from majorant_store.records import HistoryPoint, PlanSummary
-from majorant_store.revisions import Occasion
+from majorant_store.revisions import Trigger
 from majorant_store.stored_form import FORMAT, compress, encode, pack_document, published, unpack_document
 from majorant_store.webhooks import Subscription
 from majorant_store.writes import entries_of
@@ -64,6 +65,7 @@ class Backups:
     def _restore_plan(self, record: PlanRecord) -> None:
         pipeline = self._backend.redis.pipeline()
         pipeline.unlink(*keys.of_plan(record.id)).sadd(keys.PLANS, record.id)
+        _restore_source(pipeline, record)
         _restore_schedules(pipeline, record)
         _restore_log(pipeline, record, milliseconds(self._backend.settings.kept_job_seconds))
         _restore_pending_work(pipeline, record)
@@ -80,20 +82,21 @@ def _document(packed: bytes | None) -> Raw:
 
 
 def _record(plan_id: str, dump: list[Any]) -> PlanRecord:
-    head, plan, previous, schedules, history, log, inbox, bodies, retries, ages, webhooks, alarm = dump
+    head, plan, checkpoints, uploads, schedules, history, log, inbox, bodies, retries, ages, webhooks, alarm = dump
     head, ages = _pairs(head), _pairs(ages)
     decided, queued = (entries_of((id, _pairs(fields)) for id, fields in stream) for stream in (log, inbox))
+    newest = {head.get(b"checkpoint") or head[b"decided"]: plan} if plan else {}
     return PlanRecord(
         id=plan_id,
         incarnation=head[b"incarnation"].decode(),
         summary=msgspec.json.decode(head.get(b"summary", b"null"), type=PlanSummary | None),
-        plan=_document(plan),
+        checkpoints={int(at): Raw(gzip.decompress(blob)) for at, blob in (_pairs(checkpoints) | newest).items()},
+        uploads={int(position): _document(blob) for position, blob in _pairs(uploads).items()},
         log=decided + queued,
         queued_plans={write.job: _document(body) for write, body in zip(queued, bodies, strict=True) if body},
         schedules={int(revision): Raw(gzip.decompress(body)) for revision, body in _pairs(schedules).items()},
         history=[msgspec.json.decode(point, type=HistoryPoint) for point in history],
-        search=msgspec.json.decode(head.get(b"search", b"null"), type=Occasion | None),
-        previous_plan=_document(previous),
+        search=msgspec.json.decode(head.get(b"search", b"null"), type=Trigger | None),
         retries=[
             Retry(key.decode(), fingerprint, job, int(ages[key]))
             for key, value in _pairs(retries).items()
@@ -104,12 +107,25 @@ def _record(plan_id: str, dump: list[Any]) -> PlanRecord:
     )
 
 
+def _restore_source(pipeline: Any, record: PlanRecord) -> None:
+    """A plan of format 1 is restored as that format had it, and is migrated by its next write."""
+    of_plan = keys.of_plan(record.id)
+    if record.plan != NULL:
+        pipeline.set(of_plan.plan, pack_document(bytes(record.plan)))
+    for position, document in record.uploads.items():
+        pipeline.hset(of_plan.uploads, position, pack_document(bytes(document)))
+    for position, checkpoint in record.checkpoints.items():
+        if position < max(record.checkpoints):
+            pipeline.hset(of_plan.checkpoints, position, compress(bytes(checkpoint)))
+        else:
+            pipeline.set(of_plan.plan, compress(bytes(checkpoint))).set(keys.FORMAT, FORMAT)
+            weight = weight_of(write for write in record.log if write.position > position and write.state != "queued")
+            pipeline.hset(of_plan.head, mapping={"checkpoint": position, "rebased": position, "weight": weight})
+
+
 def _restore_schedules(pipeline: Any, record: PlanRecord) -> None:
     of_plan = keys.of_plan(record.id)
     pipeline.hset(of_plan.head, "incarnation", record.incarnation)
-    for key, document in ((of_plan.plan, record.plan), (of_plan.previous, record.previous_plan)):
-        if document != NULL:
-            pipeline.set(key, pack_document(bytes(document)))
     for revision, body in record.schedules.items():
         schedule = published(record.incarnation, revision, compress(bytes(body)))
         pipeline.hset(of_plan.schedules, mapping={revision: schedule.gzipped})

@@ -39,13 +39,13 @@ class Jobs:
     def wait(self, job: Job, seconds: float) -> Job:
         """The job once decided, or as last seen when the time runs out. It is safe even while Redis is away."""
         deadline = time.monotonic() + seconds
-        with self._backend.news.watch(job.plan) as bell:
+        with self._backend.news.watch(job.plan) as signal:
             while not job.decided:
-                bell.clear()
+                signal.clear()
                 with suppress(StoreUnavailable):
                     job = self.get(job.id)
                 left = deadline - time.monotonic()
                 if job.decided or left <= 0 or self._backend.news.closed:
                     break
-                bell.wait(min(left, LOOK_AGAIN_SECONDS))
+                signal.wait(min(left, LOOK_AGAIN_SECONDS))
         return job

@@ -13,15 +13,19 @@ ALARMS = PREFIX + "alarms"  # sorted set: wall-clock plans, by when they next ne
 WORKERS = PREFIX + "workers"  # sorted set: workers, by when their last heartbeat lapses
 METRICS = PREFIX + "metrics"  # hash: the counters and histograms of every process
 TOKENS = PREFIX + "tokens"  # hash: access tokens, hashed
-NEWS = PREFIX + "news"  # channel: the id of a plan whose jobs or schedule changed
+NEWS = PREFIX + "news"  # channel: the id of a plan whose jobs or schedule changed, or a topic
+WRITTEN = "/written/"  # + id, a topic: a write waits on that plan
 
 
 class PlanKeys(NamedTuple):
-    head: str  # hash: incarnation, written, decided, revision, tag, summary, and what a search starts from
+    head: str  # hash: incarnation, written, decided, revision, tag, summary, checkpoint, and what a search starts from
     inbox: str  # stream: writes that no worker has decided yet
     log: str  # stream: decided writes
-    plan: str  # string: the plan with every accepted write applied
-    previous: str  # string: the plan before that, kept until the search ends
+    uploads: str  # hash: position in the log -> the plan as it was uploaded
+    plan: str  # string: the newest checkpoint. In format 1, the plan with every accepted write applied
+    checkpoints: str  # hash: position in the log -> an earlier checkpoint
+    previous: str  # string: only in format 1, and no longer read
+    open: str  # hash: the tag and the unfinished part of the newest schedule, if that is the smaller part
     schedules: str  # hash: revision -> schedule
     history: str  # sorted set: a few figures per revision
     retries: str  # hash: idempotency key -> fingerprint and job

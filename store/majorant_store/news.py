@@ -1,4 +1,4 @@
-"""Wakes whoever waits on a plan. A process has one subscription, however many are waiting."""
+"""Wakes whoever waits for news of a plan. A process has one subscription, however many are waiting."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +15,7 @@ QUIET_SECONDS = 5.0
 class News:
     def __init__(self, redis: Redis) -> None:
         self._redis = redis
-        self._bells: dict[str, set[Event]] = {}
+        self._signals: dict[str, set[Event]] = {}
         self._lock = Lock()
         self._closed = Event()
         self._listener: Thread | None = None
@@ -23,19 +23,19 @@ class News:
     @contextmanager
     def watch(self, plan_id: str) -> Iterator[Event]:
         """An event that is set whenever the plan may have changed. Clear it, look, and then wait on it."""
-        bell = Event()
+        signal = Event()
         with self._lock:
-            self._bells.setdefault(plan_id, set()).add(bell)
+            self._signals.setdefault(plan_id, set()).add(signal)
             if self._listener is None:
                 self._listener = Thread(target=self._listen, name="news", daemon=True)
                 self._listener.start()
         try:
-            yield bell
+            yield signal
         finally:
             with self._lock:
-                self._bells[plan_id].discard(bell)
-                if not self._bells[plan_id]:
-                    del self._bells[plan_id]
+                self._signals[plan_id].discard(signal)
+                if not self._signals[plan_id]:
+                    del self._signals[plan_id]
 
     @property
     def closed(self) -> bool:
@@ -44,14 +44,14 @@ class News:
     def close(self) -> None:
         """Also wakes whoever is waiting, to find it closed."""
         self._closed.set()
-        self._ring(None)
+        self._notify(None)
 
     def _listen(self) -> None:
         while not self._closed.is_set():
             try:
                 self._relay()
             except (RedisError, OSError, ValueError):  # ValueError: the pool was closed under the read
-                self._ring(None)
+                self._notify(None)
                 self._closed.wait(RECONNECT_SECONDS)
 
     def _relay(self) -> None:
@@ -65,14 +65,14 @@ class News:
                         return
                     subscription.ping()
                 elif message["type"] == "subscribe":
-                    self._ring(None)  # whatever was published before now was missed
+                    self._notify(None)  # whatever was published before now was missed
                 elif message["type"] == "message":
-                    self._ring(message["data"].decode())
+                    self._notify(message["data"].decode())
                 pinged = message is None
 
-    def _ring(self, plan_id: str | None) -> None:
+    def _notify(self, plan_id: str | None) -> None:
         with self._lock:
-            groups = self._bells.values() if plan_id is None else [self._bells.get(plan_id, set())]
-            bells = [bell for group in groups for bell in group]
-        for bell in bells:
-            bell.set()
+            groups = self._signals.values() if plan_id is None else [self._signals.get(plan_id, set())]
+            signals = [signal for group in groups for signal in group]
+        for signal in signals:
+            signal.set()

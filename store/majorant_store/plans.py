@@ -1,24 +1,37 @@
 """Listing, reading and deleting plans."""
 
 import logging
+from collections.abc import Collection
+from contextlib import suppress
+from typing import NamedTuple
 
 import msgspec
 
-from majorant.errors import Problem
-from majorant.plan import Plan
+from majorant.errors import InputError, Problem
+from majorant.model.plan import Plan
 from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
-from majorant_store.errors import no_plan, no_schedule
+from majorant_store.derivation import CHECKPOINT_EVERY, Source, applied, replayed
+from majorant_store.errors import NotFound, no_plan, no_schedule
 from majorant_store.jobs import outcome_of
-from majorant_store.records import PlanSummary, Published
-from majorant_store.stored_form import published, unpack_document
+from majorant_store.recently_used import RecentlyUsed
+from majorant_store.records import LogEntry, PlanSummary, Published
+from majorant_store.stored_form import published, unpack_plan
+from majorant_store.writes import entries_of
 
 log = logging.getLogger(__name__)
+
+
+class _Known(NamedTuple):
+    plan: Plan
+    position: int  # of the last write that it reflects
+    job: str  # that write's, since a restore may put another at the same position
 
 
 class Plans:
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
+        self._known = RecentlyUsed[_Known]()
 
     def ids(self) -> list[str]:
         members = self._backend.redis.smembers(keys.PLANS)
@@ -39,14 +52,45 @@ class Plans:
             if summary
         ]
 
-    def current(self, plan_id: str) -> tuple[bytes, Published]:
-        """The plan's JSON with every accepted write applied, and the schedule of that very revision."""
-        packed, schedule = self._packed(plan_id)
-        return unpack_document(packed), schedule
+    def source(self, plan_id: str) -> tuple[Source, Published]:
+        """What the plan in force is derived from, and the schedule of that very revision."""
+        checkpoint, log, schedule = self._read(plan_id, with_schedule=True)
+        return Source(checkpoint, log[1:]), schedule
 
-    def current_plan(self, plan_id: str) -> tuple[Plan, Published]:
-        packed, schedule = self._packed(plan_id)
-        return self._backend.plans.read(packed), schedule
+    def current(self, plan_id: str, with_schedule: bool = True) -> tuple[Plan, Published]:
+        """The plan in force, and its schedule. A plan that this process had lately is only brought up to date."""
+        known = self._known.get(plan_id)
+        since = {"position": known.position, "job": known.job, "most_behind": CHECKPOINT_EVERY} if known else {}
+        checkpoint, log, schedule = self._read(plan_id, with_schedule=with_schedule, **since)
+        plan = replayed(known.plan if known and not checkpoint else unpack_plan(checkpoint), log[1:])
+        self.remember(plan_id, plan, log[-1])
+        return plan, schedule
+
+    def remember(self, plan_id: str, plan: Plan, last: LogEntry) -> None:
+        """That this is the plan in force once that write is decided."""
+        self._known.put(plan_id, _Known(plan, last.position, last.job), len(plan.activities))
+
+    def without(self, plan_id: str, revisions: Collection[int]) -> Plan:
+        """The plan that would be in force, had the writes of these revisions never been sent."""
+        of_plan, redis = keys.of_plan(plan_id), self._backend.redis
+        newest = int(redis.hget(of_plan.head, "checkpoint") or redis.hget(of_plan.head, "decided") or 0)
+        for position in sorted({newest, *map(int, redis.hkeys(of_plan.checkpoints))}, reverse=True):
+            log = entries_of(*redis.pipeline(transaction=False).xrange(of_plan.log, min=position).execute())
+            if log and log[0].position == position and {*revisions} <= {write.revision for write in log[1:]}:
+                break
+        else:
+            raise InputError(
+                Problem("no_revision", f"Revision {min(revisions)} is not among the writes that are kept.")
+            )
+        plan = unpack_plan(
+            _blob(redis.get(of_plan.plan) if position == newest else redis.hget(of_plan.checkpoints, str(position)))
+        )
+        for write in log[1:]:
+            if write.state == "accepted" and write.revision not in revisions:
+                upload = _blob(redis.hget(of_plan.uploads, str(write.position))) if write.kind == "plan" else None
+                with suppress(InputError):
+                    plan = applied(plan, write, upload)
+        return plan
 
     def delete(self, plan_id: str) -> None:
         problem = Problem("deleted", f'Plan "{plan_id}" was deleted while this write waited.')
@@ -55,11 +99,18 @@ class Plans:
             raise no_plan(plan_id)
         log.info("plan deleted", extra={"plan": plan_id})
 
-    def _packed(self, plan_id: str) -> tuple[bytes, Published]:
-        reply = self._backend.run("current", plan=plan_id)
+    def _read(self, plan_id: str, **given: object) -> tuple[bytes, list[LogEntry], Published]:
+        reply = self._backend.run("current", plan=plan_id, **given)
         if reply is None:
             raise no_plan(plan_id)
         if not reply:
             raise no_schedule(plan_id)
-        blob, incarnation, revision, gzipped = reply
-        return blob, published(incarnation.decode(), int(revision), gzipped)
+        checkpoint, log, incarnation, revision, gzipped = reply
+        writes = entries_of((id, {b"entry": fields[1]}) for id, fields in log)
+        return checkpoint, writes, published(incarnation.decode(), int(revision), gzipped)
+
+
+def _blob(value: object) -> bytes:
+    if not isinstance(value, bytes):
+        raise NotFound("no_plan", "The plan was deleted meanwhile.")
+    return value

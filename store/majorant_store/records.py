@@ -1,14 +1,14 @@
 """The values that the store takes and gives."""
 
-import gzip
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
+from isal import igzip
 from msgspec import Struct
 
 from majorant.errors import Problem
-from majorant.plan import Unit
-from majorant.schedule import Changes, Number, Schedule, Time
+from majorant.model.plan import Unit
+from majorant.model.schedule import Assumed, Changes, Number, Schedule, Time
 
 
 class Origin(NamedTuple):
@@ -42,6 +42,7 @@ class LogEntry(Struct, frozen=True, kw_only=True):
     state: Literal["queued", "accepted", "rejected"] = "queued"
     revision: int | None = None
     problems: tuple[Problem, ...] = ()
+    assumed: dict[str, Assumed] = {}  # from the schedule that its updates were read against
 
 
 class Status(NamedTuple):
@@ -57,7 +58,7 @@ class Published(NamedTuple):
 
     @property
     def body(self) -> bytes:
-        return gzip.decompress(self.gzipped)
+        return bytes(igzip.decompress(self.gzipped))
 
     def schedule(self) -> Schedule:
         return Schedule.from_json(self.body)

@@ -2,6 +2,7 @@
 
 import msgspec
 
+from majorant.model.schedule import Schedule
 from majorant_store import keys
 from majorant_store.backend import Backend
 from majorant_store.errors import NotFound, no_plan, no_schedule
@@ -28,6 +29,11 @@ class Schedules:
         if newest is None:
             raise no_schedule(plan_id)
         return newest
+
+    def open_part(self, plan_id: str, tag: str) -> Schedule | None:
+        """The unfinished part of the schedule with this tag, if that is stored apart."""
+        stored, gzipped = self._backend.redis.hmget(keys.of_plan(plan_id).open, ["tag", "schedule"])
+        return Published(tag, 0, gzipped).schedule() if stored == tag.encode() and isinstance(gzipped, bytes) else None
 
     def at(self, plan_id: str, revision: int) -> Published:
         of_plan = keys.of_plan(plan_id)

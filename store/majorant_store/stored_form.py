@@ -2,25 +2,26 @@
 
 import gzip
 import hashlib
-from collections import OrderedDict
-from threading import Lock
+from typing import Literal
 
 import msgspec
+from isal import igzip
 
-from majorant.plan import Plan
+from majorant.model.plan import Plan
 from majorant_store.errors import NewerFormat
 from majorant_store.records import Published
 
-FORMAT = 1
-MOST_ACTIVITIES_REMEMBERED = 200_000
-MOST_PLANS_REMEMBERED = 256
+FORMAT = 2
 
 encode = msgspec.json.Encoder(decimal_format="number").encode
 
 
-class _Envelope(msgspec.Struct):
+class _Envelope(msgspec.Struct, omit_defaults=True):
+    """A plan as its public document, or as the library's own values, which are many times quicker to read."""
+
     format: int
     plan: msgspec.Raw
+    form: Literal["document", "values"] = "document"
 
 
 def check_format(version: int, holder: str = "The stored data") -> None:
@@ -32,7 +33,7 @@ def check_format(version: int, holder: str = "The stored data") -> None:
 
 
 def compress(text: bytes) -> bytes:
-    return gzip.compress(text, compresslevel=1, mtime=0)
+    return bytes(igzip.compress(text, compresslevel=1, mtime=0))
 
 
 def published(incarnation: str, revision: int, gzipped: bytes) -> Published:
@@ -41,42 +42,29 @@ def published(incarnation: str, revision: int, gzipped: bytes) -> Published:
 
 
 def pack_document(document: bytes) -> bytes:
-    return compress(encode(_Envelope(FORMAT, msgspec.Raw(document))))
+    """An upload, in the very bytes that format 1 gave it, since a retry is recognised by them."""
+    return gzip.compress(encode(_Envelope(1, msgspec.Raw(document))), compresslevel=1, mtime=0)
 
 
 def unpack_document(blob: bytes) -> bytes:
-    envelope = msgspec.json.decode(gzip.decompress(blob), type=_Envelope)
-    check_format(envelope.format)
-    return bytes(envelope.plan)
+    return bytes(_opened(blob).plan)
 
 
 def pack_plan(plan: Plan) -> bytes:
-    from majorant.document import write_plan
-
-    return pack_document(encode(write_plan(plan)))
+    return compress(encode(_Envelope(FORMAT, msgspec.Raw(encode(plan)), "values")))
 
 
-class PlanReader:
-    """Reads stored plans, and remembers the latest: reading one costs about as much as repairing it."""
+def unpack_plan(blob: bytes) -> Plan:
+    """From either form."""
+    from majorant.document import read_plan
 
-    def __init__(self) -> None:
-        self._plans: OrderedDict[bytes, Plan] = OrderedDict()
-        self._lock = Lock()
+    envelope = _opened(blob)
+    if envelope.form == "values":
+        return msgspec.json.decode(envelope.plan, type=Plan)
+    return read_plan(msgspec.json.decode(envelope.plan))
 
-    def read(self, blob: bytes) -> Plan:
-        from majorant.document import read_plan
 
-        plan = self._plans.get(blob) or read_plan(msgspec.json.decode(unpack_document(blob)))
-        self.remember(blob, plan)
-        return plan
-
-    def remember(self, blob: bytes, plan: Plan, replaces: bytes | None = None) -> None:
-        with self._lock:
-            self._plans.pop(replaces or blob, None)
-            self._plans[blob] = plan
-            while len(self._plans) > 2 and self._is_full():
-                self._plans.popitem(last=False)
-
-    def _is_full(self) -> bool:
-        activities = sum(len(plan.activities) for plan in self._plans.values())
-        return len(self._plans) > MOST_PLANS_REMEMBERED or activities > MOST_ACTIVITIES_REMEMBERED
+def _opened(blob: bytes) -> _Envelope:
+    envelope = msgspec.json.decode(igzip.decompress(blob), type=_Envelope)
+    check_format(envelope.format)
+    return envelope

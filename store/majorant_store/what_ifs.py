@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from majorant.errors import Problem
-from majorant.schedule import Schedule
+from majorant.model.schedule import Schedule
 from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
 from majorant_store.errors import NotFound, QueueFull, no_plan

@@ -2,7 +2,17 @@
 
 import json
 from dataclasses import dataclass
+from operator import eq, ge, le
 from pathlib import Path
+
+
+def meets(found, expected):
+    """A field's name may end in a bound. The dates of one case all have the same offset, so they compare as text."""
+    for key, value in expected.items():
+        field, _, bound = key.partition("_at_")
+        if not {"": eq, "most": le, "least": ge}[bound](found[field], value):
+            return False
+    return True
 
 
 @dataclass(frozen=True)
@@ -22,10 +32,10 @@ class Case:
 
     def check(self, schedule):
         """Takes a schedule as JSON values."""
-        assert schedule["finish"] == self.expect["finish"], self.about
+        assert meets(schedule, {key: self.expect[key] for key in self.expect if key.startswith("finish")}), self.about
         scheduled = {activity["id"]: activity for activity in schedule["activities"]}
         for activity, expected in self.expect.get("activities", {}).items():
-            assert {field: scheduled[activity][field] for field in expected} == expected, self.about
+            assert meets(scheduled[activity], expected), (self.about, scheduled[activity])
         if self.expect.get("warns"):
             assert schedule["warnings"], self.about
 

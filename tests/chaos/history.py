@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from majorant.document import read_plan
-from majorant.plan import Plan
-from majorant.schedule import Schedule
-from majorant.updates import apply_updates, replace_plan
+from majorant.document.updates import apply_updates, replace_plan
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule
 from majorant.verification import verify
 from majorant_store.records import LogEntry
 

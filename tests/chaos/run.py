@@ -1,6 +1,5 @@
 """One run: clients report without a break while faults come one after another."""
 
-import json
 import random
 import re
 import time
@@ -10,7 +9,6 @@ from contextlib import closing, suppress
 from itertools import count
 from typing import NamedTuple
 
-from majorant.document import read_plan
 from majorant_store import keys
 from majorant_store.keys import Lane
 from majorant_store.tasks import Tasks
@@ -128,5 +126,5 @@ class Run:
         while after is not None:
             entries, after = store.writes.page(plan, after, 1_000)
             log += entries
-        document, published = store.plans.current(plan)
-        return Ending(log, read_plan(json.loads(document)), published.schedule())
+        source, published = store.plans.source(plan)
+        return Ending(log, source.plan(), published.schedule())

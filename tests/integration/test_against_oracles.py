@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 import majorant
 from majorant.document import read_plan
-from majorant.engines import exhaustive
+from majorant.engines import selection
 from majorant.errors import InputError
 from majorant.library import plan_behind
 from tests.oracles.brute_force import best_finish, finish_in_orders
@@ -18,7 +18,16 @@ from tests.oracles.random_plans import mixed_plan, plain_plan, seeds, site_repor
 
 EFFORT = {"time_limit": None, "iterations": 2_000, "threads": 1}
 # Faults in what a schedule says of itself, where the exact model knows only its times and resources.
-BOOKKEEPING = {"finish", "lower_bound", "lateness", "sequence"}
+BOOKKEEPING = {
+    "finish",
+    "lower_bound",
+    "lateness",
+    "sequence",
+    "held_by",
+    "float",
+    "critical_path",
+    "as_late_as_possible",
+}
 
 
 @pytest.fixture(autouse=True)
@@ -101,7 +110,7 @@ def test_plans_with_every_feature_are_solved_to_the_exact_models_optimum():
 
 
 def test_the_engines_for_larger_plans_are_valid_and_honest_on_every_feature(monkeypatch):
-    monkeypatch.setattr(exhaustive, "MOST_ACTIVITIES", 0)
+    monkeypatch.setattr(selection, "EXHAUSTIVE_UP_TO", 0)
     for seed, site, _, schedule in solved_sites(25):
         cost, optimum = cost_and_optimum(seed, site, schedule)
         assert cost == optimum or not schedule.optimal, seed

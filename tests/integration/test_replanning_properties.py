@@ -4,16 +4,20 @@ import json
 import os
 import subprocess
 import sys
+from copy import copy
 from random import Random
+
+from msgspec.structs import replace
 
 import majorant
 from majorant.document import read_plan, write_plan
+from majorant.document.updates import apply_updates
 from majorant.errors import InputError
 from majorant.library import plan_behind
-from majorant.scheduling import repair
-from majorant.times import TimeScale
-from majorant.updates import apply_updates
-from majorant.validation import validate
+from majorant.model.times import TimeScale
+from majorant.model.validation import validate
+from majorant.replanning import Baseline, PlanCache, Revision, repair
+from majorant.verification import Verifier
 from tests.oracles.random_plans import any_update, mixed_plan, seeds, site_reports, time_at
 
 EFFORT = {"time_limit": None, "iterations": 200, "threads": 1}
@@ -122,3 +126,25 @@ def test_a_seed_and_an_iteration_count_fix_the_result_whatever_the_hash_seed():
     )
     assert first.count(b'"critical_path"') == 4
     assert first == second
+
+
+def test_what_is_reused_from_one_revision_to_the_next_changes_no_result():
+    cache, last_seed, earlier = None, None, None
+    for seed, plan, schedule in lives(50):
+        if seed != last_seed:
+            cache, last_seed, earlier = PlanCache(), seed, schedule
+        reusing, afresh = (Revision(plan, Baseline(earlier), cache=each).schedule for each in (cache, PlanCache()))
+        assert reusing == afresh, seed
+        earlier = schedule
+
+
+def test_a_verifier_that_has_passed_earlier_schedules_refuses_all_that_a_new_one_does():
+    verifier, chance = Verifier(), Random(0)
+    for seed, plan, schedule in lives(50):
+        assert verifier.check(plan, schedule) == [], seed
+        for place, row in enumerate(schedule.activities):
+            other = chance.choice(schedule.activities)
+            for spoilt in (replace(row, start=other.start, finish=other.finish), replace(row, uses=other.uses)):
+                rows = (*schedule.activities[:place], spoilt, *schedule.activities[place + 1 :])
+                changed = replace(schedule, activities=rows)
+                assert bool(copy(verifier).check(plan, changed)) == bool(Verifier().check(plan, changed)), seed

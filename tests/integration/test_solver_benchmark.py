@@ -6,8 +6,8 @@ from benchmarks.__main__ import main
 from benchmarks.solver.families import best_known
 from benchmarks.solver.problems import Option, Problem, checked_finish
 from majorant import load
-from majorant.engines.bounds import clique_bound, quick_bound
-from majorant.scheduling import compile_plan
+from majorant.problem.bounds import clique_bound, quick_bound
+from tests.instances import reduced
 from tests.locations import DATA, needs_data
 
 FILES = {  # with their optimal finishes
@@ -53,5 +53,5 @@ def test_no_bound_passes_a_best_known_finish():
     folder = DATA / "benchmarks"
     known = best_known(folder)
     for file in [*folder.glob("flexible/mk*"), *folder.glob("rcpsp/j[36]0*"), *folder.glob("openshop/ta?x*")]:
-        instance, _ = compile_plan(load(file))
+        instance, _ = reduced(load(file))
         assert max(quick_bound(instance), clique_bound(instance)).finish <= known[file.name].finish, file.name

@@ -14,8 +14,8 @@ from majorant.document import read_plan
 from majorant.examples import book_table, mine
 from majorant.formats import write
 from majorant.formats.time_axis import marks
-from majorant.plan import DAY, HOUR
-from majorant.times import TimeScale
+from majorant.model.plan import DAY, HOUR
+from majorant.model.times import TimeScale
 
 MARKUP = '<b>"R&amp;D"</b>; \\N, ]]>'
 SVG = "{http://www.w3.org/2000/svg}"

@@ -5,8 +5,8 @@ import pytest
 import majorant
 from majorant.document import read_plan
 from majorant.examples import EXAMPLES, mine
-from majorant.scheduling import repair
-from majorant.validation import validate
+from majorant.model.validation import validate
+from majorant.replanning import repair
 from tests import example_files
 
 

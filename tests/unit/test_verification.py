@@ -5,8 +5,8 @@ from msgspec.structs import replace
 
 from majorant.document import read_plan
 from majorant.errors import Problem
-from majorant.schedule import Hold, Schedule, ScheduledActivity
-from majorant.verification import verify
+from majorant.model.schedule import Hold, Schedule, ScheduledActivity
+from majorant.verification import Verifier, verify
 
 WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 BLASTING = {"calendar": "mine", "calendars": [{"id": "mine", "closed": [[4, 6]]}]}
@@ -21,7 +21,7 @@ def work(name, duration, **fields):
 
 
 def at(name, start, finish, *uses, state="planned", late=None):
-    return ScheduledActivity(name, start, finish, 0, False, state, uses, Hold("now"), late)
+    return ScheduledActivity(name, start, finish, 0, state != "finished", state, uses, Hold("now"), late)
 
 
 def schedule_of(*rows, **fields):
@@ -44,7 +44,7 @@ def schedule_of(*rows, **fields):
 
 
 def faults(plan, *rows, **fields):
-    return [problem.code for problem in verify(plan, schedule_of(*rows, **fields))]
+    return [problem.code for problem in Verifier().check(plan, schedule_of(*rows, **fields))]
 
 
 def report(kind, when, **fields):

@@ -18,7 +18,7 @@ from majorant_store.settings import Settings
 from majorant_store.webhook_targets import allowed_target
 from majorant_store.webhooks import Subscription
 from majorant_worker.posting import Reply, post
-from majorant_worker.shift import Shift, until_stored
+from majorant_worker.runner import LaneRunner, until_stored
 from majorant_worker.signing import signed_headers
 
 log = logging.getLogger(__name__)
@@ -27,8 +27,8 @@ MOST_FAILURES = 36  # about a day, at the default backoff
 LONGEST_BACKOFF_SECONDS = 3600.0
 
 
-def deliver(shift: Shift, lease: Lease) -> None:
-    store = shift.store
+def deliver(runner: LaneRunner, lease: Lease) -> None:
+    store = runner.store
     plan_id, subscription, newest = store.webhooks.due(lease)
     if subscription is None or subscription.webhook.state == "disabled":
         store.webhooks.rest(lease, newest)

@@ -20,15 +20,15 @@ from majorant_store.store import Store
 from majorant_store.tasks import celery_app, task_name
 from majorant_worker.delivery import deliver
 from majorant_worker.replanning import replan
+from majorant_worker.runner import LaneRunner
 from majorant_worker.searching import search
-from majorant_worker.shift import Shift
 from majorant_worker.sweeper import keep_sweeping
 from majorant_worker.warming import WarmUp
 from majorant_worker.what_if import answer
 
 log = logging.getLogger(__name__)
 
-JOBS: dict[Lane, Callable[[Shift, Lease], None]] = {
+JOBS: dict[Lane, Callable[[LaneRunner, Lease], None]] = {
     Lane.REPLAN: replan,
     Lane.SEARCH: search,
     Lane.WHAT_IF: answer,
@@ -41,26 +41,29 @@ GRACE_SECONDS = 3.0
 RECONNECT_SECONDS = 0.5
 
 
-def run_lane(settings: Settings, lane: Lane, worker: str, until_readable: list[int]) -> None:
+def run_lane(
+    settings: Settings, lane: Lane, worker: str, number: int, until_readable: list[int], on_busy: Callable[[bool], None]
+) -> None:
+    """Runs process `number` of a worker's lane, until one of these pipes can be read."""
     os.nice(NICENESS.get(lane, 0))
-    shift = Shift(Store(settings), lane, worker)
-    _in_background(shift.keep_leases)
-    _in_background(_stop_when_told, shift, until_readable)
+    runner = LaneRunner(Store(settings), lane, f"{worker}/{number}", on_busy)
+    _in_background(runner.keep_leases)
+    _in_background(_stop_when_told, runner, until_readable, worker if lane is Lane.REPLAN and number == 0 else None)
     if lane is Lane.REPLAN:
-        _in_background(keep_sweeping, shift)
+        _in_background(keep_sweeping, runner, worker)
     warm_up = WarmUp(is_wanted=lane is Lane.SEARCH and settings.warm_up)
     with suppress(StoreUnavailable):
-        shift.store.lanes.end_leases(lane, worker)
+        runner.store.lanes.end_leases(lane, runner.worker)
 
     def work() -> None:
-        warm_up.run(lambda: shift.work(JOBS[lane]))
+        warm_up.run(lambda: runner.work(JOBS[lane]))
 
     app = celery_app(settings.redis)
     app.task(work, name=task_name(lane), shared=False)
     setup_worker_optimizations(app)
     # Not prefork: it would fork beside these threads, and its time limits are replaced by the lease keeper's.
     app.WorkController(
-        hostname=f"{lane}@{worker}",
+        hostname=f"{lane}@{runner.worker}",
         queues=[keys.of_lane(lane).queue],
         pool_cls="threads" if lane is Lane.WEBHOOK else "solo",
         concurrency=DELIVERIES_AT_ONCE if lane is Lane.WEBHOOK else 1,
@@ -80,13 +83,13 @@ class _PromptConsumer(Consumer):  # type: ignore[misc]
         )
 
 
-def _stop_when_told(shift: Shift, until_readable: list[int]) -> None:
+def _stop_when_told(runner: LaneRunner, until_readable: list[int], leaving: str | None) -> None:
     wait(until_readable)
-    shift.end(GRACE_SECONDS)
+    runner.end(GRACE_SECONDS)
     with suppress(StoreUnavailable):
-        if shift.lane is Lane.REPLAN:
-            shift.store.health.worker_has_left(shift.worker)
-        shift.store.meter.flush()
+        if leaving:
+            runner.store.health.worker_has_left(leaving)
+        runner.store.meter.flush()
     # Celery holds nothing that needs saving, and a compilation cannot be interrupted.
     os._exit(0)
 

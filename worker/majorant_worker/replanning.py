@@ -4,24 +4,25 @@ import logging
 import time
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from majorant.document.updates import new_write
 from majorant.errors import InputError, Problem, VerificationError
-from majorant.plan import Plan
-from majorant.schedule import Cause, Schedule
-from majorant.scheduling import Baseline, causes_of, repair
-from majorant.updates import apply_updates, replace_plan
-from majorant.validation import validate
+from majorant.model.facts import state_of
+from majorant.model.plan import Plan
+from majorant.model.schedule import Cause, Schedule
+from majorant.replanning import Baseline, repair, same_rules
+from majorant.reporting.changes import causes_of
 from majorant_store import metrics
+from majorant_store.derivation import applied
 from majorant_store.errors import StoreError
 from majorant_store.lanes import MOST_ATTEMPTS, Lease
 from majorant_store.records import LogEntry
-from majorant_store.revisions import Occasion, Revision, Stored
+from majorant_store.revisions import Decision, Stored, Trigger
 from majorant_store.store import Store
-from majorant_worker.editions import edition_of
-from majorant_worker.shift import Shift, until_stored
+from majorant_worker.publications import publication_of
+from majorant_worker.runner import LaneRunner, until_stored
 from majorant_worker.sweeper import CLOCK
 
 log = logging.getLogger(__name__)
@@ -36,39 +37,36 @@ SET_ASIDE = Problem(
 NO_PLAN = Problem("no_plan", "The plan that this update is for was rejected. PUT a valid plan first.")
 
 
-class Decision(NamedTuple):
-    writes: list[LogEntry]  # each accepted or rejected
-    revision: Revision | None  # None when all were rejected
-
-
-def replan(shift: Shift, lease: Lease) -> None:
-    store = shift.store
+def replan(runner: LaneRunner, lease: Lease) -> None:
+    store = runner.store
     stored = store.revisions.read(lease.item)
     if not stored.writes:
         return
     if lease.attempt > ATTEMPTS_AS_A_BATCH:  # one of these writes keeps killing its worker: find out which
         stored = stored._replace(suspects=max(stored.suspects, stored.writes[-1].position))
     if lease.is_poison:
-        decision = Decision([_rejected(stored.writes[0], [SET_ASIDE])], None)
+        decision = Decision([_rejected(stored.writes[0], [SET_ASIDE])])
     else:
         is_suspect = stored.writes[0].position <= stored.suspects
-        decision = _decide_some(store, lease.item, stored, stored.writes[:1] if is_suspect else stored.writes)
-    if until_stored(lambda: store.revisions.commit(lease, stored, *decision)):
-        _account_for(store, lease.item, decision)
+        decision = _decide_some(runner, lease.item, stored, stored.writes[:1] if is_suspect else stored.writes)
+    if until_stored(lambda: store.revisions.commit(lease, stored, decision)):
+        if decision.plan:
+            store.plans.remember(lease.item, decision.plan, decision.writes[-1])
+        _log_and_count(store, lease.item, decision)
     else:
         log.info("lease lost", extra={"plan": lease.item, "lane": lease.lane})
 
 
-def _decide_some(store: Store, plan_id: str, stored: Stored, writes: Sequence[LogEntry]) -> Decision:
+def _decide_some(runner: LaneRunner, plan_id: str, stored: Stored, writes: Sequence[LogEntry]) -> Decision:
     """Decides at least the first write. When a batch cannot be scheduled, halving it finds the write at fault."""
     try:
-        return _decide(store, plan_id, stored, writes)
+        return _decide(runner, plan_id, stored, writes)
     except StoreError:
         raise
     except Exception as error:
         if len(writes) > 1:
-            return _decide_some(store, plan_id, stored, writes[: len(writes) // 2])
-        return Decision([_rejected(writes[0], problems_of(store, error, writes[0]))], None)
+            return _decide_some(runner, plan_id, stored, writes[: len(writes) // 2])
+        return Decision([_rejected(writes[0], problems_of(runner.store, error, writes[0]))])
 
 
 def problems_of(store: Store, error: Exception, write: LogEntry) -> Sequence[Problem]:
@@ -81,17 +79,18 @@ def problems_of(store: Store, error: Exception, write: LogEntry) -> Sequence[Pro
     return [SET_ASIDE]
 
 
-def _decide(store: Store, plan_id: str, stored: Stored, writes: Sequence[LogEntry]) -> Decision:
-    before = stored.summary
-    old_plan = plan = store.revisions.plan_of(stored) if before else None
-    published = store.schedules.latest(plan_id).schedule() if before else None
+def _decide(runner: LaneRunner, plan_id: str, stored: Stored, writes: Sequence[LogEntry]) -> Decision:
+    store, before = runner.store, stored.summary
+    old_plan = plan = store.plans.current(plan_id, with_schedule=False)[0] if before else None
+    published = _published(store, plan_id, stored, old_plan, writes) if old_plan else None
     number = previous_number = before.revision if before else 0
 
     decided: list[LogEntry] = []
     turn_ends = time.monotonic() + TURN_SECONDS
     for write in writes:
         try:
-            plan = _apply(store, write, plan, published)
+            write = replace(write, assumed=new_write(write.updates, published).assumed)
+            plan = _apply(store, write, plan)
         except InputError as error:
             decided.append(_rejected(write, error.problems))
         else:
@@ -102,34 +101,39 @@ def _decide(store: Store, plan_id: str, stored: Stored, writes: Sequence[LogEntr
             break
     accepted = [write for write in decided if write.state == "accepted"]
     if plan is None or not accepted:
-        return Decision(decided, None)
+        return Decision(decided, plan)
 
     reports = [write.received for write in accepted if write.reporter != CLOCK]
-    occasion = Occasion(
+    trigger = Trigger(
         previous_revision=previous_number,
         causes=tuple(dict.fromkeys(cause for write in accepted for cause in _causes(write))),
         request_ids=tuple(write.request_id for write in accepted),
         received=accepted[-1].received,
         reported=before.updated if before and not reports else max(reports),
+        has_same_rules=old_plan is not None and same_rules(old_plan, plan),
     )
-    draft = repair(plan, Baseline(old_plan, published) if old_plan and published else None, causes=occasion.causes)
-    schedule = replace(draft.schedule, plan=plan_id, revision=number, final=draft.settled)
-    return Decision(
-        decided, store.revisions.prepare(stored, plan, occasion, edition_of(plan, schedule, occasion, before))
-    )
+    baseline = Baseline(published, trigger.has_same_rules) if published else None
+    revision = repair(plan, baseline, trigger.causes, cache=runner.cache_for(plan_id, plan))
+    schedule = replace(revision.schedule, plan=plan_id, revision=number, final=revision.settled)
+    return Decision(decided, plan, trigger, publication_of(plan, schedule, trigger, before))
 
 
-def _apply(store: Store, write: LogEntry, plan: Plan | None, published: Schedule | None) -> Plan:
-    if write.kind == "updates":
-        if plan is None:
-            raise InputError(NO_PLAN)
-        return apply_updates(plan, write.updates, published, wall=write.received)
-    new = store.revisions.plan_in(write)
+def _published(store: Store, plan_id: str, stored: Stored, plan: Plan, writes: Sequence[LogEntry]) -> Schedule:
+    """The newest schedule. Its finished work is read only for writes that concern some."""
+    causes = [cause for write in writes for cause in _causes(write)]
+    is_needed = any(
+        c.type == "plan" or state_of(plan.facts.reports.get(c.activity or "")) == "finished" for c in causes
+    )
+    open_part = None if is_needed else store.schedules.open_part(plan_id, stored.tag)
+    return open_part or store.schedules.latest(plan_id).schedule()
+
+
+def _apply(store: Store, write: LogEntry, plan: Plan | None) -> Plan:
+    if write.kind == "plan":
+        return applied(plan, write, store.revisions.upload_in(write))
     if plan is None:
-        validate(new)
-    else:
-        new = replace_plan(plan, new)
-    return apply_updates(new, [], wall=write.received) if new.clock == "wall" else new
+        raise InputError(NO_PLAN)
+    return applied(plan, write)
 
 
 def _causes(write: LogEntry) -> Sequence[Cause]:
@@ -140,7 +144,7 @@ def _rejected(write: LogEntry, problems: Sequence[Problem]) -> LogEntry:
     return replace(write, state="rejected", problems=tuple(problems))
 
 
-def _account_for(store: Store, plan_id: str, decision: Decision) -> None:
+def _log_and_count(store: Store, plan_id: str, decision: Decision) -> None:
     now = datetime.now(UTC)
     for write in decision.writes:
         context = {"plan": plan_id, "job": write.job, "request_id": write.request_id, "reporter": write.reporter}
@@ -155,5 +159,5 @@ def _account_for(store: Store, plan_id: str, decision: Decision) -> None:
             store.meter.count(metrics.JOBS, "rejected")
             store.meter.refused(write.problems)
             log.info("write rejected", extra=context | {"codes": sorted({problem.code for problem in write.problems})})
-    if decision.revision and decision.revision.edition.summary.final:
-        store.meter.observe(metrics.FINAL_SCHEDULE, (now - decision.revision.occasion.received).total_seconds())
+    if decision.trigger and decision.publication and decision.publication.summary.final:
+        store.meter.observe(metrics.FINAL_SCHEDULE, (now - decision.trigger.received).total_seconds())

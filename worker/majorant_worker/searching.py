@@ -11,19 +11,19 @@ from msgspec.structs import replace
 
 from majorant.engines.effort import Effort
 from majorant.errors import Problem
-from majorant.schedule import Schedule
-from majorant.scheduling import Baseline, improve, repair
-from majorant_store import metrics
+from majorant.model.schedule import Schedule
+from majorant.replanning import Baseline, Revision, improve
+from majorant_store import keys, metrics
 from majorant_store.errors import StoreError, StoreUnavailable
 from majorant_store.lanes import Lease
-from majorant_store.revisions import Occasion, Stored
-from majorant_worker.editions import edition_of
-from majorant_worker.shift import Shift, until_stored
+from majorant_store.revisions import Stored, Trigger
+from majorant_worker.publications import publication_of
+from majorant_worker.runner import LaneRunner, until_stored
 
 log = logging.getLogger(__name__)
 
 SHORTEST_TURN_SECONDS = 0.5
-GLANCE_SECONDS = 0.03
+CHECK_SECONDS = 0.03
 ABANDONED = Problem(
     "search_abandoned",
     "The search failed on this revision, so the schedule is valid but may not be the best. "
@@ -31,13 +31,13 @@ ABANDONED = Problem(
 )
 
 
-def search(shift: Shift, lease: Lease) -> None:
-    revisions = shift.store.revisions
+def search(runner: LaneRunner, lease: Lease) -> None:
+    revisions = runner.store.revisions
     stored = revisions.read(lease.item)
-    if stored.writes or stored.occasion is None:
+    if stored.writes or stored.trigger is None:
         revisions.pause(lease, searched=0)
     else:
-        _Turn(shift, lease, stored, stored.occasion).take()
+        _Turn(runner, lease, stored, stored.trigger).take()
 
 
 def turn_seconds(time_limit: float, searched: float, waiting: int) -> float:
@@ -46,12 +46,12 @@ def turn_seconds(time_limit: float, searched: float, waiting: int) -> float:
 
 
 class _Turn:
-    def __init__(self, shift: Shift, lease: Lease, stored: Stored, occasion: Occasion) -> None:
-        self._shift, self._store, self._lease = shift, shift.store, lease
-        self._stored, self._occasion = stored, occasion
-        self._plan = self._store.revisions.plan_of(stored)
-        self._best = self._store.schedules.latest(lease.item).schedule()
-        self._context = {"plan": lease.item, "revision": self._best.revision, "request_ids": occasion.request_ids}
+    def __init__(self, runner: LaneRunner, lease: Lease, stored: Stored, trigger: Trigger) -> None:
+        self._runner, self._store, self._lease = runner, runner.store, lease
+        self._stored, self._trigger = stored, trigger
+        self._plan, published = self._store.plans.current(lease.item)
+        self._best = published.schedule()
+        self._context = {"plan": lease.item, "revision": self._best.revision, "request_ids": trigger.request_ids}
         self._interrupted = Event()
 
     def take(self) -> None:
@@ -67,19 +67,19 @@ class _Turn:
 
     def _search(self) -> Schedule | None:
         settings = self._store.settings
-        _, waiting = self._store.revisions.glance(self._lease)
+        _, waiting = self._store.revisions.search_status(self._lease)
         seconds = turn_seconds(settings.time_limit, self._stored.searched, waiting)
         # A later turn must not retrace an earlier one.
         seed = round(self._stored.searched * 1000)
         effort = Effort(seconds, threads=settings.threads or None, seed=seed, interrupted=self._interrupted.is_set)
         try:
             with self._watching(seconds, waiting):
-                resume = replace(self._best, plan=None, revision=None, final=None)
-                draft = repair(self._plan, self._baseline(), causes=self._occasion.causes, resume=resume)
+                cache = self._runner.cache_for(self._lease.item, self._plan)
+                revision = Revision(self._plan, self._baseline(), self._trigger.causes, self._best, cache)
                 if self._interrupted.is_set():
                     return self._best
                 log.debug("search started", extra=self._context | {"seconds": seconds})
-                return improve(draft, effort, self._on_improvement, self._on_rejected)
+                return improve(revision, effort, self._on_improvement, self._on_rejected)
         except StoreError:
             raise
         except Exception:
@@ -87,10 +87,10 @@ class _Turn:
             return None
 
     def _baseline(self) -> Baseline | None:
-        if not self._occasion.previous_revision:
+        if not self._trigger.previous_revision:
             return None
-        schedule = self._store.schedules.at(self._lease.item, self._occasion.previous_revision).schedule()
-        return Baseline(self._store.revisions.previous_plan(self._lease.item), schedule)
+        schedule = self._store.schedules.at(self._lease.item, self._trigger.previous_revision).schedule()
+        return Baseline(schedule, self._trigger.has_same_rules)
 
     @contextmanager
     def _watching(self, seconds: float, waiting_at_first: int) -> Iterator[None]:
@@ -99,16 +99,19 @@ class _Turn:
         began = time.monotonic()
 
         def must_give_way() -> bool:
-            wanted, waiting = self._store.revisions.glance(self._lease)
+            wanted, waiting = self._store.revisions.search_status(self._lease)
             has_had_a_turn = SHORTEST_TURN_SECONDS < time.monotonic() - began < seconds - SHORTEST_TURN_SECONDS
             return not wanted or (has_had_a_turn and waiting > waiting_at_first)
 
         def watch() -> None:
-            while not over.wait(GLANCE_SECONDS):
-                with suppress(StoreUnavailable):
-                    if (self._shift.ending.is_set() or must_give_way()) and not over.is_set():
-                        self._interrupted.set()
-                        return
+            with self._store.news.watch(keys.WRITTEN + self._lease.item) as written:
+                while not over.is_set():
+                    written.wait(CHECK_SECONDS)
+                    written.clear()
+                    with suppress(StoreUnavailable):
+                        if (self._runner.ending.is_set() or must_give_way()) and not over.is_set():
+                            self._interrupted.set()
+                            return
 
         Thread(target=watch, name="watch", daemon=True).start()
         try:
@@ -129,8 +132,8 @@ class _Turn:
         schedule = replace(schedule, plan=self._best.plan, revision=self._best.revision, final=final)
         if schedule == self._best and not final:
             return True
-        edition = edition_of(self._plan, schedule, self._occasion, self._stored.summary)
-        published = self._store.revisions.improve(self._lease, self._stored, edition)
+        publication = publication_of(self._plan, schedule, self._trigger, self._stored.summary)
+        published = self._store.revisions.improve(self._lease, self._stored, publication)
         if published:
             self._best = schedule
         return published
@@ -140,7 +143,7 @@ class _Turn:
             self._give_way(0)
             return
         self._store.meter.count(metrics.SEARCHES, outcome)
-        self._store.meter.observe(metrics.FINAL_SCHEDULE, (datetime.now(UTC) - self._occasion.received).total_seconds())
+        self._store.meter.observe(metrics.FINAL_SCHEDULE, (datetime.now(UTC) - self._trigger.received).total_seconds())
         level = logging.INFO if outcome == "final" else logging.ERROR
         log.log(level, f"search {outcome}", extra=self._context | {"finish": schedule.finish})
 

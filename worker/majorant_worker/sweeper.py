@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from majorant_store.errors import NewerFormat, NotFound, QueueFull, StoreUnavailable
 from majorant_store.records import Origin
 from majorant_store.store import Store
-from majorant_worker.shift import Shift
+from majorant_worker.runner import LaneRunner
 
 log = logging.getLogger(__name__)
 
@@ -19,15 +19,15 @@ HEARTBEAT_SECONDS = 2.0
 ALIVE_SECONDS = 8.0
 
 
-def keep_sweeping(shift: Shift) -> None:
-    store = shift.store
+def keep_sweeping(runner: LaneRunner, worker: str) -> None:
+    store = runner.store
     next_heartbeat = 0.0
     trouble = None
-    while not shift.ending.is_set():
+    while not runner.ending.is_set():
         try:
             if time.monotonic() >= next_heartbeat:
                 store.health.check()
-                store.health.worker_is_alive(shift.worker, ALIVE_SECONDS)
+                store.health.worker_is_alive(worker, ALIVE_SECONDS)
                 next_heartbeat = time.monotonic() + HEARTBEAT_SECONDS
                 if trouble:
                     log.warning("Redis is back")
@@ -36,12 +36,12 @@ def keep_sweeping(shift: Shift) -> None:
                 _move_the_clock(store, plan_id)
         except NewerFormat as error:
             log.error("replanning stopped", extra={"cause": str(error)})
-            shift.ending.set()
+            runner.ending.set()
         except StoreUnavailable as error:
             if trouble != str(error):
                 log.warning("Redis is unavailable", extra={"cause": str(error)})
             trouble, next_heartbeat = str(error), 0.0
-        shift.ending.wait(SWEEP_SECONDS)
+        runner.ending.wait(SWEEP_SECONDS)
 
 
 def _move_the_clock(store: Store, plan_id: str) -> None:

@@ -5,17 +5,18 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
+from majorant.document.updates import apply_updates
 from majorant.engines.effort import Effort
 from majorant.errors import InputError, Problem
-from majorant.schedule import Schedule
-from majorant.scheduling import Baseline, causes_of, improve, repair
-from majorant.updates import apply_updates
+from majorant.model.schedule import Schedule
+from majorant.replanning import Baseline, improve, repair, same_rules
+from majorant.reporting.changes import causes_of
 from majorant_store import metrics
 from majorant_store.errors import NotFound, StoreError
 from majorant_store.lanes import Lease
 from majorant_store.what_ifs import Question
 from majorant_worker.replanning import SET_ASIDE, problems_of
-from majorant_worker.shift import Shift
+from majorant_worker.runner import LaneRunner
 
 log = logging.getLogger(__name__)
 
@@ -23,8 +24,8 @@ LONGEST_SEARCH_SECONDS = 1.0
 PUT_OFF_SECONDS = 0.05
 
 
-def answer(shift: Shift, lease: Lease) -> None:
-    store = shift.store
+def answer(runner: LaneRunner, lease: Lease) -> None:
+    store = runner.store
     question = store.what_ifs.question(lease)
     if question is None or question.is_early:
         store.what_ifs.put_off(lease, PUT_OFF_SECONDS)
@@ -32,7 +33,7 @@ def answer(shift: Shift, lease: Lease) -> None:
     problems: Sequence[Problem] = [SET_ASIDE] if lease.is_poison else []
     if not problems:
         try:
-            store.what_ifs.give(lease, _schedule_for(shift, question))
+            store.what_ifs.give(lease, _schedule_for(runner, question))
         except StoreError:
             raise
         except Exception as error:
@@ -45,16 +46,16 @@ def answer(shift: Shift, lease: Lease) -> None:
     log.info("what-if answered", extra=context | {"outcome": outcome})
 
 
-def _schedule_for(shift: Shift, question: Question) -> Schedule:
-    settings, write = shift.store.settings, question.write
+def _schedule_for(runner: LaneRunner, question: Question) -> Schedule:
+    settings, write = runner.store.settings, question.write
     try:
-        plan, published = shift.store.plans.current_plan(question.plan_id)
+        plan, published = runner.store.plans.current(question.plan_id)
     except NotFound as error:
         raise InputError(Problem(error.code, str(error))) from None
     current = published.schedule()
     changed = apply_updates(plan, write.updates, current, wall=write.received)
-    draft = repair(changed, Baseline(plan, current), causes=causes_of(write.updates))
+    baseline, cache = Baseline(current, same_rules(plan, changed)), runner.cache_for(question.plan_id, plan)
+    revision = repair(changed, baseline, causes_of(write.updates), cache)
     seconds = min(settings.time_limit, LONGEST_SEARCH_SECONDS)
-    effort = Effort(seconds, threads=settings.threads or None, interrupted=shift.ending.is_set)
-    schedule = draft.schedule if draft.settled else improve(draft, effort)
-    return replace(schedule, plan=question.plan_id, revision=published.revision, final=True)
+    effort = Effort(seconds, threads=settings.threads or None, interrupted=runner.ending.is_set)
+    return replace(improve(revision, effort), plan=question.plan_id, revision=published.revision, final=True)

@@ -5,9 +5,9 @@ from importlib.metadata import version
 
 from majorant_api.openapi.parts import Json
 from majorant_api.openapi.paths import PATHS, TAGS
-from majorant_api.openapi.schemas import PLAN_SCHEMA, schemas
+from majorant_api.openapi.schemas import schemas
 
-__all__ = ["PLAN_SCHEMA", "openapi_document"]
+__all__ = ["openapi_document"]
 
 DESCRIPTION = (
     "Put a plan, report what happens on site, and read the resequenced schedule. "

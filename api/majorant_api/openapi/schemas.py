@@ -1,12 +1,12 @@
 """The shapes of bodies: a plan's from its JSON Schema, and each reply's from the struct that is sent."""
 
 import json
-from importlib.resources import files
 
 import msgspec
 
-from majorant.schedule import Schedule
-from majorant.scheduling.explanation import ContourRounds
+from majorant.document.schema import plan_schema
+from majorant.model.schedule import Schedule
+from majorant.reporting.explanation import ContourRounds
 from majorant_api.closed_time import ClosedTime
 from majorant_api.openapi.parts import COUNT, SCHEMAS, TEXT, Json, object_of
 from majorant_api.refusal import ProblemDocument
@@ -14,7 +14,6 @@ from majorant_api.routes.plans import UNLISTED
 from majorant_api.routes.status import Session
 from majorant_store.records import HistoryPoint, Job, PlanSummary, Webhook
 
-PLAN_SCHEMA = files("majorant_api") / "plan.schema.json"
 REPLIES = (ClosedTime, ContourRounds, HistoryPoint, Job, PlanSummary, ProblemDocument, Schedule, Session, Webhook)
 LOGGED_UPDATE = {
     "description": "An update's own fields as they were sent, and those of the write that brought it.",
@@ -30,7 +29,7 @@ LOGGED_UPDATE = {
 
 
 def schemas() -> Json:
-    plan: Json = json.loads(PLAN_SCHEMA.read_text("utf-8").replace("#/$defs/", SCHEMAS))
+    plan: Json = json.loads(json.dumps(plan_schema()).replace("#/$defs/", SCHEMAS))
     del plan["$schema"]
     parts: Json = plan.pop("$defs")
     _, replies = msgspec.json.schema_components(REPLIES, ref_template=SCHEMAS + "{name}")

@@ -4,9 +4,10 @@ from functools import cache
 
 from flask import Blueprint, Response, current_app
 
+from majorant.document.schema import plan_schema
 from majorant.errors import did_you_mean, shown
 from majorant.examples import EXAMPLES
-from majorant_api.openapi import PLAN_SCHEMA, openapi_document
+from majorant_api.openapi import openapi_document
 from majorant_api.refusal import Refusal
 from majorant_api.replies import encode, json_reply, reply
 
@@ -30,7 +31,7 @@ def read_openapi() -> Response:
 
 @routes.get("/plan.schema.json")
 def read_plan_schema() -> Response:
-    return reply(PLAN_SCHEMA.read_bytes())
+    return json_reply(plan_schema())
 
 
 @routes.get("/v1/examples")

@@ -5,8 +5,9 @@ from msgspec.structs import asdict
 
 from majorant_api import conversions
 from majorant_api.access import caller, needs
-from majorant_api.context import service
+from majorant_api.context import Service, service
 from majorant_api.replies import caller_has, empty_reply, json_reply, reply, validators
+from majorant_store.records import Published
 
 routes = Blueprint("plans", __name__)
 
@@ -23,11 +24,11 @@ def list_plans() -> Response:
 @routes.get("/v1/plans/<plan_id>")
 @needs("read")
 def read_plan(plan_id: str) -> Response:
-    store = service().store
-    status = store.schedules.status(plan_id)
+    api = service()
+    status = api.store.schedules.status(plan_id)
     if caller_has(tag := _tag_of_revision(status.tag)):
         return empty_reply(304, validators(tag, status.revision))
-    document, published = store.plans.current(plan_id)
+    document, published = api.recent.recall(plan_id, ("plan", tag), lambda: _plan_in_force(api, plan_id))
     return reply(document, headers=validators(_tag_of_revision(published.tag), published.revision))
 
 
@@ -42,15 +43,20 @@ def delete_plan(plan_id: str) -> Response:
 @routes.get("/v1/plans/<plan_id>/closed")
 @needs("read")
 def read_closed_time(plan_id: str) -> Response:
-    document, published = service().store.plans.current(plan_id)
-    return reply(service().sidecars.run(conversions.closed, document, published, request.args.to_dict()))
+    source, published = service().store.plans.source(plan_id)
+    return reply(service().sidecars.run(conversions.closed, source, published, request.args.to_dict()))
 
 
 @routes.get("/v1/plans/<plan_id>/explanation")
 @needs("read")
 def read_explanation(plan_id: str) -> Response:
-    document, _ = service().store.plans.current(plan_id)
-    return reply(service().sidecars.run(conversions.explanation, document, request.args.get("contour")))
+    source, _ = service().store.plans.source(plan_id)
+    return reply(service().sidecars.run(conversions.explanation, source, request.args.get("contour")))
+
+
+def _plan_in_force(api: Service, plan_id: str) -> tuple[bytes, Published]:
+    source, published = api.store.plans.source(plan_id)
+    return api.sidecars.run(conversions.plan_in_force, source), published
 
 
 def _tag_of_revision(schedule_tag: str) -> str:

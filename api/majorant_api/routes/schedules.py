@@ -35,11 +35,11 @@ def read_schedule(plan_id: str) -> Response:
 
 
 def _export(plan_id: str, format: str, revision: int | None, headers: dict[str, str]) -> Response:
-    document, published = service().store.plans.current(plan_id)
+    source, published = service().store.plans.source(plan_id)
     if revision not in (None, published.revision):
         raise bad_parameter("revision", "Earlier revisions are kept only as JSON. Leave out ?revision= or ?format=.")
     resource = request.args.get("resource")
-    file = service().sidecars.run(conversions.export, document, published, format, resource)
+    file = service().sidecars.run(conversions.export, source, published, format, resource)
     name = quote("-".join(filter(None, [plan_id, resource])) + EXPORTS[format].ending, safe="")
     headers |= validators(published.tag, published.revision)
     headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{name}"

@@ -52,14 +52,14 @@ def _events(api: Service, environ: Mapping[str, Any], plan_id: str, seen: str | 
     """It stays open while Redis is away, since a browser gives up for good on a 503 when it reconnects."""
     yield OPENING
     news = api.store.news
-    with news.watch(plan_id) as bell, ExitStack() as ending, suppress(NewerFormat, Refusal):
+    with news.watch(plan_id) as changed, ExitStack() as ending, suppress(NewerFormat, Refusal):
         # A reader has nothing more to say, so a socket that turns readable is one that it has closed.
         left = gevent.spawn(wait_read, environ["gunicorn.socket"].fileno())
-        left.link(lambda _: bell.set())
+        left.link(lambda _: changed.set())
         ending.callback(left.kill)
         heartbeat = time.monotonic() + HEARTBEAT_SECONDS
         while not (news.closed or left.dead):
-            bell.clear()
+            changed.clear()
             event, patience = None, heartbeat - time.monotonic()
             try:
                 if not ((reader := caller_of(api, environ)) and reader.reaches(plan_id)):
@@ -74,7 +74,7 @@ def _events(api: Service, environ: Mapping[str, Any], plan_id: str, seen: str | 
                 seen = event.id if event else seen
                 yield from event.text if event else [HEARTBEAT]
                 heartbeat = time.monotonic() + HEARTBEAT_SECONDS
-            elif bell.wait(patience):
+            elif changed.wait(patience):
                 gevent.sleep(random.uniform(0, TURN_SECONDS * api.streams.held))
 
 

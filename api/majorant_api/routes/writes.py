@@ -6,6 +6,7 @@ from typing import Any
 
 from flask import Blueprint, Response
 
+from majorant.document.fields import UPDATES
 from majorant.formats import read_updates
 from majorant.limits import FILE_BYTES
 from majorant_api import conversions, limits
@@ -21,7 +22,7 @@ from majorant_store.records import Job
 
 routes = Blueprint("writes", __name__)
 
-SITE_REPORTS = frozenset({"duration", "started", "progress", "finished", "retracted", "down", "up", "clock"})
+SITE_REPORTS = frozenset(type for type, each in UPDATES.items() if each.is_report)
 QUICK_JSON_BYTES = 32 * 2**10  # read in a few milliseconds, so not worth a trip to a sidecar
 
 

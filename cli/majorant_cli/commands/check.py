@@ -5,8 +5,9 @@ from typing import Any
 import click
 
 from majorant.errors import InputError
-from majorant.plan import Plan
-from majorant.validation import validate
+from majorant.model.junctions import spelled_out
+from majorant.model.plan import Plan
+from majorant.model.validation import validate
 from majorant_cli.readable import warning_lines
 from majorant_cli.reading import plan_in, reading_options
 from majorant_cli.terminal import counted, echo_json, echo_lines
@@ -33,7 +34,7 @@ def command(file: str, as_json: bool, reading: dict[str, Any]) -> None:
 
 
 def _contents(plan: Plan) -> str:
-    links = sum(len(activity.after) for activity in plan.activities.values())
+    links = sum(len(spelled_out(activity.after, plan.junctions)) for activity in plan.activities.values())
     contours = sum(resource.is_contour for resource in plan.resources.values())
     others = {
         "link": links,

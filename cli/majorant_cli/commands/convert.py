@@ -6,7 +6,7 @@ import click
 
 from majorant.formats import EXPORTS
 from majorant.library import Options
-from majorant.validation import validate
+from majorant.model.validation import validate
 from majorant_cli.output import STANDARD_OUTPUT, format_option, output_for, resource_option
 from majorant_cli.readable import warning_lines
 from majorant_cli.reading import plan_in, reading_options

@@ -6,9 +6,8 @@ from typing import Any
 import click
 
 from majorant.errors import InputError, Problem, did_you_mean, shown
-from majorant.scheduling import ContourRounds, explain
-from majorant.scheduling.explanation import TableRound, TableTrial
-from majorant.validation import validate
+from majorant.model.validation import validate
+from majorant.reporting.explanation import ContourRounds, TableRound, TableTrial, explain
 from majorant_cli.readable import show_time
 from majorant_cli.reading import plan_in, reading_options
 from majorant_cli.terminal import echo_json, echo_lines, printable, table_lines

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from majorant.client import Client
-from majorant.document.update_shapes import UPDATE_FIELDS
+from majorant.document.fields import UPDATES
 from majorant.errors import did_you_mean, shown
 from majorant_cli.readable import summary_lines
 from majorant_cli.reading import file_bytes, reading_options
@@ -66,17 +66,17 @@ def command(
 
 def _updates(words: Sequence[str], fields: dict[str, Any]) -> dict[str, Any] | bytes:
     first, *values = words
-    if (kind := first.lower()) in UPDATE_FIELDS:
+    if (kind := first.lower()) in UPDATES:
         if kind == "added":
             raise click.UsageError("A new activity has too many fields for a command line. Give the update in a file.")
         # A bare `retracted` would withdraw the clock, which nobody should do by leaving out a word.
-        names = ("activity",) if kind == "retracted" else UPDATE_FIELDS[kind][0]
+        names = ["activity"] if kind == "retracted" else UPDATES[kind].record.required
         if len(values) != len(names):
             raise click.UsageError(" ".join(["Write it as: majorant report PLAN", kind, *map(str.upper, names)]))
         update = dict(zip(names, values, strict=True)) | fields
         return {"type": kind} | {name: _number(value) if name in AMOUNTS else value for name, value in update.items()}
     if values or not (first == "-" or Path(first).suffix or Path(first).exists()):
-        hint = did_you_mean(first, UPDATE_FIELDS) or f" The types are: {', '.join(UPDATE_FIELDS)}."
+        hint = did_you_mean(first, UPDATES) or f" The types are: {', '.join(UPDATES)}."
         raise click.UsageError(printable(f"{shown(first)} is neither a type of update nor one file.{hint}"))
     if fields:
         raise click.UsageError(f"--{next(iter(fields))} is for a single update. Put it in the file.")

@@ -7,7 +7,7 @@ import click
 
 from majorant.formats import ReadOptions, read_updates
 from majorant.library import Options
-from majorant.validation import validate
+from majorant.model.validation import validate
 from majorant_cli.output import STANDARD_OUTPUT, format_option, output_for, resource_option
 from majorant_cli.readable import schedule_lines, summary_lines
 from majorant_cli.reading import file_bytes, plan_in, reading_options

@@ -5,7 +5,7 @@ from contextlib import suppress
 import click
 
 from majorant.client import Client
-from majorant.schedule import Schedule
+from majorant.model.schedule import Schedule
 from majorant_cli.readable import summary_lines
 from majorant_cli.remote import client_options, heading, json_option
 from majorant_cli.terminal import echo_json, echo_lines

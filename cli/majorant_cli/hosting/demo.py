@@ -6,7 +6,7 @@ import shlex
 
 from majorant.document import read_plan, write_plan
 from majorant.examples import EXAMPLES
-from majorant.times import TimeScale
+from majorant.model.times import TimeScale
 from majorant_store.records import Origin
 from majorant_store.store import Store
 from majorant_store.stored_form import encode
@@ -23,7 +23,7 @@ def load(store: Store) -> None:
 
 def curl_line(store: Store, url: str) -> str:
     """Reports that the next critical activity will take twice as long."""
-    plan, published = store.plans.current_plan(PLAN_ID)
+    plan, published = store.plans.current(PLAN_ID)
     to_come = [activity for activity in published.schedule().activities if activity.state != "finished"]
     words = ["curl", f"{url}/v1/plans/{PLAN_ID}/schedule"]
     if to_come:

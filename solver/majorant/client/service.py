@@ -14,8 +14,8 @@ from majorant.client.events import events_in
 from majorant.client.transport import Pauses, Request, ServiceError, Transport
 from majorant.document import read_plan, write_plan
 from majorant.formats.recognition import check_size
-from majorant.plan import Plan
-from majorant.schedule import Schedule
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule
 
 T = TypeVar("T")
 Document = Mapping[str, Any]

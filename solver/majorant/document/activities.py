@@ -1,30 +1,26 @@
 """Reading one activity, with its links and uses."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from math import prod
-from typing import Any
+from typing import get_args
 
 from majorant import limits
-from majorant.document.fields import (
+from majorant.document.fields import ACTIVITY, LINK, USE
+from majorant.document.records import read_plain
+from majorant.document.values import (
     Fields,
     one_of,
     read_count,
     read_flag,
     read_id,
-    read_object,
     read_one_or_more,
-    read_text,
 )
 from majorant.errors import shown
-from majorant.plan import Activity, Link, LinkType, Micros, Option, Plan, Resource, Use
-from majorant.times import TimeScale
+from majorant.model.plan import Activity, Link, LinkType, Micros, Option, Plan, Resource, Use
+from majorant.model.times import TimeScale
 
-ACTIVITY_FIELDS = dict.fromkeys(Activity.__struct_fields__)
-LINK_FIELDS = ("activity", "contour", "type", "lag", "calendar", "elapsed")
-USE_FIELDS = ("resource", "amount", "one_of")
-LINK_TYPES: tuple[LinkType, ...] = ("FS", "SS", "FF", "SF")
-read_link_type = one_of(*LINK_TYPES)
+read_link_type: Callable[[object], LinkType] = one_of(*get_args(LinkType))
 
 
 class ActivityReader:
@@ -37,27 +33,14 @@ class ActivityReader:
         self._resources = resources
         self._plain_uses: dict[str, Use] = {}
         self._contour_links: list[tuple[Fields, str]] = []
-        self._simple_fields: dict[str, Any] = {
-            "name": read_text,
-            **dict.fromkeys(("not_before", "finish_not_before", "due"), scale.read_time),
-            "tail": scale.read_duration,
-            **dict.fromkeys(("resource_calendars", "interruptible", "as_late_as_possible"), read_flag),
-            "milestone": one_of("start", "finish"),
-            "location": read_id,
-            "group": read_text,
-            "meta": read_object,
-        }
+        self._readers = ACTIVITY.readers(scale)
 
     def read(self, fields: Fields, id: str, contours: Iterable[str] = ()) -> Activity:
         calendar = fields.reference("calendar", "calendar", self._plan.calendars)
         day = self._scale.day_of(calendar)
         uses = [self._read_use(fields, value, day) for value in fields.get("uses", read_one_or_more, ())]
         links = [self._read_link(fields, id, value) for value in fields.get("after", read_one_or_more, ())]
-        simple = {
-            name: value
-            for name in fields.values
-            if name in self._simple_fields and (value := fields.get(name, self._simple_fields[name], None)) is not None
-        }
+        simple = read_plain(fields, self._readers)
         held = self.with_contours(filter(None, uses), contours)
         if len(held) and (choices := prod(len(use.options) for use in held)) > limits.CHOICES:
             fields.fault("limit", f"its uses allow {shown(choices)} combinations, and the limit is {limits.CHOICES}.")
@@ -98,13 +81,13 @@ class ActivityReader:
         if not isinstance(value, dict):
             predecessor = activity.read("after", value, read_id, None)
             return Link(predecessor) if predecessor and self._is_activity(activity, id, predecessor) else None
-        fields = activity.within("a link", value, LINK_FIELDS)
+        fields = activity.within("a link", value, LINK.names)
         if fields.has("activity") == fields.has("contour"):
             fields.fault("value", 'name either an "activity" or a "contour".')
             return None
         whole_contour = fields.has("contour")
         predecessor = fields.get("contour" if whole_contour else "activity", read_id, "")
-        link = self.read_link(fields, predecessor, fields.get("type", read_link_type, LINK_TYPES[0]), whole_contour)
+        link = self.read_link(fields, predecessor, fields.get("type", read_link_type, "FS"), whole_contour)
         if predecessor and whole_contour:
             self._contour_links.append((fields, predecessor))
         return link if predecessor and (whole_contour or self._is_activity(activity, id, predecessor)) else None
@@ -120,7 +103,7 @@ class ActivityReader:
         if not isinstance(value, dict):
             resource = self._read_resource(activity, "uses", value)
             return self._plain_use(resource) if resource else None
-        fields = activity.within("a use", value, USE_FIELDS)
+        fields = activity.within("a use", value, USE.names)
         if fields.has("resource") == fields.has("one_of"):
             fields.fault("value", 'name either a "resource" or "one_of" several.')
             return None

@@ -7,14 +7,13 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from majorant.document.fields import Fields, read_id, read_list
+from majorant.document.fields import EXCEPTION, WEEKDAYS
+from majorant.document.values import Fields, read_id, read_list
 from majorant.errors import shown
-from majorant.plan import DAY, HOUR, MINUTE, SECOND, Calendar, Micros, Span
-from majorant.spans import merged
-from majorant.times import BadValue, TimeScale
+from majorant.model.plan import DAY, HOUR, MINUTE, SECOND, Calendar, Micros, Span
+from majorant.model.spans import merged
+from majorant.model.times import BadValue, TimeScale
 
-CALENDAR_FIELDS = ("id", "week", "exceptions", "closed", "hours_per_day")
-WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _CLOCK = re.compile(r"\s*([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?\s*")
 
 
@@ -26,7 +25,7 @@ def read_calendar(fields: Fields, has_dates: bool) -> Calendar:
     week = _read_week(fields) if fields.has("week") else None
     exceptions: dict[date, tuple[Span, ...]] = {}
     for number, value in enumerate(fields.get("exceptions", read_list, ()), 1):
-        exception = fields.within(f"exception {number}", value, ("date", "hours"))
+        exception = fields.within(f"exception {number}", value, EXCEPTION.names)
         shifts = exception.get("hours", _read_shifts, ())
         if (day := exception.require("date", _read_date, None)) and exceptions.setdefault(day, shifts) != shifts:
             exception.fault("duplicate_id", f"{day} already has other hours. Keep one exception for it.")

@@ -1,169 +1,216 @@
-"""Reading the fields of a document so that every fault is found, each with its place."""
+"""The one table of the fields of plans and updates. The reader, the writer and the JSON Schema all come from it."""
 
-import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from decimal import Decimal
-from typing import Any, TypeVar
+from typing import NamedTuple
 
 from majorant import limits
-from majorant.errors import InputError, Problem, did_you_mean, listed, shown
-from majorant.times import BadValue
+from majorant.document.kinds import (
+    COUNT,
+    DURATION,
+    FLAG,
+    ID,
+    IDS,
+    LAG,
+    LINK_TYPE,
+    META,
+    PERCENT,
+    TEXT,
+    TIME,
+    Kind,
+    list_of,
+    map_of,
+    one_or_more,
+    ref,
+    word,
+)
+from majorant.document.records import Field, Record
+from majorant.document.values import read_object
+from majorant.model.plan import Activity, Calendar, Link, Plan, Replanning, Resource, Use
 
-T = TypeVar("T")
-D = TypeVar("D")
-Word = TypeVar("Word", bound=str)
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
-SUGGESTIONS = 30  # each one compares a name with thousands
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
-_NO_OBJECT: Mapping[str, Any] = {}
+_ID = Field("id", ID, required=True, by_hand=True)
+_NAME = Field("name", TEXT)
+_META = Field("meta", META)
+_CALENDAR = Field("calendar", ID, by_hand=True)
 
+PLAN = Record(
+    Field("$schema", Kind(TEXT.schema), "Tells an editor where this schema is. Majorant ignores it."),
+    _NAME,
+    Field("unit", word("hours", "minutes", "days"), "What a plain number of time means."),
+    Field("start", Kind(TEXT.schema), "In ISO 8601. With it, times are dates; without it, numbers from 0."),
+    Field("timezone", Kind(TEXT.schema), "The zone of times that carry no offset, such as Asia/Almaty."),
+    Field("clock", word("events", "wall"), "Whether now is the latest time reported, or the real time."),
+    _CALENDAR._replace(about="The calendar of activities that name none."),
+    Field("calendars", Kind(list_of(ref("Calendar"), maxItems=limits.CALENDARS))),
+    Field(
+        "resources",
+        Kind(list_of(ref("Resource"), maxItems=limits.RESOURCES)),
+        "Without this list, any name in `uses` is a resource of capacity 1.",
+    ),
+    Field("activities", Kind(list_of(ref("Activity"), maxItems=limits.ACTIVITIES)), required=True),
+    Field("contours", Kind(list_of(ref("Contour"), maxItems=limits.RESOURCES))),
+    Field("replanning", Kind(ref("Replanning"))),
+    Field("updates", Kind(list_of(ref("Update"))), "Reports that are already known."),
+    Field("warnings", Kind(list_of(ref("Problem"))), "What an import could not carry over."),
+    _META,
+    model=Plan,
+    about="What is to be done, and what the site has reported so far.",
+)
 
-class Faults:
-    """The problems found so far in one document."""
+ACTIVITY = Record(
+    _ID,
+    _NAME,
+    Field(
+        "duration",
+        DURATION,
+        "Working time. It may be left out only where a `one_of` gives each choice its own.",
+        by_hand=True,
+    ),
+    Field("after", Kind(one_or_more(ref("Link"))), "Its predecessors."),
+    Field("uses", Kind(one_or_more(ref("Use"))), "What it holds while it runs."),
+    Field("not_before", TIME, "Its earliest start."),
+    Field("finish_not_before", TIME, "Its earliest finish."),
+    Field("due", TIME, "Its wanted finish."),
+    Field("tail", DURATION, "Elapsed time that must pass between its finish and the plan's."),
+    _CALENDAR,
+    Field("resource_calendars", FLAG, "False: its resources' calendars do not stop it."),
+    Field("interruptible", FLAG, "False: it must fit in one open stretch."),
+    Field("milestone", word("start", "finish"), "Of zero duration: `start` waits for its calendar to open."),
+    Field("as_late_as_possible", FLAG, "True: it starts as late as it can without delaying other work."),
+    Field("location", ID, "Where it happens, for travel."),
+    Field("group", TEXT, "Its place in the work breakdown, with ` / ` between levels."),
+    _META,
+    model=Activity,
+    anyOf=[{"required": ["duration"]}, {"required": ["uses"]}],
+)
 
-    def __init__(self) -> None:
-        self.problems: list[Problem] = []
+_LAG = Field("lag", LAG, by_hand=True)
+_ELAPSED = Field("elapsed", FLAG, "True: the lag runs through closed time.")
+LINK = Record(
+    Field("activity", ID, by_hand=True),
+    Field("contour", ID, "Stands for every activity of that contour.", by_hand=True),
+    Field("type", LINK_TYPE),
+    _LAG,
+    _CALENDAR._replace(about="The lag's calendar, in place of the predecessor's."),
+    _ELAPSED,
+    model=Link,
+    oneOf=[{"required": ["activity"]}, {"required": ["contour"]}],
+)
 
-    def add(self, code: str, message: str, activities: Sequence[str] = ()) -> None:
-        self.problems.append(Problem(code, message, tuple(activities)))
-        if len(self.problems) >= limits.PROBLEMS_LISTED:
-            more = f"Reading stopped after {len(self.problems):,} problems. Mend these and try again."
-            raise InputError(*self.problems, Problem("limit", more))
+_TIMED_CHOICES = map_of({"anyOf": [DURATION.schema, {"type": "null"}]}, minProperties=1)
+USE = Record(
+    Field("resource", ID, by_hand=True),
+    Field(
+        "one_of",
+        Kind({"anyOf": [list_of(ID.schema, minItems=1), _TIMED_CHOICES]}),
+        "Resources to choose from: a list, or each with the duration that it gives.",
+    ),
+    Field("amount", COUNT),
+    model=Use,
+    oneOf=[{"required": ["resource"]}, {"required": ["one_of"]}],
+)
 
-    def suggest(self, name: str, known: Iterable[str]) -> str:
-        return did_you_mean(name, known) if len(self.problems) < SUGGESTIONS else ""
+RESOURCE = Record(
+    _ID,
+    _NAME,
+    Field("capacity", COUNT),
+    _CALENDAR,
+    Field(
+        "travel",
+        Kind(map_of(map_of(DURATION.schema))),
+        "Elapsed time, by the location that it leaves and then the one that it goes to.",
+    ),
+    model=Resource,
+)
 
-    def raise_any(self) -> None:
-        if self.problems:
-            raise InputError(*self.problems)
+CONTOUR = Record(
+    _ID,
+    Field("activities", Kind(list_of(ID.schema)), required=True),
+    about="Activities that may run in any order, but never two at once.",
+)
 
+WEEK = Record(*(Field(day, Kind(ref("Shifts"))) for day in WEEKDAYS))
+EXCEPTION = Record(
+    Field("date", Kind({"type": "string", "format": "date"}), required=True), Field("hours", Kind(ref("Shifts")))
+)
+CALENDAR = Record(
+    _ID,
+    Field("week", Kind(WEEK.schema()), "A day that is left out is closed. With no week, the calendar is always open."),
+    Field(
+        "exceptions",
+        Kind(list_of(EXCEPTION.schema())),
+        "Dates with shifts of their own. One without `hours` is closed.",
+    ),
+    Field("closed", Kind(list_of(list_of(TIME.schema, minItems=2, maxItems=2))), "Closures, each as [from, to]."),
+    Field(
+        "hours_per_day",
+        Kind({"type": "number", "minimum": 0.01, "maximum": 24}),
+        "What `1d` of work means. By default, the most common working day.",
+    ),
+    model=Calendar,
+)
 
-class Fields:
-    """One object of a document. A field that is null counts as absent."""
+REPLANNING = Record(
+    Field(
+        "min_gain_percent",
+        PERCENT,
+        "What a new order must gain, of the time that remains, to replace the published one.",
+    ),
+    Field("freeze", DURATION, "Work that starts within this long keeps its order and resources."),
+    Field("assumed_downtime", DURATION, "How long a `down` without `until` is taken to last."),
+    model=Replanning,
+)
 
-    __slots__ = ("activities", "faults", "place", "values")
-
-    def __init__(
-        self, faults: Faults, place: str, value: object, known: Collection[str], activities: Sequence[str] = ()
-    ) -> None:
-        self.faults, self.place, self.activities = faults, place, activities
-        self.values: Mapping[str, Any] = value if isinstance(value, dict) else _NO_OBJECT
-        if not isinstance(value, dict):
-            self.fault(
-                "value", f"expected an object with fields such as {listed(list(known)[:2])}, not {shown(value)}."
-            )
-        for name in self.values:
-            if name not in known:
-                hint = faults.suggest(str(name), known) or f" The fields are {listed(list(known), 20)}."
-                self.fault("unknown_field", f"{shown(name)} is not a field here.{hint}")
-
-    def fault(self, code: str, message: str) -> None:
-        self.faults.add(code, f"{self.place}: {message}", self.activities)
-
-    def within(self, part: str, value: object, known: Collection[str]) -> "Fields":
-        return Fields(self.faults, f"{self.place}, {part}", value, known, self.activities)
-
-    def has(self, name: str) -> bool:
-        return self.values.get(name) is not None
-
-    def get(self, name: str, read: Callable[[Any], T], default: D) -> T | D:
-        value = self.values.get(name)
-        return default if value is None else self.read(name, value, read, default)
-
-    def require(self, name: str, read: Callable[[Any], T], default: D) -> T | D:
-        """After a fault, `default` lets the reading go on."""
-        if self.values is not _NO_OBJECT and not self.has(name):
-            self.fault("missing_field", f'"{name}" is missing. Add it.')
-        return self.get(name, read, default)
-
-    def read(self, name: str, value: object, read: Callable[[Any], T], default: D) -> T | D:
-        try:
-            return read(value)
-        except BadValue as bad:
-            self.fault(bad.code, f'"{name}" {bad}')
-            return default
-
-    def reference(self, name: str, kind: str, known: Collection[str]) -> str | None:
-        """The id in a field, if it is one of the plan's."""
-        id = self.get(name, read_id, None)
-        return id if id is None or self.knows(id, kind, known) else None
-
-    def knows(self, id: str, kind: str, known: Collection[str]) -> bool:
-        if id not in known:
-            hint = self.faults.suggest(id, known) or " Add it, or correct the name."
-            self.fault(f"unknown_{kind}", f"the {kind} {shown(id)} is not in the plan.{hint}")
-        return id in known
-
-
-def read_id(value: object) -> str:
-    """Spaces around an id are dropped, and a numeric id is its text."""
-    if isinstance(value, str):
-        id = value.strip()
-    elif (
-        isinstance(value, int | float | Decimal)
-        and not isinstance(value, bool)
-        and value == value
-        and -1e30 < value < 1e30
-    ):
-        id = str(value)
-    else:
-        raise BadValue(f"is {shown(value)}. Write an id: text or a number.")
-    if not id:
-        raise BadValue("is empty. Write an id.")
-    if len(id) > limits.ID_LENGTH:
-        raise BadValue(f"is {shown(id)}, longer than the limit of {limits.ID_LENGTH} characters. Shorten it.", "limit")
-    if not id.isprintable() and _UNPRINTABLE.search(id):
-        raise BadValue(f"is {id!a}, which holds a control character. Remove it.")
-    return id
-
-
-def read_text(value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int | float | Decimal):
-        raise BadValue(f"is {shown(value)}. Write text.")
-    return value if isinstance(value, str) else shown(value)
-
-
-def read_flag(value: object) -> bool:
-    if not isinstance(value, bool):
-        raise BadValue(f"is {shown(value)}. Write true or false.")
-    return value
-
-
-def read_count(value: object) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | float | Decimal) or value != value:
-        raise BadValue(f"is {shown(value)}. Write a whole number, 1 or more.")
-    if value > limits.CAPACITY:
-        raise BadValue(f"is {shown(value)}, which is past the limit of {limits.CAPACITY:,}.", "limit")
-    if value < 1 or value != int(value):
-        raise BadValue(f"is {shown(value)}. Write a whole number, 1 or more.")
-    return int(value)
-
-
-def read_list(value: object) -> Sequence[Any]:
-    if not isinstance(value, list | tuple):
-        raise BadValue(f"is {shown(value)}. Write a list: […].")
-    return value
-
-
-def read_one_or_more(value: object) -> Sequence[Any]:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
-def read_object(value: object) -> Mapping[str, Any]:
-    if not isinstance(value, dict):
-        raise BadValue(f"is {shown(value)}. Write an object: {{…}}.")
-    return value
+WARNING = Record(
+    Field("code", TEXT, required=True),
+    Field("message", TEXT, required=True),
+    Field("activities", Kind(list_of(TEXT.schema))),
+    about="An error or a warning.",
+)
 
 
-def one_of(*words: Word) -> Callable[[object], Word]:
-    """A reader of one of these words, in any letter case."""
-    by_folded = {word.casefold(): word for word in words}
+class UpdateType(NamedTuple):
+    is_report: bool  # from the site; the others are the planner's edits
+    record: Record
 
-    def read_word(value: object) -> Word:
-        word = by_folded.get(value.strip().casefold()) if isinstance(value, str) else None
-        if word is None:
-            hint = did_you_mean(value, words) if isinstance(value, str) else ""
-            raise BadValue(f"is {shown(value)}, not one of {', '.join(words)}.{hint}")
-        return word
 
-    return read_word
+def _report(about: str, *fields: Field) -> UpdateType:
+    return UpdateType(True, Record(*fields, Field("at", TIME), _META, about=about))
+
+
+def _edit(about: str, *fields: Field) -> UpdateType:
+    return _report(about, *fields)._replace(is_report=False)
+
+
+def _needs(name: str, kind: Kind = ID) -> Field:
+    return Field(name, kind, required=True)
+
+
+_ACTIVITY, _RESOURCE, _ENDS = _needs("activity"), _needs("resource"), (_needs("from"), _needs("to"))
+_USES, _UNTIL, _LINK = Field("uses", IDS), Field("until", TIME), Field("link", LINK_TYPE)
+UPDATES = {
+    "duration": _report("A new estimate of the whole duration.", _ACTIVITY, _needs("duration", DURATION)),
+    "started": _report("It began.", _ACTIVITY, _USES, Field("presumed", FLAG)),
+    "progress": _report(
+        "The work that is left.", _ACTIVITY, _needs("remaining", DURATION), _USES, Field("resumes", TIME)
+    ),
+    "finished": _report("It ended.", _ACTIVITY, _USES),
+    "retracted": _report(
+        "Withdraws the reports on an activity, on a resource, or with neither on the clock.",
+        Field("activity", ID),
+        Field("resource", ID),
+    ),
+    "down": _report("A resource broke down.", _RESOURCE, _UNTIL),
+    "up": _report("A resource is back.", _RESOURCE, _UNTIL),
+    "pinned": _edit("The planner fixes a start.", _ACTIVITY, _needs("start", TIME)),
+    "unpinned": _edit("The planner frees a start.", _ACTIVITY, Field("start", TIME)),
+    "added": _edit(
+        "A new activity, ahead of those in `before`.",
+        _needs("activity", Kind(ref("Activity"), read_object)),
+        Field("before", IDS),
+    ),
+    "removed": _edit("Takes an activity out, and keeps its predecessors ahead of its successors.", _ACTIVITY),
+    "linked": _edit("A new link.", *_ENDS, _LINK, _LAG, _CALENDAR, _ELAPSED),
+    "unlinked": _edit("Takes a link out.", *_ENDS, _LINK, _LAG),
+    "clock": _report("Only moves now."),
+}

@@ -3,78 +3,63 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
-from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from msgspec.structs import replace
 
 from majorant import limits
-from majorant.contours import contours_of_pairs
-from majorant.cycles import find_cycles
-from majorant.document.activities import ACTIVITY_FIELDS, ActivityReader
-from majorant.document.calendars import CALENDAR_FIELDS, read_calendar, with_closures
-from majorant.document.fields import (
+from majorant.document.activities import ActivityReader
+from majorant.document.calendars import read_calendar, with_closures
+from majorant.document.fields import ACTIVITY, CALENDAR, CONTOUR, PLAN, REPLANNING, RESOURCE, WARNING
+from majorant.document.records import read_plain
+from majorant.document.resources import read_contour, read_resource
+from majorant.document.two_way_arcs import contours_of_pairs
+from majorant.document.values import (
     Faults,
     Fields,
-    one_of,
     read_id,
     read_list,
-    read_object,
     read_one_or_more,
     read_text,
 )
-from majorant.document.resources import CONTOUR_FIELDS, RESOURCE_FIELDS, read_contour, read_resource
 from majorant.errors import InputError, Problem, did_you_mean, shown
-from majorant.plan import Activity, Link, Plan, Replanning, Resource, Unit
-from majorant.times import BadValue, TimeScale, read_moment
-from majorant.validation import impossible_work, too_many
+from majorant.model.cycles import find_cycles
+from majorant.model.plan import Activity, Link, Plan, Replanning, Resource
+from majorant.model.times import BadValue, TimeScale, read_moment
+from majorant.model.validation import impossible_work, too_many
 
-PLAN_FIELDS = (
-    *("activities", "name", "unit", "start", "timezone", "calendar", "calendars", "resources", "contours", "clock"),
-    *("replanning", "updates", "warnings", "meta", "$schema"),
-)
-UNITS: tuple[Unit, ...] = ("hours", "minutes", "days")
 YEARS = range(1900, 3000)
 
 
-def read_plan(document: object, places: Mapping[int, str] | None = None) -> Plan:
-    """Check a plan's shape and names. `places` says where each activity, by its index, stood in the file."""
+def read_without_updates(document: object, places: Mapping[int, str]) -> tuple[Plan, Sequence[object]]:
+    """The plan, and the updates in it that are still to be applied."""
     faults = Faults()
-    fields = Fields(faults, "the plan", document, PLAN_FIELDS)
+    fields = Fields(faults, "the plan", document, PLAN.names)
     plan = _read_calendars(fields, _read_settings(fields))
     scale = TimeScale(plan)
     plan = replace(plan, replanning=_read_replanning(fields, scale))
     resources = {
         id: read_resource(entry, plan, scale)
-        for id, entry in _entries(fields, "resources", "resource", RESOURCE_FIELDS, limits.RESOURCES)
+        for id, entry in _entries(fields, "resources", "resource", RESOURCE.names, limits.RESOURCES)
     }
-    plan = _read_activities(fields, plan, resources, places or {})
+    plan = _read_activities(fields, plan, resources, places)
     updates = fields.get("updates", read_list, ())
     if faults.problems:
         # Whoever mends these should not then meet a second round of them.
-        raise InputError(
-            *faults.problems, *find_cycles(plan.activities), *impossible_work(plan, plan.activities.values())
-        )
-    if not updates:
-        return plan
-    from majorant.updates import apply_updates  # which reads added activities with this package
-
-    return apply_updates(plan, updates)
+        raise InputError(*faults.problems, *find_cycles(plan), *impossible_work(plan, plan.activities.values()))
+    return plan, updates
 
 
 def _read_settings(fields: Fields) -> Plan:
     timezone = fields.get("timezone", _read_timezone, "UTC")
     plan = Plan(
         activities={},
-        name=fields.get("name", read_text, None),
-        unit=fields.get("unit", one_of(*UNITS), UNITS[0]),
+        **read_plain(fields, PLAN.readers()),
         start=fields.get("start", lambda value: _read_start(value, timezone), None),
         timezone=timezone,
-        clock="wall" if fields.get("clock", one_of("events", "wall"), None) == "wall" else "events",
         lists_resources=fields.has("resources"),
         warnings=tuple(_read_warning(fields, value) for value in fields.get("warnings", read_list, ())),
-        meta=fields.get("meta", read_object, None),
     )
     if fields.has("start") and plan.start is None:
         return replace(plan, start=_read_start("2000-01-01", timezone))  # so that its other dates are still checked
@@ -84,7 +69,7 @@ def _read_settings(fields: Fields) -> Plan:
 
 
 def _read_calendars(fields: Fields, plan: Plan) -> Plan:
-    entries = dict(_entries(fields, "calendars", "calendar", CALENDAR_FIELDS, limits.CALENDARS))
+    entries = dict(_entries(fields, "calendars", "calendar", CALENDAR.names, limits.CALENDARS))
     calendars = {id: read_calendar(entry, plan.start is not None) for id, entry in entries.items()}
     plan = replace(plan, calendars=calendars, calendar=fields.reference("calendar", "calendar", calendars))
     scale = TimeScale(plan)
@@ -93,11 +78,11 @@ def _read_calendars(fields: Fields, plan: Plan) -> Plan:
 
 def _read_activities(fields: Fields, plan: Plan, resources: dict[str, Resource], places: Mapping[int, str]) -> Plan:
     fields.require("activities", lambda value: value, None)
-    entries = dict(_entries(fields, "activities", "activity", ACTIVITY_FIELDS, limits.ACTIVITIES, places))
+    entries = dict(_entries(fields, "activities", "activity", ACTIVITY.names, limits.ACTIVITIES, places))
     links = sum(len(after) for entry in entries.values() if isinstance(after := entry.values.get("after"), list))
     _refuse_past(links, limits.LINKS, "links")
     contours: dict[str, list[str]] = defaultdict(list)  # by activity
-    for _, entry in _entries(fields, "contours", "contour", CONTOUR_FIELDS, limits.RESOURCES):
+    for _, entry in _entries(fields, "contours", "contour", CONTOUR.names, limits.RESOURCES):
         contour, members = read_contour(entry, resources, entries)
         for member in members:
             contours[member].append(contour)
@@ -194,29 +179,14 @@ def _read_start(value: object, timezone: str) -> datetime:
 
 
 def _read_replanning(plan: Fields, scale: TimeScale) -> Replanning:
-    default = Replanning()
-    if not plan.has("replanning"):
-        return default
-    fields = plan.within("replanning", plan.values["replanning"], Replanning.__struct_fields__)
-    downtime = fields.get("assumed_downtime", scale.read_duration, default.assumed_downtime)
-    if not downtime:
+    fields = plan.within("replanning", plan.get("replanning", lambda value: value, {}), REPLANNING.names)
+    replanning = Replanning(**read_plain(fields, REPLANNING.readers(scale)))
+    if not replanning.assumed_downtime:
         fields.fault("value", '"assumed_downtime" is 0. Write how long a breakdown usually lasts.')
-    percent = fields.get("min_gain_percent", _read_percent, default.min_gain_percent)
-    return Replanning(percent, fields.get("freeze", scale.read_duration, default.freeze), downtime)
-
-
-def _read_percent(value: object) -> float:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, int | float | Decimal)
-        or value != value
-        or not 0 <= value <= 100
-    ):
-        raise BadValue(f"is {shown(value)}. Write a number from 0 to 100.")
-    return float(value)
+    return replanning
 
 
 def _read_warning(plan: Fields, value: object) -> Problem:
-    fields = plan.within("a warning", value, Problem.__struct_fields__)
+    fields = plan.within("a warning", value, WARNING.names)
     activities = (fields.read("activities", id, read_text, "") for id in fields.get("activities", read_list, ()))
     return Problem(fields.require("code", read_text, ""), fields.require("message", read_text, ""), tuple(activities))

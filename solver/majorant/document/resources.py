@@ -2,20 +2,18 @@
 
 from collections.abc import Collection
 
-from majorant.document.fields import Fields, read_count, read_id, read_list, read_object, read_text
+from majorant.document.fields import RESOURCE
+from majorant.document.records import read_plain
+from majorant.document.values import Fields, read_id, read_list, read_object
 from majorant.errors import shown
-from majorant.plan import Micros, Plan, Resource
-from majorant.times import TimeScale
-
-RESOURCE_FIELDS = ("id", "name", "capacity", "calendar", "travel")
-CONTOUR_FIELDS = ("id", "activities")
+from majorant.model.plan import Micros, Plan, Resource
+from majorant.model.times import TimeScale
 
 
 def read_resource(fields: Fields, plan: Plan, scale: TimeScale) -> Resource:
     resource = Resource(
         id=fields.require("id", read_id, ""),
-        name=fields.get("name", read_text, None),
-        capacity=fields.get("capacity", read_count, 1),
+        **read_plain(fields, RESOURCE.readers(scale)),
         calendar=fields.reference("calendar", "calendar", plan.calendars),
         travel=_read_travel(fields, scale) or None,
     )

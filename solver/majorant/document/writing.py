@@ -1,12 +1,24 @@
 """Writing a plan in its public form, which reads back as the same plan."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from operator import attrgetter
 from typing import Any
 
 from majorant.document.activities import contour_of
-from majorant.document.calendars import WEEKDAYS, usual_day
-from majorant.plan import (
+from majorant.document.calendars import usual_day
+from majorant.document.fields import (
+    ACTIVITY,
+    CALENDAR,
+    CONTOUR,
+    LINK,
+    PLAN,
+    REPLANNING,
+    RESOURCE,
+    USE,
+    WARNING,
+    WEEKDAYS,
+)
+from majorant.model.junctions import without_junctions
+from majorant.model.plan import (
     DAY,
     HOUR,
     MINUTE,
@@ -23,39 +35,34 @@ from majorant.plan import (
     Span,
     Use,
 )
-from majorant.times import TimeScale
+from majorant.model.times import TimeScale
 
 Document = dict[str, Any]
-
-# The service writes every activity on every update, so the rare fields are compared with their defaults in one go.
-_TIMES = ("not_before", "finish_not_before", "due")
-_OPTIONAL = (*_TIMES, "tail", "calendar", "resource_calendars", "interruptible", "milestone", "as_late_as_possible")
-_optional_values = attrgetter(*_OPTIONAL)
-_DEFAULTS = _optional_values(Activity("", 0))
 
 
 def write_plan(plan: Plan) -> Document:
     """Defaults are left out. What the site has reported goes into `updates`, one for each standing fact."""
-    scale = TimeScale(plan)
+    plan, scale = without_junctions(plan), TimeScale(plan)
     contours: dict[str, list[str]] = {id: [] for id, resource in plan.resources.items() if resource.is_contour}
     listed = [_resource(resource, scale) for resource in plan.resources.values() if not resource.is_contour]
     activities = [_activity(activity, plan, scale, contours) for activity in plan.activities.values()]
-    warnings = [{"code": w.code, "message": w.message, "activities": list(w.activities)} for w in plan.warnings]
-    return _present(
-        name=plan.name,
+    warnings = [WARNING.write(warning, scale, activities=list(warning.activities)) for warning in plan.warnings]
+    return PLAN.write(
+        plan,
+        scale,
+        defaults=False,
+        **{"$schema": None},
         unit=plan.unit,
         start=scale.write_time(0) if plan.start else None,
         timezone=plan.timezone if plan.start or plan.timezone != "UTC" else None,
-        clock="wall" if plan.clock == "wall" else None,
         calendar=plan.calendar,
         calendars=[_calendar(calendar, scale) for calendar in plan.calendars.values()] or None,
         resources=listed if plan.lists_resources else None,
         activities=activities,
-        contours=[{"id": id, "activities": members} for id, members in contours.items()] or None,
-        replanning=_replanning(plan.replanning, scale) if plan.replanning != Replanning() else None,
-        updates=list(_facts(plan, scale)) or None,
+        contours=[CONTOUR.write(None, scale, id=id, activities=members) for id, members in contours.items()] or None,
+        replanning=REPLANNING.write(plan.replanning, scale, defaults=True) if plan.replanning != Replanning() else None,
+        updates=write_facts(plan) or None,
         warnings=warnings or None,
-        meta=plan.meta,
     )
 
 
@@ -71,24 +78,15 @@ def _activity(activity: Activity, plan: Plan, scale: TimeScale, contours: Mappin
             contours[contour].append(activity.id)
         else:
             uses.append(_use(use, scale, day))
-    document: Document = (
-        {"id": activity.id, "name": activity.name} if activity.name is not None else {"id": activity.id}
+    return ACTIVITY.write(
+        activity,
+        scale,
+        id=activity.id,
+        duration=scale.write_exactly(activity.duration, day),
+        after=[_link(link, activity, plan, scale) for link in activity.after] or None,
+        uses=uses or None,
+        calendar=activity.calendar,
     )
-    document["duration"] = scale.write_exactly(activity.duration, day)
-    if activity.after:
-        document["after"] = [_link(link, activity, plan, scale) for link in activity.after]
-    if uses:
-        document["uses"] = uses
-    values = _optional_values(activity)
-    for name, value, default in zip(_OPTIONAL, values, _DEFAULTS, strict=True) if values != _DEFAULTS else ():
-        if value != default:
-            document[name] = (
-                _time(value, scale) if name in _TIMES else scale.write_exactly(value) if name == "tail" else value
-            )
-    for name, value in (("location", activity.location), ("group", activity.group), ("meta", activity.meta)):
-        if value is not None:
-            document[name] = value
-    return document
 
 
 def _time(time: Micros | None, scale: TimeScale) -> object:
@@ -101,24 +99,23 @@ def _link(link: Link, successor: Activity, plan: Plan, scale: TimeScale) -> str 
     if predecessor and link == Link(predecessor.id) and Link(successor.id) not in predecessor.after:
         return predecessor.id
     day = None if link.elapsed else scale.day_of(link.calendar or (predecessor.calendar if predecessor else None))
-    return _present(
-        **{"contour" if link.whole_contour else "activity": link.predecessor},
-        type=None if link.type == "FS" else link.type,
+    return LINK.write(
+        link,
+        scale,
+        activity=predecessor and predecessor.id,
+        contour=link.predecessor if link.whole_contour else None,
         lag=scale.write_exactly(link.lag, day) if link.lag else None,
         calendar=link.calendar,
-        elapsed=link.elapsed or None,
     )
 
 
 def _use(use: Use, scale: TimeScale, day: Micros) -> str | Document:
-    amount = None if use.amount == 1 else use.amount
     first = use.options[0]
     if len(use.options) == 1 and first.duration is None:
-        return {"resource": first.resource, "amount": amount} if amount else first.resource
-    if all(option.duration is None for option in use.options):
-        return _present(one_of=[option.resource for option in use.options], amount=amount)
+        return first.resource if use.amount == 1 else USE.write(use, scale, resource=first.resource, one_of=None)
     durations = {o.resource: None if o.duration is None else scale.write_exactly(o.duration, day) for o in use.options}
-    return _present(one_of=durations, amount=amount)
+    is_timed = any(option.duration is not None for option in use.options)
+    return USE.write(use, scale, resource=None, one_of=durations if is_timed else list(durations))
 
 
 def _resource(resource: Resource, scale: TimeScale) -> Document:
@@ -126,16 +123,15 @@ def _resource(resource: Resource, scale: TimeScale) -> Document:
         origin: {destination: scale.write_exactly(time) for destination, time in times.items()}
         for origin, times in (resource.travel or {}).items()
     }
-    capacity = None if resource.capacity == 1 else resource.capacity
-    return _present(
-        id=resource.id, name=resource.name, capacity=capacity, calendar=resource.calendar, travel=travel or None
-    )
+    return RESOURCE.write(resource, scale, id=resource.id, calendar=resource.calendar, travel=travel or None)
 
 
 def _calendar(calendar: Calendar, scale: TimeScale) -> Document:
     days = zip(WEEKDAYS, calendar.week or (), strict=False)
     hours = calendar.day / HOUR if calendar.day % HOUR else calendar.day // HOUR
-    return _present(
+    return CALENDAR.write(
+        calendar,
+        scale,
         id=calendar.id,
         week={day: _shifts(shifts) for day, shifts in days if shifts} or None,
         exceptions=[{"date": day.isoformat(), "hours": _shifts(shifts)} for day, shifts in calendar.exceptions] or None,
@@ -153,12 +149,9 @@ def _shifts(shifts: Sequence[Span]) -> list[list[str]]:
     return [[clock(start), clock(end)] for start, end in shifts]
 
 
-def _replanning(replanning: Replanning, scale: TimeScale) -> Document:
-    return {
-        "min_gain_percent": replanning.min_gain_percent,
-        "freeze": scale.write_exactly(replanning.freeze),
-        "assumed_downtime": scale.write_exactly(replanning.assumed_downtime),
-    }
+def write_facts(plan: Plan) -> list[Document]:
+    """The updates that give a plan its facts."""
+    return list(_facts(plan, TimeScale(plan)))
 
 
 def _facts(plan: Plan, scale: TimeScale) -> Iterator[Document]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from majorant.engines.instance import Solution
+from majorant.problem.instance import Solution
 
 DEFAULT_TIME_LIMIT = 5.0
 
@@ -22,4 +22,19 @@ class Effort(NamedTuple):
     iterations: int | None = None
     threads: int | None = None  # None: the CPUs that the process may use
     seed: int = 0
-    interrupted: Callable[[], bool] = never  # cheap, and safe on any thread; heeded within about 10 ms
+    interrupted: Callable[[], bool] = never  # cheap, and safe on any thread; noticed within about 10 ms
+
+    def share(self, share: float) -> "Effort":
+        """This part of the time and of the iterations."""
+        return self._replace(
+            time_limit=None if self.time_limit is None else share * self.time_limit,
+            iterations=None if self.iterations is None else max(1, int(share * self.iterations)),
+        )
+
+
+class Outcome(NamedTuple):
+    solution: Solution
+    lower_bound: int  # proved: no schedule that is as good on pins and lateness finishes sooner
+    optimal: bool  # proved, on the whole cost
+    engine: str
+    iterations: int = 0

@@ -54,14 +54,21 @@ class _Step(_Compiled):
         raise TypeError(f"{self.__name__} is a step, which only a kernel can call.")
 
 
+class _CacheFile(IndexDataCacheFile):  # type: ignore[misc]
+    def _load_index(self) -> Any:
+        """Numba unpickles an index before it sees that it is stale, and an earlier release's names other classes."""
+        try:
+            return super()._load_index()
+        except (AttributeError, ImportError):
+            return {}
+
+
 class _KernelCache(FunctionCache):  # type: ignore[misc]
     """Goes stale with any source that the kernel is built from. Numba's own watches the kernel's file alone."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self._cache_file = IndexDataCacheFile(
-            self.cache_path, self._impl.filename_base, _fingerprint(function.__module__)
-        )
+        self._cache_file = _CacheFile(self.cache_path, self._impl.filename_base, _fingerprint(function.__module__))
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         loaded = super().load_overload(sig, target_context)

@@ -5,8 +5,10 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from majorant.engines.instance import Instance
-from majorant.engines.progress import Progress
+from majorant.engines.selection import Role, engines_for
+from majorant.engines.state import SearchState
+from majorant.problem.features import Feature, has_only
+from majorant.problem.instance import Instance
 
 # How many activities that hold resources are worth trying for a second. Proofs take exponential time, so more
 # time adds few.
@@ -41,61 +43,61 @@ def is_within_reach(instance: Instance, seconds: float) -> bool:
     return len(instance.modes) <= MOST_ACTIVITIES and (_is_open_shop(instance) or _size(instance) <= _reach(seconds))
 
 
-def load_prover(instance: Instance, progress: Progress, seconds: float) -> Prover | None:
+def load_prover(instance: Instance, state: SearchState, seconds: float) -> Prover | None:
     """For an instance within reach. Our own search is about ten times quicker than CP-SAT, where it applies."""
-    if progress.is_over():
+    if state.is_over() or not engines_for(Role.PROOF, instance):
         return None
     if _is_plain(instance):
-        with progress.off_the_clock():
-            from majorant.engines import pairs
+        with state.off_the_clock():
+            from majorant.engines.exact import pairs
 
             pairs.warm_up()
-        return Prover(partial(_by_pairs, instance, progress))
+        return Prover(partial(_by_pairs, instance, state))
     is_sure = _has_site_rules(instance) or _size(instance) <= SURE_PART * _reach(seconds)
-    finish = progress.best.cost.finish
-    if not is_sure and finish - progress.bound.finish > CLOSE_GAP * finish:
+    finish = state.best.cost.finish
+    if not is_sure and finish - state.bound.finish > CLOSE_GAP * finish:
         return None
-    with progress.off_the_clock():
-        from majorant.engines import cpsat  # noqa: F401
-    return Prover(partial(_by_cpsat, instance, progress), 1.0 if is_sure else TRIAL_SHARE)
+    with state.off_the_clock():
+        from majorant.engines.exact import cpsat  # noqa: F401
+    return Prover(partial(_by_cpsat, instance, state), 1.0 if is_sure else TRIAL_SHARE)
 
 
-def tighten_bound(instance: Instance, progress: Progress, share: float) -> None:
+def tighten_bound(instance: Instance, state: SearchState, share: float) -> None:
     """By edge finding, where it applies."""
     if _is_plain(instance) and len(instance.modes) <= MOST_ACTIVITIES:
-        with progress.off_the_clock():
-            from majorant.engines import pairs
+        with state.off_the_clock():
+            from majorant.engines.exact import pairs
 
             pairs.warm_up()
-        pairs.raise_bound(instance, progress, progress.over_after(share))
+        pairs.raise_bound(instance, state, state.over_after(share))
 
 
-def _by_pairs(instance: Instance, progress: Progress, turn: Turn) -> None:
-    from majorant.engines import pairs
+def _by_pairs(instance: Instance, state: SearchState, turn: Turn) -> None:
+    from majorant.engines.exact import pairs
 
     nodes = NODES_PER_SECOND * turn.work_seconds
     if _is_open_shop(instance) and _size(instance) > LARGEST_WHOLE_OPEN_SHOP:
-        pairs.resequence(instance, progress, turn.is_over, nodes)
-    elif not pairs.prove(instance, progress, turn.is_over, nodes):
-        _by_cpsat(instance, progress, turn)
+        pairs.resequence(instance, state, turn.is_over, nodes)
+    elif not pairs.prove(instance, state, turn.is_over, nodes):
+        _by_cpsat(instance, state, turn)
 
 
-def _by_cpsat(instance: Instance, progress: Progress, turn: Turn) -> None:
-    with progress.off_the_clock():
-        from majorant.engines import cpsat
-    cpsat.search(instance, progress, turn.is_over, work=DETERMINISTIC_TIME_PER_SECOND * turn.work_seconds)
+def _by_cpsat(instance: Instance, state: SearchState, turn: Turn) -> None:
+    with state.off_the_clock():
+        from majorant.engines.exact import cpsat
+    cpsat.search(instance, state, turn.is_over, work=DETERMINISTIC_TIME_PER_SECOND * turn.work_seconds)
 
 
 def _is_plain(instance: Instance) -> bool:
-    return instance.is_disjunctive and not instance.has_choices
+    return "pairs" in engines_for(Role.PROOF, instance)
 
 
 def _has_site_rules(instance: Instance) -> bool:
-    return bool(instance.calendars or instance.dues or instance.pins) or any(each.travel for each in instance.supplies)
+    return not has_only(instance, Feature.CHOICES | Feature.POOLS)
 
 
 def _is_open_shop(instance: Instance) -> bool:
-    return not instance.arcs and _is_plain(instance)
+    return not instance.graph.arcs and _is_plain(instance)
 
 
 def _size(instance: Instance) -> int:

@@ -4,13 +4,14 @@ from concurrent.futures import ThreadPoolExecutor
 from math import ceil, inf
 from threading import Event
 
-from majorant.engines import carlier, exhaustive
-from majorant.engines.bounds import clique_bound, quick_bound
-from majorant.engines.effort import Effort, OnImprovement
-from majorant.engines.instance import Cost, Instance, Outcome, Solution
-from majorant.engines.progress import Progress
+from majorant.engines.effort import Effort, OnImprovement, Outcome
+from majorant.engines.exact import carlier, exhaustive
 from majorant.engines.provers import Prover, Turn, is_within_reach, load_prover, tighten_bound
+from majorant.engines.selection import Role, engines_for
+from majorant.engines.state import SearchState
 from majorant.engines.threads import usable_cpus
+from majorant.problem.bounds import clique_bound, quick_bound
+from majorant.problem.instance import Cost, Instance, Solution
 
 # The most that each step may take of the time left.
 CARLIER_SHARE = 0.7
@@ -32,93 +33,95 @@ def search(
     on_improvement: OnImprovement | None = None,
     quick: Cost | None = None,
 ) -> Outcome:
-    """Never worse than `start`. `quick` is the instance's `quick_bound`, if the caller has it already.
+    """The best solution found for a reduced instance, never worse than `start`.
 
+    `quick` is a bound that the caller has already, in place of the instance's `quick_bound`.
     Loading and compiling the engines does not count against the time limit.
     """
-    progress = Progress(start, effort, on_improvement)
-    progress.prove(quick or quick_bound(instance))
-    if not progress.is_over():
-        progress.prove(clique_bound(instance))
-    if not progress.is_over() and carlier.is_one_contour(instance):
-        carlier.search(instance, progress, progress.over_after(CARLIER_SHARE))
-    if not progress.is_over() and len(instance.modes) <= exhaustive.MOST_ACTIVITIES:
-        exhaustive.search(instance, progress, progress.over_after(EXHAUSTIVE_SHARE))
-    if not progress.is_over():
-        tighten_bound(instance, progress, BOUND_SHARE)
+    state, shortcuts = SearchState(start, effort, on_improvement), engines_for(Role.SHORTCUT, instance)
+    state.prove(quick or quick_bound(instance))
+    if not state.is_over():
+        state.prove(clique_bound(instance))
+    if not state.is_over() and "carlier" in shortcuts:
+        carlier.search(instance, state, state.over_after(CARLIER_SHARE))
+    if not state.is_over() and "exhaustive" in shortcuts:
+        exhaustive.search(instance, state, state.over_after(EXHAUSTIVE_SHARE))
+    if not state.is_over():
+        tighten_bound(instance, state, BOUND_SHARE)
     if effort.iterations is None:
-        _by_the_clock(instance, progress)
+        _by_the_clock(instance, state)
     else:
-        _by_iterations(instance, progress, effort.iterations)
-    return progress.outcome()
+        _by_iterations(instance, state, effort.iterations)
+    return state.outcome()
 
 
 def warm_up() -> None:
     """Compile or load every engine now, so that no search has to."""
-    from majorant.engines import calm, cpsat, lists, pairs, tabu  # noqa: F401
+    from majorant.engines import calm, lists, tabu
+    from majorant.engines.exact import cpsat, pairs  # noqa: F401
 
     for engine in (lists, calm, tabu, pairs):  # first what a site with calendars needs
         engine.warm_up()
 
 
-def _by_the_clock(instance: Instance, progress: Progress) -> None:
+def _by_the_clock(instance: Instance, state: SearchState) -> None:
     """A first look, which settles easy plans; an exact solver beside the local search, if it can help; the rest."""
-    threads, seconds = progress.effort.threads or usable_cpus(), progress.seconds_left
+    threads, seconds = state.effort.threads or usable_cpus(), state.seconds_left
     if is_within_reach(instance, seconds):
-        _local_search(instance, progress, _for(progress, min(FIRST_LOOK_SECONDS, FIRST_LOOK_SHARE * seconds), threads))
-        prover = load_prover(instance, progress, seconds)
+        _local_search(instance, state, _for(state, min(FIRST_LOOK_SECONDS, FIRST_LOOK_SHARE * seconds), threads))
+        prover = load_prover(instance, state, seconds)
         if prover and threads > 1:
-            _side_by_side(instance, progress, prover, threads)
+            _side_by_side(instance, state, prover, threads)
         elif prover:
-            _local_search(instance, progress, _for(progress, min(SECOND_LOOK_SECONDS, seconds / 5), threads))
-            prover.run(Turn(progress.over_after(prover.share * 2 / 3)))
-    _local_search(instance, progress, _for(progress, inf, threads))
+            _local_search(instance, state, _for(state, min(SECOND_LOOK_SECONDS, seconds / 5), threads))
+            prover.run(Turn(state.over_after(prover.share * 2 / 3)))
+    _local_search(instance, state, _for(state, inf, threads))
 
 
-def _by_iterations(instance: Instance, progress: Progress, iterations: int) -> None:
+def _by_iterations(instance: Instance, state: SearchState, iterations: int) -> None:
     """The same steps one after the other, each limited by its work, so that the result owes nothing to timing."""
     seconds = max(LEAST_PROOF_SECONDS, SECONDS_PER_ITERATION * iterations)
     if iterations and is_within_reach(instance, seconds):
-        _local_search(instance, progress, progress.effort._replace(iterations=ceil(FIRST_LOOK_SHARE * iterations)))
-        if prover := load_prover(instance, progress, seconds):
-            prover.run(Turn(progress.is_over, prover.share * seconds))
-    if iterations > progress.iterations:
-        _local_search(instance, progress, progress.effort._replace(iterations=iterations - progress.iterations))
+        _local_search(instance, state, state.effort._replace(iterations=ceil(FIRST_LOOK_SHARE * iterations)))
+        if prover := load_prover(instance, state, seconds):
+            prover.run(Turn(state.is_over, prover.share * seconds))
+    if iterations > state.iterations:
+        _local_search(instance, state, state.effort._replace(iterations=iterations - state.iterations))
 
 
-def _side_by_side(instance: Instance, progress: Progress, prover: Prover, threads: int) -> None:
+def _side_by_side(instance: Instance, state: SearchState, prover: Prover, threads: int) -> None:
     has_ended = Event()
-    effort = _for(progress, prover.share * progress.seconds_left, threads - 1)
-    effort = effort._replace(interrupted=lambda: has_ended.is_set() or progress.is_over())
+    effort = _for(state, prover.share * state.seconds_left, threads - 1)
+    effort = effort._replace(interrupted=lambda: has_ended.is_set() or state.is_over())
     with ThreadPoolExecutor(1, "local-search") as executor:
-        beside = executor.submit(_local_search, instance, progress, effort)
+        beside = executor.submit(_local_search, instance, state, effort)
         try:
-            prover.run(Turn(progress.over_after(prover.share)))
+            prover.run(Turn(state.over_after(prover.share)))
         finally:
             has_ended.set()
         beside.result()
 
 
-def _for(progress: Progress, seconds: float, threads: int) -> Effort:
-    return Effort(seconds, None, threads, progress.effort.seed, progress.is_over)
+def _for(state: SearchState, seconds: float, threads: int) -> Effort:
+    return Effort(seconds, None, threads, state.effort.seed, state.is_over)
 
 
-def _local_search(instance: Instance, progress: Progress, effort: Effort) -> None:
-    """The tabu search where it applies, else the search over activity lists."""
-    if progress.is_over():
+def _local_search(instance: Instance, state: SearchState, effort: Effort) -> None:
+    engines = engines_for(Role.LOCAL_SEARCH, instance)
+    if state.is_over() or not engines:
         return
-    with progress.off_the_clock():
-        if instance.is_disjunctive:
+    with state.off_the_clock():
+        if engines[0] == "tabu":
             from majorant.engines.tabu import search, warm_up
         else:
             from majorant.engines.lists import search, warm_up
         warm_up()
 
     def offer(solution: Solution, _: int) -> None:
-        progress.offer(solution, "tabu" if instance.is_disjunctive else "lists")
+        state.offer(solution, engines[0])
 
-    seconds = min(progress.seconds_left, inf if effort.time_limit is None else effort.time_limit)
-    effort = effort._replace(time_limit=None if seconds == inf else seconds, seed=effort.seed + progress.iterations)
-    outcome = search(instance, progress.best, progress.bound.finish, effort, offer)
+    seconds = min(state.seconds_left, inf if effort.time_limit is None else effort.time_limit)
+    effort = effort._replace(time_limit=None if seconds == inf else seconds, seed=effort.seed + state.iterations)
+    outcome = search(instance, state.best, state.bound.finish, effort, offer)
     offer(outcome.solution, outcome.lower_bound)
-    progress.iterations += outcome.iterations
+    state.iterations += outcome.iterations

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, cycle, pairwise
 from textwrap import wrap
 
-from majorant.cycles import members_by_contour
-from majorant.plan import Activity, Link, Plan
-from majorant.schedule import Schedule, ScheduledActivity
-from majorant.times import TimeScale
+from majorant.model.cycles import members_by_contour
+from majorant.model.plan import Activity, Link, Plan
+from majorant.model.schedule import Schedule, ScheduledActivity
+from majorant.model.times import TimeScale
 
 LARGEST_DRAWN_IN_FULL = 6  # a larger contour would be a blot of n² arcs
 SMALL_PLAN = 24  # past this, frames and the arcs that sequencing dropped hide more than they tell

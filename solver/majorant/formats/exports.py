@@ -6,8 +6,9 @@ import msgspec
 
 from majorant.errors import did_you_mean
 from majorant.formats.source import refusal, shortened
-from majorant.plan import Plan
-from majorant.schedule import Schedule
+from majorant.model.junctions import without_junctions
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule
 
 
 class Export(NamedTuple):
@@ -43,7 +44,7 @@ def export_named(name: str) -> str:
 
 def write(plan: Plan, schedule: Schedule | None, format: str, resource: str | None = None) -> bytes:
     """The schedule in one of `EXPORTS`, or without one the plan alone. `resource` narrows an iCalendar to it."""
-    name = export_named(format)
+    name, plan = export_named(format), without_junctions(plan)
     if name in ("csv", "xlsx"):
         from majorant.formats.tables.writer import write_csv, write_xlsx
 

@@ -6,12 +6,11 @@ from heapq import heappop, heappush
 from html import escape
 from typing import NamedTuple
 
-from majorant.calendars import timeline_of
 from majorant.formats.time_axis import marks
-from majorant.plan import DAY, MINUTE, Activity, Micros, Plan, Span
-from majorant.schedule import Schedule, ScheduledActivity, Time
-from majorant.spans import outside
-from majorant.times import TimeScale
+from majorant.model.calendars import calendar_timeline, closed_spans
+from majorant.model.plan import DAY, MINUTE, Activity, Micros, Plan, Span
+from majorant.model.schedule import Schedule, ScheduledActivity, Time
+from majorant.model.times import TimeScale
 
 WIDTH, MARGIN, LEFT, RIGHT, TOP = 1400, 20, 290, 1360, 100
 ROW, BAR, LETTER = 20, 14, 6.4  # LETTER is a generous mean width, for cutting text to fit
@@ -127,8 +126,7 @@ class _Chart:
 
     def _closures(self) -> list[Span]:
         """Every night of a long plan would be a grey blur, so then only whole days off are shaded, or nothing."""
-        opened = timeline_of(self.plan, self.plan.calendar).stretches(self.first, self.last)
-        closed = outside(opened, self.first, self.last)
+        closed = closed_spans(calendar_timeline(self.plan, None), self.first, self.last)
         days_off = [(start, end) for start, end in closed if end - start >= DAY]
         return next((spans for spans in (closed, days_off) if len(spans) <= MOST_CLOSURES_SHADED), [])
 

@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from uuid import UUID, uuid5
 
 from majorant.errors import InputError, Problem, did_you_mean, shown
-from majorant.plan import Plan
-from majorant.schedule import Schedule, ScheduledActivity, Time
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule, ScheduledActivity, Time
 
 EVENT_IDS = UUID("0b0f5f43-6f0e-4c55-9d3b-5f1f0c7a21d6")
 LINE_OCTETS = 75

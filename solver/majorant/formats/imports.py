@@ -10,7 +10,7 @@ from majorant.formats.options import ReadOptions
 from majorant.formats.recognition import ZIP, format_of, refuse_other_kinds
 from majorant.formats.source import Document, Source, check_count, refusal
 from majorant.formats.text import Text, decode
-from majorant.plan import Plan
+from majorant.model.plan import Plan
 
 DEFAULTS = ReadOptions()
 MOST_LINES = 5 * limits.LINKS

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import count
 
-from majorant.plan import DAY, HOUR, MINUTE, Micros
-from majorant.times import TimeScale
+from majorant.model.plan import DAY, HOUR, MINUTE, Micros
+from majorant.model.times import TimeScale
 
 MOST_MARKS = 14
 CLOCK_STEPS = (*(n * MINUTE for n in (1, 5, 15, 30)), *(n * HOUR for n in (1, 2, 3, 6, 12, 24, 48, 7 * 24, 14 * 24)))

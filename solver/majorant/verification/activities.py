@@ -3,21 +3,31 @@
 from collections.abc import Iterator
 
 from majorant.errors import Problem
-from majorant.plan import Micros, Report, Use
-from majorant.schedule import State
-from majorant.verification.choices import Choice, can_take_no_time, choices_holding
-from majorant.verification.timetable import Timetable
+from majorant.model.plan import Micros, Report, Use
+from majorant.model.schedule import State
+from majorant.verification.choices import AS_WRITTEN, Choice, can_take_no_time, choices_holding
+from majorant.verification.readback import Readback
 from majorant.verification.working_time import WorkingTime
 
-AS_WRITTEN = [Choice(None, None)]
 
-
-def check_activities(table: Timetable) -> Iterator[Problem]:
+def check_activities(table: Readback) -> Iterator[Problem]:
     facts, calendars = table.plan.facts, table.calendars
     known: dict[tuple[tuple[Use, ...], tuple[str, ...]], list[Choice]] = {}
-    columns = zip(table.activities, table.rows, table.starts, table.finishes, strict=True)
-    for row, (activity, scheduled, start, finish) in enumerate(columns):
-        report = facts.reports.get(activity.id)
+    activities, rows, reports, starts, finishes = (
+        table.activities,
+        table.rows,
+        table.reports,
+        table.starts,
+        table.finishes,
+    )
+    for row in table.todo:
+        activity, scheduled, report, start, finish = (
+            activities[row],
+            rows[row],
+            reports[row],
+            starts[row],
+            finishes[row],
+        )
         state = "planned" if report is None else _state(report)
         if scheduled.state != state:
             yield table.fault("state", row, f"is shown as {scheduled.state}, but by the reports it is {state}")
@@ -26,10 +36,7 @@ def check_activities(table: Timetable) -> Iterator[Problem]:
             continue
 
         uses, held = activity.uses, scheduled.uses
-        if _holds_as_written(uses, held):
-            choices = AS_WRITTEN
-        else:
-            choices = known.get((uses, held)) or known.setdefault((uses, held), choices_holding(uses, held))
+        choices = known.get((uses, held)) or known.setdefault((uses, held), choices_holding(uses, held))
         calendar = calendars.of_work(activity, held) if calendars.ever_close else None
 
         if report is not None and state != "planned":
@@ -43,7 +50,11 @@ def check_activities(table: Timetable) -> Iterator[Problem]:
             yield table.fault("not_before", row, f"may not finish before {table.show(activity.finish_not_before)}")
         if start == finish:
             yield from _check_instant(table, row, calendar)
-        elif choices is not AS_WRITTEN or calendar is not None or finish - start != activity.duration:
+        elif (
+            choices is not AS_WRITTEN
+            or finish - start != activity.duration
+            or (calendar and not calendar.is_open(start, finish))
+        ):
             yield from _check_work(table, row, choices, calendar)
     yield from _check_pins(table)
 
@@ -57,19 +68,7 @@ def _state(report: Report) -> State:
     return "started"
 
 
-def _holds_as_written(uses: tuple[Use, ...], held: tuple[str, ...]) -> bool:
-    """The usual case, answered quickly: one of each, and no choice that sets the duration."""
-    count = len(held)
-    if count != len(uses) or (count > 1 and len(set(held)) < count):
-        return False
-    for position, use in enumerate(uses):
-        option = use.options[0]
-        if option.resource != held[position] or option.duration is not None or use.amount != 1:
-            return False
-    return True
-
-
-def _check_instant(table: Timetable, row: int, calendar: WorkingTime | None) -> Iterator[Problem]:
+def _check_instant(table: Readback, row: int, calendar: WorkingTime | None) -> Iterator[Problem]:
     activity, start = table.activities[row], table.starts[row]
     if not can_take_no_time(activity.uses, activity.duration):
         yield table.fault("duration", row, "is given no time for its work")
@@ -79,7 +78,7 @@ def _check_instant(table: Timetable, row: int, calendar: WorkingTime | None) -> 
         yield table.fault("calendar", row, "is a start milestone in closed time")
 
 
-def _check_work(table: Timetable, row: int, choices: list[Choice], calendar: WorkingTime | None) -> Iterator[Problem]:
+def _check_work(table: Readback, row: int, choices: list[Choice], calendar: WorkingTime | None) -> Iterator[Problem]:
     activity, start, finish = table.activities[row], table.starts[row], table.finishes[row]
     if not choices:
         yield _wrong_resources(table, row)
@@ -106,7 +105,7 @@ def _check_work(table: Timetable, row: int, choices: list[Choice], calendar: Wor
 
 
 def _check_reported(
-    table: Timetable, row: int, report: Report, choices: list[Choice], calendar: WorkingTime | None
+    table: Readback, row: int, report: Report, choices: list[Choice], calendar: WorkingTime | None
 ) -> Iterator[Problem]:
     activity, held, start, finish = table.activities[row], table.rows[row].uses, table.starts[row], table.finishes[row]
     is_finished = _state(report) == "finished"
@@ -154,15 +153,15 @@ def _ends_when_done(calendar: WorkingTime | None, since: Micros, work: Micros, f
 
 
 def _worked(calendar: WorkingTime | None, start: Micros, end: Micros) -> Micros:
-    return end - start if calendar is None else calendar.worked(end) - calendar.worked(start)
+    return end - start if calendar is None else calendar.worked(start, end)
 
 
-def _wrong_resources(table: Timetable, row: int) -> Problem:
+def _wrong_resources(table: Readback, row: int) -> Problem:
     held = ", ".join(table.rows[row].uses) or "nothing"
     return table.fault("uses", row, f"holds {held}, which is not one of its choices of resources")
 
 
-def _check_pins(table: Timetable) -> Iterator[Problem]:
+def _check_pins(table: Readback) -> Iterator[Problem]:
     warnings = table.schedule.warnings
     excused = {activity for warning in warnings if warning.code == "pin_missed" for activity in warning.activities}
     for activity, pin in table.plan.facts.pins.items():

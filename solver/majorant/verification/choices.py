@@ -3,12 +3,15 @@
 from itertools import product
 from typing import NamedTuple
 
-from majorant.plan import Micros, Option, Use
+from majorant.model.plan import Micros, Option, Use
 
 
 class Choice(NamedTuple):
     duration: Micros | None  # None leaves the activity's own
     amounts: dict[str, int] | None  # None is one of each
+
+
+AS_WRITTEN = [Choice(None, None)]  # the usual case: one of each, for the activity's own duration
 
 
 def choices_holding(uses: tuple[Use, ...], held: tuple[str, ...]) -> list[Choice]:
@@ -19,7 +22,8 @@ def choices_holding(uses: tuple[Use, ...], held: tuple[str, ...]) -> list[Choice
     matching = [picks for picks in product(*candidates) if len({pick.resource for pick in picks}) == len(held)]
     if len(matching) > 1:
         matching.sort(key=lambda picks: tuple(pick.resource for pick in picks) != held)
-    return [_choice(uses, picks) for picks in matching]
+    choices = [_choice(uses, picks) for picks in matching]
+    return AS_WRITTEN if choices == AS_WRITTEN else choices
 
 
 def can_take_no_time(uses: tuple[Use, ...], duration: Micros) -> bool:

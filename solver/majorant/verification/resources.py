@@ -1,42 +1,43 @@
 """Each resource: its published sequence, its capacity, and travel between its jobs."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from heapq import heappop, heappush
-from itertools import pairwise
+from itertools import compress, repeat
+from operator import ge
 
 from majorant.errors import Problem
-from majorant.plan import Micros, Resource
-from majorant.verification.timetable import Timetable
+from majorant.model.plan import Micros, Resource
+from majorant.verification.readback import Readback
 
 
-def check_resources(table: Timetable) -> Iterator[Problem]:
-    holders = defaultdict[str, list[int]](list)
-    for row in sorted(range(len(table.rows)), key=table.starts.__getitem__):
-        for name in table.rows[row].uses:
-            holders[name].append(row)
-    sequences = table.schedule.sequences
-    for name in sorted(holders.keys() | sequences.keys()):
-        if not _is_sequence_of(table, sequences.get(name, []), holders[name]):
+def check_resources(table: Readback) -> Iterator[Problem]:
+    sequences, past, by_start = table.schedule.sequences, table.past.holders, table.starts.__getitem__
+    for name in sorted(table.holders.keys() | sequences.keys() | past.keys()):
+        holders, finished = table.holders.get(name, []), past.get(name, [])
+        if not _is_sequence_of(
+            table, sequences.get(name, []), sorted(finished + holders, key=by_start) if finished else holders
+        ):
             yield Problem("sequence", f'The sequence of "{name}" is not the activities that hold it, by start.')
         if (resource := table.plan.resources.get(name)) is None:
             continue
-        if resource.capacity > 1:
-            yield from _check_shared(table, resource, holders[name])
-        else:
-            yield from _check_one_at_a_time(table, resource, holders[name])
+        if finished:  # of which only the last, and any that ends after now, can be in the way of planned work
+            ends = list(map(table.finishes.__getitem__, finished))
+            since = min(max(ends), table.plan.facts.now + 1)
+            holders = sorted([*compress(finished, map(ge, ends, repeat(since))), *holders], key=by_start)
+        yield from (_check_shared if resource.capacity > 1 else _check_one_at_a_time)(table, resource, holders)
 
 
-def _is_sequence_of(table: Timetable, sequence: list[str], holders: list[int]) -> bool:
-    expected = [table.rows[row].id for row in holders]
-    if sequence == expected:
+def _is_sequence_of(table: Readback, sequence: list[str], holders: list[int]) -> bool:
+    if sequence == list(map(table.ids.__getitem__, holders)):
         return True
     # Those that start together may come in any order.
-    starts = (table.starts[table.row_of[activity]] for activity in sequence)
-    return sorted(sequence) == sorted(expected) and all(first <= second for first, second in pairwise(starts))
+    rows = list(map(table.row_of.get, sequence))
+    if len(rows) != len(holders) or set(rows) != set(holders):
+        return False
+    return list(map(table.starts.__getitem__, rows)) == list(map(table.starts.__getitem__, holders))  # type: ignore[arg-type]
 
 
-def _check_one_at_a_time(table: Timetable, resource: Resource, holders: list[int]) -> Iterator[Problem]:
+def _check_one_at_a_time(table: Readback, resource: Resource, holders: list[int]) -> Iterator[Problem]:
     rows, starts, finishes = table.rows, table.starts, table.finishes
     latest = holders[:1]  # of those so far, the last to finish: several only where reported work ended together
     for row in holders[1:]:
@@ -45,8 +46,8 @@ def _check_one_at_a_time(table: Timetable, resource: Resource, holders: list[int
             if "planned" in (rows[row].state, rows[last].state) and finishes[row] > starts[row]:
                 yield table.fault("capacity", row, f'overlaps "{rows[last].id}" on "{resource.id}"', rows[last].id)
         elif resource.travel and rows[row].state == "planned":
-            places = (table.activities[each].location for each in latest)
-            travel = min(_travel(resource, place, table.activities[row].location) for place in places)
+            here = table.activities[row].location
+            travel = min([travel_time(resource, table.activities[each].location, here) for each in latest])
             if finishes[last] + travel > starts[row]:
                 trip = f'{table.in_units(travel)} for "{resource.id}" to come from "{rows[last].id}"'
                 yield table.fault("travel", row, f"does not leave {trip}", rows[last].id)
@@ -56,14 +57,14 @@ def _check_one_at_a_time(table: Timetable, resource: Resource, holders: list[int
             latest.append(row)
 
 
-def _travel(resource: Resource, origin: str | None, destination: str | None) -> Micros:
+def travel_time(resource: Resource, origin: str | None, destination: str | None) -> Micros:
     if origin is None or destination is None or resource.travel is None:
         return 0
     there = resource.travel.get(origin, {}).get(destination)
     return resource.travel.get(destination, {}).get(origin, 0) if there is None else there
 
 
-def _check_shared(table: Timetable, resource: Resource, holders: list[int]) -> Iterator[Problem]:
+def _check_shared(table: Readback, resource: Resource, holders: list[int]) -> Iterator[Problem]:
     """Reported work may overload a resource, but nothing planned may be part of an overload."""
     running: list[tuple[Micros, int, bool]] = []
     load = planned = 0

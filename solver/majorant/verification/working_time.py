@@ -1,62 +1,109 @@
-"""Calendars and breakdowns, expanded over the stretch of time that a schedule covers."""
+"""Calendars and breakdowns, expanded a block of time at a time, where a schedule has work."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
-from itertools import accumulate, zip_longest
+from itertools import accumulate, count, zip_longest
 from zoneinfo import ZoneInfo
 
-from majorant.plan import DAY, Activity, Calendar, Micros, Plan, Span
+from majorant.model.plan import DAY, Activity, Calendar, Micros, Plan, Span
 
 MICROSECOND = timedelta(microseconds=1)
-BLOCK = 64 * DAY  # windows are rounded out to this, so that successive schedules of a plan share expansions
+BLOCK = 64 * DAY
+ALL_TIME = 1 << 62  # the block of calendars that have no shifts
+MOST_BLOCKS = 2048
 WHOLE_DAY = ((0, DAY),)
+
+_Block = tuple[
+    list[Micros], list[Micros], list[Micros]
+]  # open stretches' starts and ends, and the open time before each
 
 
 class WorkingTime:
-    """Open time within a window. The checks need nothing but `worked`, so none of them searches a calendar."""
-
-    def __init__(self, window: Span, closed: Iterable[Span]) -> None:
-        stretches = _gaps(window, closed)
-        self._starts = [start for start, _ in stretches]
-        self._ends = [end for _, end in stretches]
-        self._before = [0, *accumulate(end - start for start, end in stretches)]
-
-    def worked(self, until: Micros) -> Micros:
-        begun = bisect_right(self._starts, until)
-        if begun and (unspent := self._ends[begun - 1] - until) > 0:
-            return self._before[begun] - unspent
-        return self._before[begun]
+    def __init__(
+        self, calendars: frozenset[Calendar], down: frozenset[Span], origin: datetime | None, zone: str
+    ) -> None:
+        self._shifts = [(each, origin, zone) for each in calendars if origin and (each.week or each.exceptions)]
+        self._closed = sorted([*down, *(span for calendar in calendars for span in calendar.closed)])
+        self._length = BLOCK if self._shifts else ALL_TIME
+        self._blocks: dict[int, _Block] = {}
 
     def is_open(self, start: Micros, end: Micros) -> bool:
         """Throughout."""
-        begun = bisect_right(self._starts, start)
-        return begun > 0 and end <= self._ends[begun - 1]
+        number = start // self._length
+        starts, ends, _ = self._blocks.get(number) or self._block(number)
+        begun = bisect_right(starts, start)
+        if begun and end <= ends[begun - 1]:
+            return True
+        edge = (number + 1) * self._length
+        return end > edge and self.worked(start, end) == end - start
+
+    def worked(self, since: Micros, until: Micros, enough: Micros = ALL_TIME) -> Micros:
+        """The open time from one time to another, negative if that is backwards. Counting may stop past `enough`."""
+        if until < since:
+            return -self.worked(until, since, enough)
+        total = -self._into_block(since)
+        for number in range(since // self._length, until // self._length):
+            if (total := total + self._block(number)[2][-1]) > enough:
+                return total
+        return total + self._into_block(until)
+
+    def last_moment(self, since: Micros, work: Micros) -> Micros:
+        """The last time at which just so much has been worked from `since`. It is an open one."""
+        work += self._into_block(since)
+        for number in count(since // self._length):
+            starts, _, before = self._block(number)
+            if work < before[-1]:
+                break
+            work -= before[-1]
+        stretch = bisect_right(before, work) - 1
+        return starts[stretch] + work - before[stretch]
+
+    def closes_after(self, time: Micros) -> Micros:
+        """The end of the open stretch that this time is in."""
+        while self.is_open(time, time + 1):
+            starts, ends, _ = self._block(time // self._length)
+            time = ends[bisect_right(starts, time) - 1]
+        return time
+
+    def _into_block(self, time: Micros) -> Micros:
+        starts, ends, before = self._block(time // self._length)
+        begun = bisect_right(starts, time)
+        return before[begun] - max(ends[begun - 1] - time, 0) if begun else 0
+
+    def _block(self, number: int) -> _Block:
+        if (block := self._blocks.get(number)) is None:
+            window = (number * self._length, (number + 1) * self._length)
+            stretches = _gaps(window, self._closed)
+            if stretches:
+                off_shift = (span for shifts in self._shifts for span in _off_shift(*shifts, window))
+                stretches = _gaps(window, [*self._closed, *off_shift])
+            before = [0, *accumulate(end - start for start, end in stretches)]
+            if len(self._blocks) >= MOST_BLOCKS:
+                self._blocks.clear()
+            block = self._blocks[number] = [start for start, _ in stretches], [end for _, end in stretches], before
+        return block
 
 
 class WorkingTimes:
     """The working time of whatever a plan's calendars govern. None stands for always open."""
 
-    def __init__(self, plan: Plan, first: Micros, last: Micros) -> None:
+    def __init__(self, plan: Plan, earlier: "WorkingTimes | None" = None) -> None:
         self._plan = plan
-        self._window = ((first // BLOCK - 1) * BLOCK, (last // BLOCK + 2) * BLOCK)
         self._known: dict[tuple[str | None, tuple[str, ...], bool], WorkingTime | None] = {}
+        self._by_content: dict[object, WorkingTime] = {}
+        self._earlier: dict[object, WorkingTime] = earlier._by_content if earlier else {}
         self.ever_close = bool(plan.calendars or plan.facts.switches)
 
     def named(self, calendar: str | None) -> WorkingTime | None:
         """No name is the plan's calendar."""
-        return self._look_up((calendar, (), False))
+        key = (calendar, (), False)
+        return self._known[key] if key in self._known else self._combine(*key)
 
     def of_work(self, activity: Activity, resources: tuple[str, ...]) -> WorkingTime | None:
-        return self._look_up((activity.calendar, resources, activity.resource_calendars))
-
-    def _look_up(self, key: tuple[str | None, tuple[str, ...], bool]) -> WorkingTime | None:
-        try:
-            return self._known[key]
-        except KeyError:
-            found = self._known[key] = self._combine(*key)
-            return found
+        key = (activity.calendar, resources, activity.resource_calendars)
+        return self._known[key] if key in self._known else self._combine(*key)
 
     def _combine(self, own: str | None, resources: tuple[str, ...], with_their_calendars: bool) -> WorkingTime | None:
         plan = self._plan
@@ -64,12 +111,13 @@ class WorkingTimes:
         if with_their_calendars:
             names.update(plan.resources[name].calendar for name in resources if name in plan.resources)
         calendars = frozenset(plan.calendars[name] for name in names if name is not None)
-        breakdowns = frozenset(
-            span for name in resources if name in plan.facts.switches for span in _breakdowns(plan, name)
-        )
-        if not calendars and not breakdowns:
-            return None
-        return _working_time(calendars, breakdowns, plan.start, plan.timezone, self._window)
+        down = frozenset(span for name in resources if name in plan.facts.switches for span in _breakdowns(plan, name))
+        found = None
+        if calendars or down:
+            key = (calendars, down, plan.start, plan.timezone)
+            found = self._by_content[key] = self._by_content.get(key) or self._earlier.get(key) or WorkingTime(*key)
+        self._known[own, resources, with_their_calendars] = found
+        return found
 
 
 def _breakdowns(plan: Plan, resource: str) -> Iterator[Span]:
@@ -87,28 +135,16 @@ def _breakdowns(plan: Plan, resource: str) -> Iterator[Span]:
             yield switch.at, switch.at + periods * assumed
 
 
-@lru_cache(maxsize=256)
-def _working_time(
-    calendars: frozenset[Calendar], breakdowns: frozenset[Span], origin: datetime | None, zone: str, window: Span
-) -> WorkingTime:
-    closed = list(breakdowns)
-    for calendar in calendars:
-        closed += _closed_time(calendar, origin, zone, window)
-    return WorkingTime(window, closed)
-
-
-@lru_cache(maxsize=128)
-def _closed_time(calendar: Calendar, origin: datetime | None, zone: str, window: Span) -> tuple[Span, ...]:
-    if origin is None or (calendar.week is None and not calendar.exceptions):
-        return calendar.closed
-    return (*calendar.closed, *_gaps(window, _shifts(calendar, origin, ZoneInfo(zone), window)))
+@lru_cache(maxsize=512)
+def _off_shift(calendar: Calendar, origin: datetime, zone: str, block: Span) -> list[Span]:
+    return _gaps(block, _shifts(calendar, origin, ZoneInfo(zone), block))
 
 
 def _shifts(calendar: Calendar, origin: datetime, zone: ZoneInfo, window: Span) -> Iterator[Span]:
     exceptions = dict(calendar.exceptions)
     first, last = (origin.toordinal() + edge // DAY for edge in window)
     origin = origin.astimezone(UTC)
-    for ordinal in range(max(first, date.min.toordinal()), min(last, date.max.toordinal() - 2)):
+    for ordinal in range(max(first - 3, date.min.toordinal()), min(last + 3, date.max.toordinal() - 2)):
         day = date.fromordinal(ordinal)
         # Adding to a zoned time moves its wall clock; subtracting a time in another zone gives real time.
         midnight = datetime.combine(day, time(), zone)

@@ -1,5 +1,5 @@
--- Decides the oldest writes of a plan's inbox. With an edition, also stores the plan that they give (ARGV[2])
--- and publishes its repaired schedule (ARGV[3]). Returns how many items it queued in three lanes.
+-- Decides the oldest writes of a plan's inbox. With a publication, also publishes their repaired schedule (ARGV[2]
+-- and ARGV[3]). ARGV[4] may be a new checkpoint. Returns how many items it queued in three lanes.
 
 local plan, keys = given.plan, of_plan(given.plan)
 if not holds(REPLAN, plan) then
@@ -7,21 +7,42 @@ if not holds(REPLAN, plan) then
 end
 
 local last = given.writes[#given.writes].position
-redis.call('HSET', keys.head, 'decided', last, 'suspects', given.suspects)
+local decided, checkpoint = unpack(redis.call('HMGET', keys.head, 'decided', 'checkpoint'))
+redis.call('HSET', keys.head, 'decided', last, 'suspects', given.suspects, 'weight', given.weight)
 for _, write in ipairs(given.writes) do
-  redis.call('XADD', keys.log, 'MAXLEN', given.kept_writes, write.position .. '-0', 'entry', write.entry)
+  redis.call('XADD', keys.log, write.position .. '-0', 'entry', write.entry)
+  if write.is_upload then
+    redis.call('HSET', keys.uploads, write.position, redis.call('HGET', JOB .. write.job, 'body'))
+    redis.call('HSET', keys.head, 'rebased', write.position)
+  end
   close_job(write.job, write.outcome)
 end
 redis.call('XTRIM', keys.inbox, 'MINID', last + 1)
 
-local webhooks = 0
-if given.edition then
-  if redis.call('EXISTS', keys.plan) == 1 then
-    redis.call('RENAME', keys.plan, keys.previous)
+if ARGV[4] ~= '' then
+  local earlier = redis.call('GET', keys.plan)
+  if earlier then
+    redis.call('HSET', keys.checkpoints, checkpoint or decided, earlier)
   end
-  redis.call('SET', keys.plan, ARGV[2])
+  checkpoint = last
+  redis.call('SET', keys.plan, ARGV[4])
+  redis.call('HSET', keys.head, 'checkpoint', last)
+  redis.call('HSETNX', keys.head, 'rebased', decided or 0)
+  for _, position in ipairs(given.old_checkpoints) do
+    redis.call('HDEL', keys.checkpoints, position)
+  end
+  for _, position in ipairs(given.old_uploads) do
+    redis.call('HDEL', keys.uploads, position)
+  end
+  redis.call('UNLINK', keys.previous)
+  raise_format(given.format)
+end
+redis.call('XTRIM', keys.log, 'MINID', math.max(math.min(last - given.kept_writes + 1, checkpoint or last), 0))
+
+local webhooks = 0
+if given.publication then
   redis.call('HSET', keys.head, 'search', given.search, 'searched_ms', 0)
-  webhooks = publish(plan, keys, given.edition, ARGV[3])
+  webhooks = publish(plan, keys, given.publication, ARGV[2], ARGV[3])
 
   local kept = given.kept_revisions
   if redis.call('HLEN', keys.schedules) > kept then

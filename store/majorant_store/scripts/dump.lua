@@ -8,7 +8,8 @@ end
 return {
   redis.call('HGETALL', keys.head),
   redis.call('GET', keys.plan),
-  redis.call('GET', keys.previous),
+  redis.call('HGETALL', keys.checkpoints),
+  redis.call('HGETALL', keys.uploads),
   redis.call('HGETALL', keys.schedules),
   redis.call('ZRANGE', keys.history, 0, -1),
   redis.call('XRANGE', keys.log, '-', '+'),

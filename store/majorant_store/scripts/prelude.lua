@@ -25,6 +25,12 @@ local function release(lane, item, again)
   end
 end
 
+local function raise_format(format)
+  if tonumber(redis.call('GET', FORMAT) or 0) < format then
+    redis.call('SET', FORMAT, format)
+  end
+end
+
 local function has_news(keys)
   return redis.call('XLEN', keys.inbox) > 0
 end
@@ -50,23 +56,27 @@ local function erase(plan, keys)
 end
 
 -- Makes `schedule` the plan's newest. Returns how many webhooks it woke.
-local function publish(plan, keys, edition, schedule)
-  redis.call('HSET', keys.schedules, edition.revision, schedule)
-  redis.call('ZREMRANGEBYSCORE', keys.history, edition.revision, edition.revision)
-  redis.call('ZADD', keys.history, edition.revision, edition.point)
-  redis.call('HSET', keys.head, 'revision', edition.revision, 'tag', edition.tag, 'summary', edition.summary)
-  if edition.alarm then
-    redis.call('ZADD', ALARMS, edition.alarm, plan)
+local function publish(plan, keys, publication, schedule, open_part)
+  redis.call('HSET', keys.schedules, publication.revision, schedule)
+  if open_part == '' then
+    redis.call('UNLINK', keys.open)
+  else
+    redis.call('HSET', keys.open, 'tag', publication.tag, 'schedule', open_part)
+  end
+  redis.call('ZREMRANGEBYSCORE', keys.history, publication.revision, publication.revision)
+  redis.call('ZADD', keys.history, publication.revision, publication.point)
+  redis.call('HSET', keys.head, 'revision', publication.revision, 'tag', publication.tag, 'summary', publication.summary)
+  if publication.alarm then
+    redis.call('ZADD', ALARMS, publication.alarm, plan)
   else
     redis.call('ZREM', ALARMS, plan)
   end
-  if edition.final then
-    redis.call('UNLINK', keys.previous)
+  if publication.final then
     redis.call('HDEL', keys.head, 'search')
     release(SEARCH, plan)
   end
   local woken = 0
-  if edition.announced then
+  if publication.announced then
     for _, webhook in ipairs(redis.call('HKEYS', keys.webhooks)) do
       woken = woken + redis.call('ZADD', WEBHOOK.waiting, 'NX', now, webhook .. ':' .. plan)
     end

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from majorant import InputError
 from majorant.client import Client, ServiceError
 from majorant.document import read_plan
-from majorant.plan import HOUR
+from majorant.model.plan import HOUR
 from majorant_cli.main import main
 from tests.acceptance.api.plans import RIG, lasting
 from tests.locations import ROOT

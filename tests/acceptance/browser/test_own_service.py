@@ -33,13 +33,14 @@ def test_an_empty_service_offers_examples_and_stale_or_lost_data_is_said_to_be_s
     expect(tab.finish).to_have_text("67 d")
     alarm = tab.page.get_by_role("alert")
 
-    replanner = service.pids("replan")[-1]
-    os.kill(replanner, signal.SIGSTOP)
+    for replanner in service.pids("replan"):
+        os.kill(replanner, signal.SIGSTOP)
     try:
         client.report("book-table", [{"type": "duration", "activity": "2", "duration": 21}], wait=0)
         expect(alarm).to_have_text("This schedule is stale. 1 report is waiting for a worker.")
     finally:
-        os.kill(replanner, signal.SIGCONT)
+        for replanner in service.pids("replan"):
+            os.kill(replanner, signal.SIGCONT)
     expect(tab.finish).to_have_text("68 d")
     expect(alarm).to_be_empty()
 

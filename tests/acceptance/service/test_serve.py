@@ -68,7 +68,7 @@ def test_dead_children_are_restarted_and_a_new_serve_takes_over_from_a_killed_on
     Api(service.url).put("/v1/plans/p?wait=120", chain(a=1))
     for role in ("redis", "api", "worker-1"):
         os.kill(service.pids(role)[-1], signal.SIGKILL)
-    eventually(lambda: len(service.pids("replan")) == 2 and service.store.health.check())
+    eventually(lambda: len(service.pids("search")) == 2 and service.store.health.check())
     eventually(lambda: is_ready(service.url))
     assert finish_after(service, 2) == 2
 

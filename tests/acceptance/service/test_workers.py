@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 from majorant_store.records import Origin
 from tests.http_calls import Api
-from tests.planted import HANGS_ONCE, KILLS_THE_SEARCH, plant_poison
+from tests.planted import HANGS_ONCE, KILLS_THE_SEARCH, NEVER_ENDS, plant_poison
 from tests.receivers import Receiver
 from tests.service import Service, eventually
 from tests.shops import chain, job_shop, lasts
@@ -56,3 +56,17 @@ def test_neither_a_job_that_hangs_nor_a_search_that_crashes_nor_a_stuck_what_if_
         os.kill(what_if_lane, signal.SIGCONT)
         eventually(lambda: store.schedules.latest("cursed").schedule().final)
         assert store.schedules.latest("cursed").schedule().warnings[-1].code == "search_abandoned"
+
+
+def test_writes_that_never_end_hold_up_only_their_own_plans(tmp_path):
+    service = Service(tmp_path, warm_up=False, time_limit=0)
+    service.environment["PYTHONPATH"] = str(tmp_path / "planted")
+    plant_poison(tmp_path / "planted")
+    with service:
+        api, stuck = Api(service.url), []
+        for plan in ("first", "second", "third", "free"):
+            api.submit(f"/v1/plans/{plan}", chain(a=1))
+        for hours, plan in enumerate(("first", "second", "third"), start=2):
+            stuck.append(service.store.writes.post_updates(plan, [lasts("a", 2) | {"meta": NEVER_ENDS}], Origin("r")))
+            assert api.report("/v1/plans/free", lasts("a", hours))["finish"] == hours
+        assert not any(service.store.jobs.get(job.id).decided for job in stuck)

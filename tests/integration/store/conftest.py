@@ -12,11 +12,11 @@ from majorant_store.records import Origin
 from majorant_store.settings import Settings
 from majorant_store.store import Store
 from majorant_worker.lane import JOBS
-from majorant_worker.shift import Shift
+from majorant_worker.runner import LaneRunner
 from tests.service import RedisServer
 
 
-class Desk:
+class Harness:
     """A store, and a worker that works only when told to."""
 
     def __init__(self, store):
@@ -33,7 +33,7 @@ class Desk:
         return self.store.lanes.take(lane, "tester")
 
     def do(self, lease):
-        JOBS[lease.lane](Shift(self.store, lease.lane, "tester"), lease)
+        JOBS[lease.lane](LaneRunner(self.store, lease.lane, "tester"), lease)
 
     def work(self, *lanes):
         """Until those lanes, or all, have nothing ready."""
@@ -64,8 +64,8 @@ def redis_server(tmp_path_factory):
 
 
 @pytest.fixture
-def open_desk(redis_server):
-    """Each desk has an empty database of its own, and the given settings."""
+def open_harness(redis_server):
+    """Each harness has an empty database of its own, and the given settings."""
     databases = count()
     with ExitStack() as stack:
 
@@ -74,11 +74,11 @@ def open_desk(redis_server):
             defaults = {"redis": url, "time_limit": 0.2, "threads": 1, "lease_seconds": 600.0}
             store = stack.enter_context(closing(Store(Settings(**defaults | settings))))
             store.redis.flushdb()
-            return Desk(store)
+            return Harness(store)
 
         yield open_one
 
 
 @pytest.fixture
-def desk(open_desk):
-    return open_desk(webhook_allow=("receiver.invalid",))
+def harness(open_harness):
+    return open_harness(webhook_allow=("receiver.invalid",))

@@ -10,117 +10,117 @@ from tests.receivers import Receiver
 from tests.shops import chain, lasts
 
 
-def subscribe(desk, url):
-    desk.put(chain(a=1))
-    desk.work()
-    return desk.store.webhooks.add("p", url)
+def subscribe(harness, url):
+    harness.put(chain(a=1))
+    harness.work()
+    return harness.store.webhooks.add("p", url)
 
 
-def report(desk, *durations):
+def report(harness, *durations):
     for duration in durations:
-        desk.post(lasts("a", duration))
-        desk.work(Lane.REPLAN)
-    desk.work()
+        harness.post(lasts("a", duration))
+        harness.work(Lane.REPLAN)
+    harness.work()
 
 
-def retry_now(desk, webhook):
-    desk.store.redis.zadd(keys.of_lane(Lane.WEBHOOK).waiting, {f"{webhook.id}:p": 0}, xx=True)
-    desk.work()
+def retry_now(harness, webhook):
+    harness.store.redis.zadd(keys.of_lane(Lane.WEBHOOK).waiting, {f"{webhook.id}:p": 0}, xx=True)
+    harness.work()
 
 
 @pytest.fixture
-def desk(open_desk):
-    return open_desk(webhook_allow=("127.0.0.1",), webhook_backoff=100.0)
+def harness(open_harness):
+    return open_harness(webhook_allow=("127.0.0.1",), webhook_backoff=100.0)
 
 
-def test_the_standards_own_library_accepts_the_signature_and_refuses_a_changed_body(desk):
+def test_the_standards_own_library_accepts_the_signature_and_refuses_a_changed_body(harness):
     with Receiver() as receiver:
-        _, secret = subscribe(desk, receiver.url)
-        report(desk, 2)
+        _, secret = subscribe(harness, receiver.url)
+        report(harness, 2)
     ((headers, body),) = receiver.deliveries
     message = Verifier(secret).verify(body, headers)
-    assert (message["data"], message["request_ids"]) == (desk.schedule().to_dict(), ["request-2"])
+    assert (message["data"], message["request_ids"]) == (harness.schedule().to_dict(), ["request-2"])
     with pytest.raises(WebhookVerificationError):
         Verifier(secret).verify(body.replace(b"request-2", b"request-3"), headers)
 
 
-def test_a_failed_delivery_is_repeated_under_one_id_and_what_came_meanwhile_follows_in_order(desk):
+def test_a_failed_delivery_is_repeated_under_one_id_and_what_came_meanwhile_follows_in_order(harness):
     with Receiver(500, 503) as receiver:
-        webhook, _ = subscribe(desk, receiver.url)
+        webhook, _ = subscribe(harness, receiver.url)
         waits = []
-        report(desk, 2, 3)
+        report(harness, 2, 3)
         for _ in range(2):
-            state = desk.store.webhooks.get("p", webhook.id)
+            state = harness.store.webhooks.get("p", webhook.id)
             waits.append((state.next_attempt - state.last_attempt).total_seconds() // 100)
-            report(desk, 4)
-            retry_now(desk, webhook)
+            report(harness, 4)
+            retry_now(harness, webhook)
     assert (waits, state.state, state.attempts, state.last_status) == ([1, 2], "retrying", 2, 503)
     assert [sent.message["data"]["revision"] for sent in receiver.deliveries] == [2, 2, 2, 3, 4, 5]
     assert len({sent.headers["webhook-id"] for sent in receiver.deliveries}) == 4
-    state = desk.store.webhooks.get("p", webhook.id)
+    state = harness.store.webhooks.get("p", webhook.id)
     assert (state.state, state.delivered_revision, state.attempts, state.last_error) == ("delivered", 5, 0, None)
 
 
-def test_a_redirect_is_a_failure_and_is_not_followed(desk):
+def test_a_redirect_is_a_failure_and_is_not_followed(harness):
     with Receiver() as elsewhere, Receiver(307, location=elsewhere.url) as receiver:
-        webhook, _ = subscribe(desk, receiver.url)
-        report(desk, 2)
+        webhook, _ = subscribe(harness, receiver.url)
+        report(harness, 2)
     assert elsewhere.deliveries == []
-    assert "Redirects are not followed" in desk.store.webhooks.get("p", webhook.id).last_error
+    assert "Redirects are not followed" in harness.store.webhooks.get("p", webhook.id).last_error
 
 
-def test_a_receiver_that_trickles_its_reply_is_cut_off(open_desk):
-    desk = open_desk(webhook_allow=("127.0.0.1",), webhook_backoff=100.0, webhook_timeout=0.3)
+def test_a_receiver_that_trickles_its_reply_is_cut_off(open_harness):
+    harness = open_harness(webhook_allow=("127.0.0.1",), webhook_backoff=100.0, webhook_timeout=0.3)
     with Receiver(trickles=True) as receiver:
-        webhook, _ = subscribe(desk, receiver.url)
-        report(desk, 2)
-    assert "did not answer within 0.3 s" in desk.store.webhooks.get("p", webhook.id).last_error
+        webhook, _ = subscribe(harness, receiver.url)
+        report(harness, 2)
+    assert "did not answer within 0.3 s" in harness.store.webhooks.get("p", webhook.id).last_error
 
 
-def test_a_receiver_that_says_it_is_gone_hears_no_more(desk):
+def test_a_receiver_that_says_it_is_gone_hears_no_more(harness):
     with Receiver(410) as receiver:
-        webhook, _ = subscribe(desk, receiver.url)
-        report(desk, 2)
-        report(desk, 3)
-    assert (len(receiver.deliveries), desk.store.webhooks.get("p", webhook.id).state) == (1, "disabled")
+        webhook, _ = subscribe(harness, receiver.url)
+        report(harness, 2)
+        report(harness, 3)
+    assert (len(receiver.deliveries), harness.store.webhooks.get("p", webhook.id).state) == (1, "disabled")
 
 
-def test_a_receiver_that_never_recovers_is_given_up_on_until_the_next_schedule(desk):
+def test_a_receiver_that_never_recovers_is_given_up_on_until_the_next_schedule(harness):
     with Receiver(*[500] * delivery.MOST_FAILURES) as receiver:
-        webhook, _ = subscribe(desk, receiver.url)
-        report(desk, 2)
+        webhook, _ = subscribe(harness, receiver.url)
+        report(harness, 2)
         for _ in range(delivery.MOST_FAILURES + 3):
-            retry_now(desk, webhook)
-        assert desk.store.webhooks.get("p", webhook.id).state == "failed"
-        report(desk, 3)
+            retry_now(harness, webhook)
+        assert harness.store.webhooks.get("p", webhook.id).state == "failed"
+        report(harness, 3)
     assert [sent.message["data"]["revision"] for sent in receiver.deliveries] == [2] * delivery.MOST_FAILURES + [3]
 
 
-def test_a_target_is_checked_when_added_and_again_when_sent_to(desk, open_desk):
-    strict = open_desk(redis=desk.store.settings.redis)
+def test_a_target_is_checked_when_added_and_again_when_sent_to(harness, open_harness):
+    strict = open_harness(redis=harness.store.settings.redis)
     with Receiver() as receiver:
-        webhook, _ = subscribe(desk, receiver.url)
+        webhook, _ = subscribe(harness, receiver.url)
         with pytest.raises(InputError, match="MAJORANT_WEBHOOK_ALLOW"):
             strict.store.webhooks.add("p", receiver.url)
         report(strict, 2)
     assert receiver.deliveries == []
-    assert "may not be sent" in desk.store.webhooks.get("p", webhook.id).last_error
+    assert "may not be sent" in harness.store.webhooks.get("p", webhook.id).last_error
 
 
 @pytest.mark.parametrize("what", ["webhook", "plan"])
-def test_removing_a_failing_webhook_or_its_plan_ends_the_retries(desk, what):
+def test_removing_a_failing_webhook_or_its_plan_ends_the_retries(harness, what):
     with Receiver(500) as receiver:
-        webhook, _ = subscribe(desk, receiver.url)
-        report(desk, 2)
-        desk.store.webhooks.remove("p", webhook.id) if what == "webhook" else desk.store.plans.delete("p")
-        retry_now(desk, webhook)
-    assert (len(receiver.deliveries), desk.store.lanes.backlog()[Lane.WEBHOOK]) == (1, 0)
+        webhook, _ = subscribe(harness, receiver.url)
+        report(harness, 2)
+        harness.store.webhooks.remove("p", webhook.id) if what == "webhook" else harness.store.plans.delete("p")
+        retry_now(harness, webhook)
+    assert (len(receiver.deliveries), harness.store.lanes.backlog()[Lane.WEBHOOK]) == (1, 0)
 
 
-def test_a_dead_receivers_state_says_why_and_the_log_holds_neither_secret_nor_url(desk, caplog):
+def test_a_dead_receivers_state_says_why_and_the_log_holds_neither_secret_nor_url(harness, caplog):
     with Receiver() as receiver:
-        webhook, secret = subscribe(desk, receiver.url + "?key=hush")
-    report(desk, 2)
-    assert "refused" in desk.store.webhooks.get("p", webhook.id).last_error
+        webhook, secret = subscribe(harness, receiver.url + "?key=hush")
+    report(harness, 2)
+    assert "refused" in harness.store.webhooks.get("p", webhook.id).last_error
     logged = str([vars(record) for record in caplog.records])
     assert "webhook failed" in logged and "hush" not in logged and secret not in logged

@@ -10,47 +10,16 @@ from jsonschema import Draft202012Validator
 
 from majorant import limits
 from majorant.document import read_plan, write_plan
-from majorant.document.activities import ACTIVITY_FIELDS, LINK_FIELDS, USE_FIELDS
-from majorant.document.calendars import CALENDAR_FIELDS, WEEKDAYS
-from majorant.document.reading import PLAN_FIELDS
-from majorant.document.resources import CONTOUR_FIELDS, RESOURCE_FIELDS
-from majorant.document.update_shapes import UPDATE_FIELDS
+from majorant.document.schema import plan_schema
 from majorant.examples import EXAMPLES
-from majorant.plan import Replanning
 from majorant_api.app import create_app
-from majorant_api.openapi import PLAN_SCHEMA, openapi_document
+from majorant_api.openapi import openapi_document
 from tests.cases.loader import CASES
 
-SCHEMA = json.loads(PLAN_SCHEMA.read_bytes())
+SCHEMA = plan_schema()
 PARTS = SCHEMA["$defs"]
 VALIDATOR = Draft202012Validator(SCHEMA)
 PAGES = {"/", "/docs", "/openapi.json", "/static/{path:filename}"}
-
-
-@pytest.mark.parametrize(
-    ("described", "fields"),
-    [
-        (SCHEMA, PLAN_FIELDS),
-        (PARTS["Activity"], ACTIVITY_FIELDS),
-        (PARTS["Link"]["anyOf"][1], LINK_FIELDS),
-        (PARTS["Use"]["anyOf"][1], USE_FIELDS),
-        (PARTS["Resource"], RESOURCE_FIELDS),
-        (PARTS["Contour"], CONTOUR_FIELDS),
-        (PARTS["Calendar"], CALENDAR_FIELDS),
-        (PARTS["Calendar"]["properties"]["week"], WEEKDAYS),
-        (PARTS["Replanning"], Replanning.__struct_fields__),
-    ],
-)
-def test_the_schema_has_exactly_the_fields_that_are_read(described, fields):
-    assert set(described["properties"]) == set(fields)
-
-
-def test_the_schema_has_every_update_with_its_fields():
-    described = {each["title"]: (each["required"], set(each["properties"])) for each in PARTS["Update"]["oneOf"]}
-    assert described == {
-        type: (["type", *required], {"type", *required, *optional, "at", "meta"})
-        for type, (required, optional) in UPDATE_FIELDS.items()
-    }
 
 
 def test_the_schema_states_the_real_limits():
@@ -101,15 +70,17 @@ from majorant.library import solve
 from majorant.document import read_plan
 from majorant_api import conversions
 from majorant_api.replies import encode
-from majorant_store.stored_form import compress, published
+from majorant_store.stored_form import compress, pack_document, published
+from majorant_store.derivation import Source
 
 plan = book_table() | {"start": "2027-01-04", "activities": [{"id": "a", "duration": 1, "uses": "I"}], "contours": []}
-document = conversions.plan_document(encode(plan), ReadOptions())
+source = Source(pack_document(conversions.plan_document(encode(plan), ReadOptions())), [])
+conversions.plan_in_force(source)
 schedule = published("first", 1, compress(solve(read_plan(plan), method="table").to_json()))
-conversions.explanation(document, None)
-conversions.closed(document, schedule, {})
+conversions.explanation(source, None)
+conversions.closed(source, schedule, {})
 for format in EXPORTS:
-    conversions.export(document, schedule, format, None)
+    conversions.export(source, schedule, format, None)
 print(sorted({"numba", "ortools", "majorant_worker"} & set(sys.modules)))
 """
     assert subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True).stdout == "[]\n"

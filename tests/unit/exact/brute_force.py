@@ -3,18 +3,9 @@
 from itertools import pairwise
 from random import Random
 
-from majorant.engines.instance import (
-    ALWAYS_OPEN,
-    FOREVER,
-    NOWHERE,
-    Arc,
-    Cost,
-    Instance,
-    Mode,
-    Openings,
-    Solution,
-    Supply,
-)
+from majorant.model.timeline import FOREVER
+from majorant.problem.instance import NOWHERE, Arc, Cost, Mode, Solution, Supply
+from tests.instances import changed, instance_of, openings
 
 TICKS = 160
 FEATURES = ("links", "calendars", "capacities", "choices", "travel", "dues", "pins", "fixed work")
@@ -28,7 +19,7 @@ def random_instance(seed, size, features=None):
     supplies = [random_supply(rng, features) for _ in range(2)]
 
     def calendar():
-        return rng.randrange(-1, len(calendars))
+        return [*calendars, None][rng.randrange(-1, len(calendars))]
 
     def mode():
         resources = rng.sample(range(2), rng.choice([1, 1, 1, 2]))
@@ -40,8 +31,8 @@ def random_instance(seed, size, features=None):
 
     pins = some("pins", range(6))
     modes = [[mode() for _ in range(rng.randint(1, 2) if "choices" in features else 1)] for _ in range(size)]
-    return Instance(
-        [tuple(m._replace(release=max(m.release, pins.get(each, 0))) for m in modes[each]) for each in range(size)],
+    return instance_of(
+        [tuple(changed(m, release=max(m.release, pins.get(each, 0))) for m in modes[each]) for each in range(size)],
         [
             Arc(source, target, rng.random() < 0.6, rng.random() < 0.35, rng.choice([0, 0, 1, 3, -1, -5]), calendar())
             for target in range(size)
@@ -51,7 +42,6 @@ def random_instance(seed, size, features=None):
         supplies,
         [rng.choice([0, 0, 2, 5]) for _ in range(size)],
         floor=rng.choice([0, 0, 0, 12]),
-        calendars=calendars,
         uninterruptible=frozenset(some("calendars", [True])) & frozenset(rng.sample(range(size), 2)),
         locations=some("travel", range(3)),
         dues=some("dues", range(-1, 10)),
@@ -63,7 +53,7 @@ def random_openings(rng):
     edges = [rng.choice([0, 0, 2])]
     for _ in range(6):
         edges.append(edges[-1] + rng.randint(1, 4))
-    return Openings(edges[::2], [*edges[1::2], FOREVER])
+    return openings(edges[::2], [*edges[1::2], FOREVER])
 
 
 def random_supply(rng, features):
@@ -81,9 +71,11 @@ def random_supply(rng, features):
 class Rules:
     def __init__(self, instance):
         self.instance = instance
-        self.is_open = {ALWAYS_OPEN: [True] * TICKS}
-        for index, openings in enumerate(instance.calendars):
-            self.is_open[index] = [any(a <= t < b for a, b in zip(*openings, strict=True)) for t in range(TICKS)]
+        self.is_open = {None: [True] * TICKS}
+        for each in (*instance.graph.arcs, *(mode for modes in instance.modes for mode in modes)):
+            if each.calendar:
+                stretches = each.calendar.stretches(0, TICKS)
+                self.is_open[each.calendar] = [any(a <= t < b for a, b in stretches) for t in range(TICKS)]
         self.worked = {index: [sum(ticks[:t]) for t in range(TICKS)] for index, ticks in self.is_open.items()}
 
     def bound(self, arc, placed):
@@ -96,7 +88,7 @@ class Rules:
 
     def bounds(self, placed):
         """On the start and on the finish of the next activity."""
-        arcs = [arc for arc in self.instance.arcs if arc.target == len(placed)]
+        arcs = [arc for arc in self.instance.graph.arcs if arc.target == len(placed)]
         return [max([0] + [self.bound(arc, placed) for arc in arcs if arc.to_finish == end]) for end in (False, True)]
 
     def finish(self, placed, mode, start, bounds):

@@ -5,29 +5,32 @@ from random import Random
 
 import pytest
 
-from majorant.engines import carlier, cpsat, exhaustive, pairs
-from majorant.engines.bounds import quick_bound
-from majorant.engines.carlier.tree import Carlier
 from majorant.engines.effort import Effort, never
-from majorant.engines.instance import FOREVER, Arc, Cost, Instance, Mode, Openings, Supply
-from majorant.engines.progress import Progress
-from majorant.engines.timing import Timing
+from majorant.engines.exact import carlier, cpsat, exhaustive, pairs
+from majorant.engines.exact.carlier.tree import Carlier
+from majorant.engines.selection import Role, engines_for
+from majorant.engines.state import SearchState
+from majorant.model.timeline import FOREVER
+from majorant.problem.bounds import quick_bound
+from majorant.problem.instance import Arc, Cost, Instance, Mode, Supply
+from majorant.problem.timetable import solution_of
+from tests.instances import changed, openings
 from tests.unit.exact.brute_force import Rules, random_instance
 from tests.unit.exact.shops import contour, job_shop, open_shop, serial
 
 
 def solved(solver, instance, *limits):
     rules = Rules(instance)
-    progress = Progress(rules.one_at_a_time(), Effort(None))
-    solver(instance, progress, never, *limits)
-    assert rules.is_valid(progress.best)
-    return progress
+    state = SearchState(rules.one_at_a_time(), Effort(None))
+    solver(instance, state, never, *limits)
+    assert rules.is_valid(state.best)
+    return state
 
 
 def optimum(solver, instance):
-    progress = solved(solver, instance)
-    assert progress.is_proved
-    return progress.best.cost
+    state = solved(solver, instance)
+    assert state.is_proved
+    return state.best.cost
 
 
 def finish_in(order, rows):
@@ -63,29 +66,29 @@ def test_the_search_over_pairs_agrees_with_the_exhaustive_one():
 
 @pytest.mark.parametrize("solver", [exhaustive.search, cpsat.search, pairs.prove])
 def test_a_lead_lets_a_successor_go_first_on_the_contour(solver):
-    instance = contour((4, 3, 0), (0, 2, 5))._replace(arcs=[Arc(0, 1, lag=-7)])
+    instance = changed(contour((4, 3, 0), (0, 2, 5)), arcs=[Arc(0, 1, lag=-7)])
     assert optimum(solver, instance).finish == 7
 
 
 @general_solvers
 def test_a_detour_through_other_work_can_beat_the_direct_journey(solver):
     travel = [[0, 1, 6], [6, 0, 1], [6, 6, 0]]
-    instance = contour((0, 1, 0), (0, 1, 0), (0, 1, 0))._replace(
-        supplies=[Supply(travel=travel)], locations={0: 0, 1: 2, 2: 1}
+    instance = changed(
+        contour((0, 1, 0), (0, 1, 0), (0, 1, 0)), supplies=[Supply(travel=travel)], locations={0: 0, 1: 2, 2: 1}
     )
     assert optimum(solver, instance).finish == 5
 
 
 @general_solvers
 def test_less_lateness_is_worth_a_much_later_finish(solver):
-    instance = contour((0, 5, 0), (1, 1, 0))._replace(
-        modes=[(Mode(5, 0, ((0, 1),), 0),), (Mode(1, 1, ((0, 1),)),)],
-        calendars=[Openings([0, 90], [5, FOREVER])],
+    instance = changed(
+        contour((0, 5, 0), (1, 1, 0)),
+        modes=[(Mode(5, 0, ((0, 1),), openings([0, 90], [5, FOREVER])),), (Mode(1, 1, ((0, 1),)),)],
         dues={1: 2},
     )
-    progress = Progress(Timing(instance).solution([0, 5], [0, 0]), Effort(None))
-    solver(instance, progress, never)
-    assert (progress.best.cost, progress.is_proved) == (Cost(0, 0, 92), True)
+    state = SearchState(solution_of(instance, [0, 5], [0, 0]), Effort(None))
+    solver(instance, state, never)
+    assert (state.best.cost, state.is_proved) == (Cost(0, 0, 92), True)
 
 
 @pytest.mark.parametrize(
@@ -93,16 +96,16 @@ def test_less_lateness_is_worth_a_much_later_finish(solver):
 )
 def test_a_solver_that_runs_out_of_work_claims_no_proof(solver, limits):
     instance = open_shop(8, seed=1)
-    progress = Progress(serial(instance), Effort(None))
-    solver(instance, progress, never, *limits)
-    assert not progress.is_proved
+    state = SearchState(serial(instance), Effort(None))
+    solver(instance, state, never, *limits)
+    assert not state.is_proved
 
 
 def test_cp_sat_leaves_alone_a_plan_whose_numbers_it_cannot_hold_exactly():
     instance = contour((0, 2**55, 0), (0, 2**55 + 1, 3))
-    progress = Progress(serial(instance), Effort(None))
-    cpsat.search(instance, progress, never)
-    assert progress.bound == (0, 0, 0)
+    state = SearchState(serial(instance), Effort(None))
+    cpsat.search(instance, state, never)
+    assert state.bound == (0, 0, 0)
 
 
 def test_carliers_method_finds_the_best_of_all_orders():
@@ -128,8 +131,8 @@ def test_a_contour_of_thousands_is_proved_in_a_few_nodes(spread):
 def test_carliers_method_stays_valid_and_honest_with_any_links_between_members():
     for seed in range(150):
         instance = random_instance(seed, 6, ["links"])
-        on_one = [(mode._replace(uses=((0, 1),) if each != 2 else ()),) for each, (mode,) in enumerate(instance.modes)]
-        if carlier.is_one_contour(instance := instance._replace(modes=on_one)):
+        on_one = [(changed(mode, uses=((0, 1),) if each != 2 else ()),) for each, (mode,) in enumerate(instance.modes)]
+        if "carlier" in engines_for(Role.SHORTCUT, instance := changed(instance, modes=on_one)):
             assert solved(carlier.search, instance).bound <= optimum(exhaustive.search, instance), seed
 
 
@@ -137,7 +140,7 @@ def test_carliers_method_is_exact_with_plain_links_between_members():
     rng = Random(0)
     for _ in range(100):
         instance = contour(*((rng.randrange(12), rng.randint(1, 6), rng.randrange(12)) for _ in range(6)))
-        instance = instance._replace(arcs=[Arc(a, b) for b in range(6) for a in range(b) if rng.random() < 0.2])
+        instance = changed(instance, arcs=[Arc(a, b) for b in range(6) for a in range(b) if rng.random() < 0.2])
         assert optimum(carlier.search, instance) == optimum(exhaustive.search, instance)
 
 
@@ -145,7 +148,7 @@ def test_edge_finding_raises_the_bound_and_never_past_the_optimum():
     raised = 0
     for seed in range(10):
         instance = job_shop(7, 7, seed)
-        bounded, proved = Progress(serial(instance), Effort(None)), Progress(serial(instance), Effort(None))
+        bounded, proved = SearchState(serial(instance), Effort(None)), SearchState(serial(instance), Effort(None))
         bounded.prove(quick_bound(instance))
         pairs.raise_bound(instance, bounded, never)
         pairs.prove(instance, proved, never)
@@ -156,11 +159,11 @@ def test_edge_finding_raises_the_bound_and_never_past_the_optimum():
 
 def test_windows_take_an_open_shop_down_to_its_bound():
     instance = open_shop(13, seed=2)
-    progress = Progress(serial(instance), Effort(None))
-    progress.prove(quick_bound(instance))
-    pairs.resequence(instance, progress, progress.is_over, nodes=200_000)
-    assert progress.is_proved
-    assert not overlaps(instance, progress.best.starts)
+    state = SearchState(serial(instance), Effort(None))
+    state.prove(quick_bound(instance))
+    pairs.resequence(instance, state, state.is_over, nodes=200_000)
+    assert state.is_proved
+    assert not overlaps(instance, state.best.starts)
 
 
 def test_windows_keep_releases_tails_and_activities_that_hold_nothing(monkeypatch):

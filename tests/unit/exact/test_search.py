@@ -4,10 +4,11 @@ import threading
 
 import pytest
 
-from majorant.engines.bounds import quick_bound
 from majorant.engines.effort import Effort
-from majorant.engines.instance import Supply
 from majorant.engines.search import search
+from majorant.problem.bounds import quick_bound
+from majorant.problem.instance import Supply
+from tests.instances import changed
 from tests.unit.exact.brute_force import Rules, random_instance
 from tests.unit.exact.shops import contour, job_shop, open_shop, serial
 
@@ -15,11 +16,11 @@ UNTIL_PROVED = Effort(time_limit=600)
 
 
 def with_crews(instance):
-    return instance._replace(supplies=[Supply(2)] * len(instance.supplies))
+    return changed(instance, supplies=[Supply(2)] * len(instance.supplies))
 
 
 def with_dues(instance):
-    return instance._replace(dues=dict.fromkeys(range(0, len(instance.modes), 7), 150))
+    return changed(instance, dues=dict.fromkeys(range(0, len(instance.modes), 7), 150))
 
 
 def test_a_start_that_meets_the_bound_is_returned_as_it_is():

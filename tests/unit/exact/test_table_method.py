@@ -3,10 +3,11 @@ from random import Random
 
 import pytest
 
-from majorant.engines import table
-from majorant.engines.instance import Arc, Instance, Mode, Supply
-from majorant.engines.table import Trial, sequence_contour, sequence_contours
-from majorant.engines.timing import Timing
+from majorant.problem.instance import Arc, Mode, Supply
+from majorant.problem.timetable import solution_of
+from majorant.reporting import table_method as table
+from majorant.reporting.table_method import Trial, sequence_contour, sequence_contours
+from tests.instances import instance_of
 from tests.unit.exact.brute_force import Rules, random_instance
 
 BOOK = [(1, 2, 25, 15), (2, 7, 20, 30), (3, 1, 5, 0), (4, 0, 3, 5)]  # activity, head, duration, tail
@@ -58,7 +59,7 @@ def test_it_agrees_with_the_method_followed_by_hand():
 
 def test_the_most_loaded_contour_goes_first_and_the_next_sees_its_order():
     modes = [(Mode(duration, 0, ((resource, 1),)),) for duration, resource in [(5, 1), (7, 1), (1, 0), (2, 0)]]
-    tables = sequence_contours(Instance(modes, [Arc(0, 2), Arc(1, 3)], [Supply()] * 2, [0] * 4), keep_rounds=True)
+    tables = sequence_contours(instance_of(modes, [Arc(0, 2), Arc(1, 3)], [Supply()] * 2, [0] * 4), keep_rounds=True)
     assert list(tables.orders.items()) == [(1, [1, 0]), (0, [3, 2])]
     assert {line.activity: line.head for line in tables.contours[0].rounds[0].lines} == {2: 12, 3: 7}
 
@@ -69,5 +70,5 @@ def test_several_contours_give_a_valid_schedule_whatever_the_links(monkeypatch, 
     for seed in range(100):
         instance = random_instance(seed, 7, ["links", "choices"])
         tables = sequence_contours(instance)
-        assert Rules(instance).is_valid(Timing(instance).solution(tables.starts, tables.modes)), seed
+        assert Rules(instance).is_valid(solution_of(instance, tables.starts, tables.modes)), seed
         assert all(tables.starts[a] < tables.starts[b] for order in tables.orders.values() for a, b in pairwise(order))

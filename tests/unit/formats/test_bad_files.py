@@ -11,7 +11,7 @@ import pytest
 
 from majorant import InputError, limits
 from majorant.formats import read, read_updates, write
-from majorant.scheduling import repair
+from majorant.replanning import repair
 from tests.unit.formats.files import (
     ms_link,
     ms_project,

@@ -15,7 +15,7 @@ import majorant
 from majorant.document import read_plan
 from majorant.examples import EXAMPLES
 from majorant.formats import EXPORTS, export_named, read, write
-from majorant.scheduling import repair
+from majorant.replanning import repair
 from tests.unit.formats.files import codes, links, plan_in, refusal_of
 
 AWKWARD = {

@@ -1,4 +1,4 @@
-from majorant.scheduling import compile_plan
+from tests.instances import changed, reduced
 from tests.stories import OFFICE_HOURS, WEEKDAYS, entry, link, plan_of, scheduled, times, update, work
 
 EVERY_DAY = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -73,4 +73,5 @@ def test_float_ends_where_a_start_milestone_would_have_to_wait_for_the_next_open
 
 def test_one_shared_calendar_gives_the_engines_the_same_instance_as_none():
     shop = [work("a", 3, uses=["x"]), work("b", 9, uses=["y"], after=[link("a", lag=2)]), work("c", 5, uses=["x"])]
-    assert compile_plan(plan_of(*shop, **OFFICE_HOURS)) == compile_plan(plan_of(*shop))
+    (one, its_start), (other, other_start) = reduced(plan_of(*shop, **OFFICE_HOURS)), reduced(plan_of(*shop))
+    assert (changed(one, graph=other.graph), one.graph.arcs, its_start) == (other, other.graph.arcs, other_start)

@@ -2,12 +2,13 @@ from msgspec.structs import replace
 
 import majorant
 from majorant.document import read_plan
-from majorant.engines.effort import Effort
-from majorant.engines.instance import Cost, Outcome, Solution
+from majorant.document.updates import apply_updates
+from majorant.engines.effort import Effort, Outcome
 from majorant.examples import book_table, mine
-from majorant.schedule import Cause, Hold
-from majorant.scheduling import Baseline, Draft, compile_plan, improve, improving, repair
-from majorant.updates import apply_updates
+from majorant.model.schedule import Cause, Hold
+from majorant.problem.instance import Cost, Solution
+from majorant.replanning import Baseline, Revision, improve, improving, repair
+from tests.instances import reduced
 from tests.stories import entry, plan_of, scheduled, update, work
 
 LONGER_ACCESS = [update("duration", "access", duration=9)]
@@ -58,7 +59,7 @@ def test_each_activity_says_what_holds_it_back():
 
 def test_an_update_that_changes_nothing_moves_nothing_however_poor_the_schedule():
     plan = read_plan(mine(200))
-    rough = Draft(plan).schedule
+    rough = Revision(plan).schedule
     first = min(rough.activities, key=lambda activity: activity.start)
     schedule = majorant.replan(plan, rough, [update("started", first.id, at=first.start)], iterations=2000)
     assert (schedule.changes.moved, schedule.sequences) == (0, rough.sequences)
@@ -73,25 +74,25 @@ def test_unstarted_work_leaves_a_broken_machine():
 def test_the_repair_alone_keeps_a_pin():
     plan = plan_of(work("a", 2, uses=["rig"]), work("b", 3, uses=["rig"]), work("c", 9, after=["a"]))
     published = scheduled(plan)
-    repaired = Draft(apply_updates(plan, [update("pinned", "b", start=1)]), Baseline(plan, published)).schedule
+    repaired = Revision(apply_updates(plan, [update("pinned", "b", start=1)]), Baseline(published)).schedule
     assert (entry(repaired, "b").start, entry(repaired, "a").start) == (1, 4)
 
 
 def test_a_search_that_comes_back_worse_is_not_taken(monkeypatch):
     plan = heading()
-    draft = Draft(plan)
-    _, start = compile_plan(plan)
-    worse = Solution([-time for time in start.starts], start.modes, Cost(0, 0, 0))
+    revision = Revision(plan)
+    _, start = reduced(plan)
+    worse = Solution([-time for time in start.starts], start.modes, Cost())
     monkeypatch.setattr(improving, "search", lambda *_: Outcome(worse, 0, False, "test"))
-    assert improve(draft, Effort()).finish <= draft.schedule.finish
+    assert improve(revision, Effort()).finish <= revision.schedule.finish
 
 
 def test_a_schedule_that_the_verifier_refuses_is_counted_and_the_last_valid_one_stands(monkeypatch):
-    draft = Draft(heading())
-    valid = draft.schedule
+    revision = Revision(heading())
+    valid = revision.schedule
     fault, refusals = majorant.Problem("overlap", "two at once"), []
-    monkeypatch.setattr("majorant.scheduling.draft.verify", lambda *_: [fault])
-    assert improve(draft, Effort(None, 100), on_rejected=refusals.append) is valid
+    monkeypatch.setattr("majorant.verification.Verifier.check", lambda *_: [fault])
+    assert improve(revision, Effort(None, 100), on_rejected=refusals.append) is valid
     assert refusals == [(fault,)]
 
 
@@ -100,11 +101,11 @@ def test_ignoring_resources_gives_plain_critical_path_dates():
 
 
 def test_a_tiny_plan_is_settled_in_its_first_answer():
-    draft = repair(read_plan(book_table()))
-    assert (draft.schedule.finish, draft.schedule.optimal, draft.settled) == (67, True, True)
+    revision = repair(read_plan(book_table()))
+    assert (revision.schedule.finish, revision.schedule.optimal, revision.settled) == (67, True, True)
 
 
 def test_a_first_schedule_whose_search_had_not_ended_sets_no_threshold():
     plan = heading(min_gain_percent=5)
     rough = replace(scheduled(plan), final=False)
-    assert repair(apply_updates(plan, LONGER_ACCESS), Baseline(plan, rough)).schedule.finish == 20
+    assert repair(apply_updates(plan, LONGER_ACCESS), Baseline(rough)).schedule.finish == 20

@@ -6,10 +6,10 @@ import pytest
 import majorant
 from majorant import limits
 from majorant.document import read_plan, write_plan
+from majorant.document.updates import apply_updates
 from majorant.examples import EXAMPLES
-from majorant.plan import HOUR, MINUTE
-from majorant.updates import apply_updates
-from majorant.validation import validate
+from majorant.model.plan import HOUR, MINUTE
+from majorant.model.validation import validate
 from tests.stories import OFFICE_HOURS, link, plan_of, problems_of, scheduled, update, work
 
 

@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 from itertools import permutations
 
 from majorant.document import check_updates, read_plan, write_plan
-from majorant.scheduling import next_missed, repair
-from majorant.updates import apply_updates, replace_plan
+from majorant.document.updates import apply_updates, replace_plan
+from majorant.replanning import next_missed, repair
 from tests.stories import entry, link, plan_of, problems_of, scheduled, times, update, warning_codes, work
 
 CHAIN = plan_of(work("a", 4, uses=["rig"]), work("b", 3, after=["a"], uses=["rig"]), work("c", 2, after=["b"]))

@@ -6,18 +6,18 @@ import pytest
 
 from majorant.document import read_plan
 from majorant.engines import lists
-from majorant.engines.calm import by_hand, nearest, worthwhile
+from majorant.engines.calm import nearest, small_plans, worthwhile
 from majorant.engines.calm import search as compiled
-from majorant.engines.calm.distance import Published
+from majorant.engines.calm.distance import PublishedOrders
 from majorant.engines.effort import Effort
-from majorant.engines.instance import Instance, Mode, Supply
-from majorant.engines.timing import Timing
 from majorant.examples import mine
-from majorant.scheduling import compile_plan
+from majorant.problem.instance import Mode, Supply
+from majorant.problem.timetable import solution_of
+from tests.instances import instance_of, reduced
 from tests.unit.exact.brute_force import Rules, random_instance
 from tests.unit.lists.long_plans import assert_valid, in_series, job_shop, long_instance
 
-SEARCHES = pytest.mark.parametrize("search", [by_hand.nearest, compiled.nearest], ids=["by hand", "compiled"])
+SEARCHES = pytest.mark.parametrize("search", [small_plans.nearest, compiled.nearest], ids=["by hand", "compiled"])
 
 
 def tries(iterations, threads=1, seed=0):
@@ -27,7 +27,7 @@ def tries(iterations, threads=1, seed=0):
 def one_rig(durations, releases=None, dues=None):
     releases = releases or [0] * len(durations)
     modes = [(Mode(duration, release, ((0, 1),)),) for duration, release in zip(durations, releases, strict=True)]
-    return Instance(modes, [], [Supply()], [0] * len(modes), dues=dues or {})
+    return instance_of(modes, [], [Supply()], [0] * len(modes), dues=dues or {})
 
 
 def in_order(instance, order):
@@ -36,18 +36,17 @@ def in_order(instance, order):
         (mode,) = instance.modes[activity]
         starts[activity] = max(now, mode.release)
         now = starts[activity] + mode.duration
-    return Timing(instance).solution(starts, [0] * len(order))
+    return solution_of(instance, starts, [0] * len(order))
 
 
 def test_distance_is_the_activities_lifted_out_plus_those_that_changed_machine():
     either = (Mode(1, 0, ((0, 1), (2, 1))), Mode(1, 0, ((1, 1), (2, 1))))
-    instance = Instance([either] * 4, [], [Supply(), Supply(), Supply(9)], [0] * 4)
-    timing = Timing(instance)
-    home = Published(instance, timing.solution([0, 1, 2, 3], [0, 0, 0, 0]))
-    assert home.distance(timing.solution([5, 6, 7, 8], [0, 0, 0, 0])) == 0
-    assert home.distance(timing.solution([9, 1, 2, 3], [0, 0, 0, 0])) == 1
-    assert home.distance(timing.solution([3, 2, 1, 0], [0, 0, 0, 0])) == 3
-    assert home.distance(timing.solution([9, 2, 1, 3], [1, 0, 0, 0])) == 2
+    instance = instance_of([either] * 4, [], [Supply(), Supply(), Supply(9)], [0] * 4)
+    published = PublishedOrders(instance, solution_of(instance, [0, 1, 2, 3], [0, 0, 0, 0]))
+    assert published.distance(solution_of(instance, [5, 6, 7, 8], [0, 0, 0, 0])) == 0
+    assert published.distance(solution_of(instance, [9, 1, 2, 3], [0, 0, 0, 0])) == 1
+    assert published.distance(solution_of(instance, [3, 2, 1, 0], [0, 0, 0, 0])) == 3
+    assert published.distance(solution_of(instance, [9, 2, 1, 3], [1, 0, 0, 0])) == 2
 
 
 @SEARCHES
@@ -56,10 +55,10 @@ def test_no_equally_good_order_of_a_small_contour_is_nearer(search, seed):
     durations = [1 + (seed * 7 + each * each) % 5 for each in range(6)]
     instance = one_rig(durations, [(seed + 3) * each % 11 for each in range(6, 0, -1)], {seed % 6: 7, 5: 12})
     everything = [in_order(instance, order) for order in permutations(range(6))]
-    home, best = Published(instance, everything[0]), min(each.cost for each in everything)
-    equals = sorted((each for each in everything if each.cost == best), key=home.distance)
-    found = search(home, equals[-1], tries(5000))
-    assert (found.cost, home.distance(found)) == (best, home.distance(equals[0]))
+    published, best = PublishedOrders(instance, everything[0]), min(each.cost for each in everything)
+    equals = sorted((each for each in everything if each.cost == best), key=published.distance)
+    found = search(published, equals[-1], tries(5000))
+    assert (found.cost, published.distance(found)) == (best, published.distance(equals[0]))
 
 
 @SEARCHES
@@ -68,13 +67,13 @@ def test_what_it_finds_keeps_every_rule_and_is_no_worse_and_no_further(search):
     for seed in range(50):
         instance = random_instance(seed, 5)
         rules = Rules(instance)
-        home = Published(instance, rules.one_at_a_time())
-        better = lists.search(instance, home.solution, 0, tries(30)).solution
-        found = search(home, better, tries(200))
+        published = PublishedOrders(instance, rules.one_at_a_time())
+        better = lists.search(instance, published.solution, 0, tries(30)).solution
+        found = search(published, better, tries(200))
         assert rules.is_valid(found), seed
         assert found.cost <= better.cost
-        assert home.distance(found) <= home.distance(better)
-        nearer += home.distance(found) < home.distance(better)
+        assert published.distance(found) <= published.distance(better)
+        nearer += published.distance(found) < published.distance(better)
     assert nearer
 
 
@@ -83,33 +82,36 @@ def test_of_a_hundred_shuffled_activities_only_the_one_that_was_late_moves():
     published = in_order(instance, range(100))
     shuffled = in_order(instance, sorted(range(100), key=lambda each: (each - 70) * 37 % 100))
     found = nearest(instance, shuffled, published, Effort(10**6))
-    assert (found.cost, Published(instance, published).distance(found)) == ((0, 0, 200), 1)
+    assert (found.cost, PublishedOrders(instance, published).distance(found)) == ((0, 0, 200), 1)
 
 
 @pytest.mark.parametrize("instance", [job_shop(2, 10, 10), long_instance(2, 120, 10**9)], ids=["job shop", "site"])
 def test_a_larger_plan_comes_nearer_in_the_same_way_whatever_the_threads(instance):
     published = lists.search(instance, in_series(instance, 11 * 10**9), 0, tries(1)).solution
     better = lists.search(instance, published, 0, tries(2000)).solution
-    found, home = nearest(instance, better, published, tries(4000)), Published(instance, published)
+    found, published = nearest(instance, better, published, tries(4000)), PublishedOrders(instance, published)
     assert_valid(instance, found)
     assert found.cost <= better.cost
-    assert home.distance(found) < home.distance(better)
+    assert published.distance(found) < published.distance(better)
     assert found == nearest(instance, better, published, tries(4000, threads=3))
 
 
 def test_a_long_plan_gives_up_some_gain_to_be_spared_many_changes():
-    instance, by_rule = compile_plan(read_plan(mine(400)))
-    better, home = lists.search(instance, by_rule, 0, tries(3000)).solution, Published(instance, by_rule)
+    instance, by_rule = reduced(read_plan(mine(400)))
+    better, published = (
+        lists.search(instance, by_rule, 0, tries(3000)).solution,
+        PublishedOrders(instance, by_rule),
+    )
     as_good = nearest(instance, better, by_rule, tries(1500))
     found = worthwhile(instance, better, by_rule, tries(6000))
     assert_valid(instance, found)
     assert found.cost < by_rule.cost
-    assert found.cost[:2] <= better.cost[:2]
-    assert home.distance(found) < home.distance(as_good)
+    assert found.cost.misses <= better.cost.misses
+    assert published.distance(found) < published.distance(as_good)
     assert found == worthwhile(instance, better, by_rule, tries(6000, threads=2))
 
 
-def test_a_few_changes_are_never_haggled_over():
+def test_a_few_changes_are_made_whatever_their_price():
     instance = one_rig([1000] * 200, releases=[1] + [0] * 199)
     published, better = in_order(instance, range(200)), in_order(instance, range(199, -1, -1))
     assert worthwhile(instance, better, published, tries(4000)).cost == better.cost < published.cost
@@ -126,9 +128,10 @@ def test_a_tiny_plan_is_calmed_without_loading_numba():
 import sys
 from majorant.engines.calm import nearest
 from majorant.engines.effort import Effort
-from majorant.engines.instance import Cost, Instance, Mode, Solution, Supply
+from majorant.engines.warm_up import one_contour
+from majorant.problem.instance import Cost, Solution
 
-instance = Instance([(Mode(1, 0, ((0, 1),)),)] * 4, [], [Supply()], [0, 0, 0, 9])
+instance = one_contour([0, 0, 0, 9])
 published = Solution([0, 1, 2, 3], [0] * 4, Cost(0, 0, 13))
 found = nearest(instance, Solution([3, 2, 1, 0], [0] * 4, Cost(0, 0, 10)), published, Effort(None, 100))
 print(found.starts, "numba" in sys.modules)

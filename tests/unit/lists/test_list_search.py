@@ -3,9 +3,10 @@ from threading import get_ident
 import pytest
 
 from majorant.engines.effort import Effort
-from majorant.engines.instance import Arc, Cost, Instance, Mode, Solution, Supply
 from majorant.engines.lists import search
 from majorant.engines.lists.grid import NO_GRID, new_grid
+from majorant.problem.instance import Arc, Cost, Mode, Solution, Supply
+from tests.instances import changed, instance_of
 from tests.unit.exact.brute_force import FEATURES, Rules, random_instance
 from tests.unit.lists.long_plans import assert_valid, in_series, job_shop, long_instance
 
@@ -20,8 +21,8 @@ def tries(iterations, threads=1, seed=0):
 
 def without_leads(instance):
     """Only a lead, or a link that is not finish to start, can make the best order run against an arc."""
-    arcs = [arc._replace(from_finish=True, to_finish=False, lag=abs(arc.lag)) for arc in instance.arcs]
-    return instance._replace(arcs=arcs)
+    arcs = [changed(arc, from_finish=True, to_finish=False, lag=abs(arc.lag)) for arc in instance.graph.arcs]
+    return changed(instance, arcs=arcs)
 
 
 def test_every_schedule_keeps_every_rule():
@@ -68,7 +69,7 @@ def test_a_resource_with_thousands_of_useless_gaps_is_still_shared_out_properly(
     spaced = [(Mode(2, 3 * each, ((0, capacity),)),) for each in range(1500)]
     modes = [(Mode(1, 0, ((0, 1),)),), *spaced, *[(Mode(2, 0, ((0, 1),)),)] * 1500]
     pins = {each + 1: 3 * each for each in range(1500)}
-    instance = Instance(modes, [], [Supply(capacity)], [0] * len(modes), pins=pins)
+    instance = instance_of(modes, [], [Supply(capacity)], [0] * len(modes), pins=pins)
     best = search(instance, in_series(instance), 0, tries(20)).solution
     assert best.cost.pin_slip == 0
     assert_valid(instance, best)
@@ -83,14 +84,14 @@ def test_the_seed_and_the_iterations_decide_the_result_whatever_the_threads(inst
 
 
 def test_it_stops_at_the_lower_bound_with_a_proof():
-    instance = Instance([(Mode(3, 0, ((0, 1),)),)] * 4, [], [Supply(2)], [0] * 4)
+    instance = instance_of([(Mode(3, 0, ((0, 1),)),)] * 4, [], [Supply(2)], [0] * 4)
     outcome = search(instance, in_series(instance), 6, tries(10**9))
     assert (outcome.solution.cost, outcome.optimal) == ((0, 0, 6), True)
     assert outcome.iterations < 100
 
 
 def test_the_lower_bound_proves_nothing_while_something_is_late():
-    instance = Instance([(Mode(3, 0, ((0, 1),)),)] * 2, [], [Supply()], [0, 0], dues={0: 4, 1: 1})
+    instance = instance_of([(Mode(3, 0, ((0, 1),)),)] * 2, [], [Supply()], [0, 0], dues={0: 4, 1: 1})
     outcome = search(instance, in_series(instance), 6, tries(50))
     assert (outcome.solution.cost, outcome.optimal) == ((0, 4, 6), False)
 
@@ -98,7 +99,7 @@ def test_the_lower_bound_proves_nothing_while_something_is_late():
 def test_a_start_that_no_order_can_match_is_kept():
     """The second activity's lead lets it take the machine before its predecessor."""
     modes = [(Mode(2, 3, ((0, 1),)),), (Mode(2, 0, ((0, 1),)),)]
-    instance = Instance(modes, [Arc(0, 1, from_finish=False, lag=-3)], [Supply()], [0, 0])
+    instance = instance_of(modes, [Arc(0, 1, from_finish=False, lag=-3)], [Supply()], [0, 0])
     start = Solution([3, 0], [0, 0], Cost(0, 0, 5))
     assert search(instance, start, 0, tries(100)).solution is start
 
@@ -119,6 +120,6 @@ def test_no_effort_returns_the_start(effort):
 
 
 def test_a_mode_that_can_never_fit_is_refused_rather_than_waited_for():
-    instance = Instance([(Mode(1, 0, ((0, 1),)), Mode(1, 0, ((0, 3),)))], [], [Supply(2)], [0])
+    instance = instance_of([(Mode(1, 0, ((0, 1),)), Mode(1, 0, ((0, 3),)))], [], [Supply(2)], [0])
     with pytest.raises(ValueError, match="capacity"):
         search(instance, in_series(instance), 0, tries(10))

@@ -3,7 +3,8 @@
 from itertools import pairwise, permutations, product
 from random import Random
 
-from majorant.engines.instance import Arc, Cost, Instance, Mode, Solution, Supply
+from majorant.problem.instance import Arc, Cost, Mode, Solution, Supply
+from tests.instances import instance_of
 
 
 def job_shop(seed, jobs, machines, choices=1, scale=1):
@@ -14,7 +15,7 @@ def job_shop(seed, jobs, machines, choices=1, scale=1):
                 arcs.append(Arc(len(modes) - 1, len(modes)))
             able = [(machine + offset) % machines for offset in range(choices)]
             modes.append(tuple(Mode(rng.randint(1, 99) * scale, 0, ((each, 1),)) for each in able))
-    return Instance(modes, arcs, [Supply()] * machines, [0] * len(modes))
+    return instance_of(modes, arcs, [Supply()] * machines, [0] * len(modes))
 
 
 def network(seed, size, resources=3, overlaps=True, choices=2):
@@ -30,7 +31,7 @@ def network(seed, size, resources=3, overlaps=True, choices=2):
             return Arc(source, target, rng.random() < 0.6, rng.random() < 0.3, rng.choice([0, 0, 2, 7, -1, -6]))
         return Arc(source, target, lag=rng.choice([0, 0, 0, 3]))
 
-    return Instance(
+    return instance_of(
         [tuple(mode() for _ in range(rng.randint(1, choices))) for _ in range(size)],
         [
             arc(rng.randrange(max(0, target - 12), target), target)
@@ -58,7 +59,7 @@ def packed_shop(seed, machines, length):
                 followers.add(target)
                 break
     modes = [(Mode(finish - start, 0, ((machine, 1),)),) for start, finish, machine in pieces]
-    return Instance(modes, sorted(arcs, key=lambda arc: arc.target), [Supply()] * machines, [0] * len(modes))
+    return instance_of(modes, sorted(arcs, key=lambda arc: arc.target), [Supply()] * machines, [0] * len(modes))
 
 
 def least_start(arc, starts, chosen):
@@ -76,7 +77,7 @@ def in_order(instance, order=None, modes=None):
     size = len(instance.modes)
     modes, starts, free, arcs = modes or [0] * size, [0] * size, {}, [[] for _ in range(size)]
     chosen = [options[mode] for options, mode in zip(instance.modes, modes, strict=True)]
-    for arc in instance.arcs:
+    for arc in instance.graph.arcs:
         arcs[arc.target].append(arc)
     for activity in order or range(size):
         mode = chosen[activity]
@@ -91,7 +92,7 @@ def best_finish(instance):
     orders = [
         order
         for order in permutations(range(len(instance.modes)))
-        if all(order.index(arc.source) < order.index(arc.target) for arc in instance.arcs)
+        if all(order.index(arc.source) < order.index(arc.target) for arc in instance.graph.arcs)
     ]
     all_modes = product(*(range(len(options)) for options in instance.modes))
     return min(in_order(instance, order, modes).cost.finish for modes in all_modes for order in orders)
@@ -100,7 +101,7 @@ def best_finish(instance):
 def assert_valid(instance, solution):
     starts, chosen = solution.starts, [each[mode] for each, mode in zip(instance.modes, solution.modes, strict=True)]
     assert all(start >= mode.release for start, mode in zip(starts, chosen, strict=True))
-    assert all(starts[arc.target] >= least_start(arc, starts, chosen) for arc in instance.arcs)
+    assert all(starts[arc.target] >= least_start(arc, starts, chosen) for arc in instance.graph.arcs)
     held = sorted(
         (resource, start, start + mode.duration)
         for start, mode in zip(starts, chosen, strict=True)

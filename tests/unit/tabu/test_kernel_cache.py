@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from majorant.engines.chance import below, seeded
+from majorant.engines.randomness import below, seeded
 
 KERNEL = """
 from majorant.engines.jit import kernel
@@ -34,11 +34,11 @@ def toy(tmp_path):
     return package
 
 
-def run(toy, home):
+def run(toy, home, code=RUN):
     environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     environment |= {"HOME": str(home), "XDG_CACHE_HOME": str(home)}
     return subprocess.check_output(
-        [sys.executable, "-B", "-c", RUN], cwd=toy.parent, env=environment, text=True
+        [sys.executable, "-B", "-c", code], cwd=toy.parent, env=environment, text=True
     ).split()
 
 
@@ -58,3 +58,14 @@ def test_a_kernel_runs_where_nothing_can_be_written(toy):
 def test_calling_a_step_from_python_is_an_error_and_not_a_crash():
     with pytest.raises(TypeError, match="only a kernel can call"):
         below(seeded(0), 10)
+
+
+def test_a_cache_that_names_a_class_which_has_since_been_renamed_is_compiled_again(toy, tmp_path):
+    def with_argument(name):
+        typed = f"from typing import NamedTuple\nclass {name}(NamedTuple):\n    size: int\nTEN = {name}(10)\n"
+        (toy / "values.py").write_text(typed)
+        code = "from toy.kernels import scaled; from toy.values import TEN; print(scaled(TEN))"
+        return run(toy, tmp_path, code)
+
+    (toy / "kernels.py").write_text(KERNEL.replace("value *", "value.size *"))
+    assert with_argument("Before") == with_argument("After") == ["20"]

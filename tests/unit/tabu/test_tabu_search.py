@@ -4,7 +4,8 @@ import pytest
 
 from majorant.engines import tabu
 from majorant.engines.effort import Effort
-from majorant.engines.instance import Arc, Cost, Instance, Mode, Solution, Supply
+from majorant.problem.instance import Arc, Cost, Mode, Solution, Supply
+from tests.instances import changed, instance_of
 from tests.unit.tabu.shops import assert_valid, best_finish, in_order, job_shop, network, packed_shop
 
 MACHINE, OTHER = ((0, 1),), ((1, 1),)
@@ -18,18 +19,18 @@ def solve(instance, iterations=3000, bound=0, start=None, **effort):
 
 
 def test_a_machine_waits_for_an_urgent_activity():
-    instance = Instance([(Mode(10, 0, MACHINE),), (Mode(2, 1, MACHINE),)], [], [Supply()], tails=[0, 20])
+    instance = instance_of([(Mode(10, 0, MACHINE),), (Mode(2, 1, MACHINE),)], [], [Supply()], tails=[0, 20])
     assert solve(instance).solution == Solution([3, 1], [0, 0], Cost(0, 0, 23))
 
 
 def test_work_moves_to_a_slower_machine_that_is_free():
     modes = [(Mode(10, 0, MACHINE),), (Mode(5, 0, MACHINE), Mode(8, 0, OTHER))]
-    assert solve(Instance(modes, [], [Supply()] * 2, [0, 0])).solution == Solution([0, 0], [0, 1], Cost(0, 0, 10))
+    assert solve(instance_of(modes, [], [Supply()] * 2, [0, 0])).solution == Solution([0, 0], [0, 1], Cost(0, 0, 10))
 
 
 def test_a_start_whose_order_runs_against_a_link_is_kept_if_nothing_beats_it():
     modes = [(Mode(5, 5, MACHINE),), (Mode(5, 0, MACHINE),)]
-    instance = Instance(modes, [Arc(0, 1, lag=-10)], [Supply()], [0, 0])
+    instance = instance_of(modes, [Arc(0, 1, lag=-10)], [Supply()], [0, 0])
     start = Solution([5, 0], [0, 0], Cost(0, 0, 10))
     assert solve(instance, start=start).solution is start
 
@@ -123,8 +124,8 @@ def test_a_good_schedule_that_is_disturbed_is_mended_rather_than_begun_again():
     good = solve(instance, 200_000).solution
     order = sorted(range(len(good.starts)), key=good.starts.__getitem__)
     late = list(instance.modes)
-    late[order[0]] = (late[order[0]][0]._replace(release=60),)
-    disturbed = instance._replace(modes=late)
+    late[order[0]] = (changed(late[order[0]][0], release=60),)
+    disturbed = changed(instance, modes=late)
     repaired = in_order(disturbed, order)
     warm, cold = solve(disturbed, 2000, start=repaired), solve(disturbed, 2000)
     assert warm.solution.cost < min(repaired.cost, cold.solution.cost)

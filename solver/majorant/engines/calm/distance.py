@@ -3,12 +3,12 @@
 from bisect import bisect_left
 from collections import defaultdict
 
-from majorant.engines.instance import Instance, Solution
+from majorant.problem.instance import Cost, Instance, Solution
 
 PRICE = 0.04  # of a change: the share of an average activity's duration by which it must bring the finish forward
 
 
-class Published:
+class PublishedOrders:
     def __init__(self, instance: Instance, solution: Solution) -> None:
         self.instance, self.solution = instance, solution
         # A better solution takes a change, unless it can come from sharing out a larger resource differently.
@@ -17,9 +17,9 @@ class Published:
         durations = [modes[mode].duration for modes, mode in zip(instance.modes, solution.modes, strict=True)]
         self.price = PRICE * max(1.0, sum(durations) / len(durations))
 
-    def burden(self, other: Solution, better: Solution) -> tuple[tuple[int, int], float]:
-        """The less the better: any slip and lateness beyond `better`'s, then the finish plus the changes' price."""
-        return max(other.cost[:2], better.cost[:2]), other.cost.finish + self.price * self.distance(other)
+    def priced_cost(self, other: Solution, better: Solution) -> tuple[Cost, float]:
+        """What is minimised: any slip and lateness beyond `better`'s, then the finish plus the changes' price."""
+        return max(other.cost.misses, better.cost.misses), other.cost.finish + self.price * self.distance(other)
 
     def distance(self, other: Solution) -> int:
         """The activities that changed mode, and on each resource of capacity 1, the fewest to lift out of its order."""

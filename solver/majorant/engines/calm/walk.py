@@ -9,136 +9,136 @@ from typing import NamedTuple
 import numpy as np
 
 from majorant.engines.calm.undoing import imitate, put_back
-from majorant.engines.chance import below, uniform
 from majorant.engines.jit import kernel, step
+from majorant.engines.lists.change_counter import ChangeCounter, count_changes
 from majorant.engines.lists.critical import pick_culprit, pick_wait
-from majorant.engines.lists.generator import FINISH, LATENESS, SLIP, Draft, assess, generate, is_cheaper
+from majorant.engines.lists.generator import FINISH, LATENESS, SLIP, Candidate, assess, generate, is_cheaper
 from majorant.engines.lists.network import Network, Records
 from majorant.engines.lists.orders import copy, move, sort_by_keys
-from majorant.engines.lists.passes import GO, Desk
+from majorant.engines.lists.passes import GO, Workspace
 from majorant.engines.lists.profiles import clear
-from majorant.engines.lists.tally import Tally, count_changes
 from majorant.engines.lists.working_time import Integers
+from majorant.engines.randomness import below, uniform
 
 _DRIFT = 1.005  # the price's factor at each step
 _LEAST_PRICE, _MOST_PRICE = 1e-3, 1e4
 
-STANDING = np.dtype(
+WALK_STATE = np.dtype(
     [
         ("is_new", bool),  # `current` has not been timed yet
         ("distance", np.int64),
         ("excess", np.float64),  # in average durations
         ("price", np.float64),  # of the excess, in changes
-        ("astray", np.int64),  # steps since it last met the target
+        ("steps_off_target", np.int64),  # steps since it last met the target
         ("best_distance", np.int64),
     ],
     align=True,
 )
 
 
-class Aim(NamedTuple):
-    published: Draft
-    better: Draft
+class Target(NamedTuple):
+    published: Candidate
+    better: Candidate
     target: Integers  # a cost
     duration: float  # an activity's, on average
     least_change: int
 
 
 class Walk(NamedTuple):
-    current: Draft
+    current: Candidate
     cost: Integers
     spots: Integers  # as `count_changes` found them in `current`
-    best: Draft
+    best: Candidate
     best_cost: Integers
-    standing: Records  # one record
-    tally: Tally
+    state: Records  # one record
+    counter: ChangeCounter
 
 
 @kernel
-def go(network: Network, aim: Aim, walk: Walk, desk: Desk, quota: int) -> int:
+def go(network: Network, aim: Target, walk: Walk, workspace: Workspace, quota: int) -> int:
     """Try up to `quota` orders, and return how many."""
-    standing, draft, tried = walk.standing[0], desk.draft, 0
-    while tried < quota and desk.signal[0] == GO and standing["best_distance"] > aim.least_change:
+    state, candidate, tried = walk.state[0], workspace.candidate, 0
+    while tried < quota and workspace.signal[0] == GO and state["best_distance"] > aim.least_change:
         tried += 1
-        copy(walk.current.order, draft.order)
-        copy(walk.current.modes, draft.modes)
-        if not standing["is_new"]:
-            _change(network, aim, walk, desk)
-        allowed = standing["distance"] + standing["price"] * standing["excess"]
-        standing["astray"] = standing["astray"] + 1 if standing["excess"] else 0
-        distance = count_changes(network, walk.tally, draft.order, draft.modes)
-        if standing["is_new"] or distance <= allowed or standing["excess"]:
-            clear(network, desk.profile)
-            generate(network, desk.profile, draft, 0, len(draft.order), False)
-            assess(network, draft, desk.cost)
-            excess = _excess(network, aim, draft, desk.cost)
-            if excess == 0 and distance < standing["best_distance"]:
-                standing["best_distance"] = distance
-                standing["price"] *= 1.5
-                _keep(draft, desk.cost, walk.best, walk.best_cost)
-            if standing["is_new"] or distance + standing["price"] * excess <= allowed:
-                standing["is_new"], standing["excess"] = False, excess
-                _keep(draft, desk.cost, walk.current, walk.cost)
-                copy(draft.starts, desk.sorter.keys)
-                sort_by_keys(network, walk.current.order, desk.sorter)
-                standing["distance"] = count_changes(network, walk.tally, walk.current.order, draft.modes)
-                copy(walk.tally.spots[: standing["distance"]], walk.spots)
-        price = standing["price"] * _DRIFT if standing["excess"] else standing["price"] / _DRIFT
-        standing["price"] = min(max(price, _LEAST_PRICE), _MOST_PRICE)
+        copy(walk.current.order, candidate.order)
+        copy(walk.current.modes, candidate.modes)
+        if not state["is_new"]:
+            _change(network, aim, walk, workspace)
+        allowed = state["distance"] + state["price"] * state["excess"]
+        state["steps_off_target"] = state["steps_off_target"] + 1 if state["excess"] else 0
+        distance = count_changes(network, walk.counter, candidate.order, candidate.modes)
+        if state["is_new"] or distance <= allowed or state["excess"]:
+            clear(network, workspace.profile)
+            generate(network, workspace.profile, candidate, 0, len(candidate.order), False)
+            assess(network, candidate, workspace.cost)
+            excess = _excess(network, aim, candidate, workspace.cost)
+            if excess == 0 and distance < state["best_distance"]:
+                state["best_distance"] = distance
+                state["price"] *= 1.5
+                _keep(candidate, workspace.cost, walk.best, walk.best_cost)
+            if state["is_new"] or distance + state["price"] * excess <= allowed:
+                state["is_new"], state["excess"] = False, excess
+                _keep(candidate, workspace.cost, walk.current, walk.cost)
+                copy(candidate.starts, workspace.sorter.keys)
+                sort_by_keys(network, walk.current.order, workspace.sorter)
+                state["distance"] = count_changes(network, walk.counter, walk.current.order, candidate.modes)
+                copy(walk.counter.spots[: state["distance"]], walk.spots)
+        price = state["price"] * _DRIFT if state["excess"] else state["price"] / _DRIFT
+        state["price"] = min(max(price, _LEAST_PRICE), _MOST_PRICE)
     return tried
 
 
 @step
-def _change(network: Network, aim: Aim, walk: Walk, desk: Desk) -> None:
-    standing, draft, chance, count = walk.standing[0], desk.draft, desk.chance, len(desk.draft.order)
-    model, spot = aim.published, walk.spots[below(chance, standing["distance"])]
-    kind = uniform(chance)
-    if standing["distance"] == 0 or (standing["excess"] and below(chance, 4)):
-        culprit = pick_culprit(network, walk.current, walk.cost, aim.target, chance)
-        rival, spot = pick_wait(network, walk.current, desk.profile.cursors, culprit, chance)
+def _change(network: Network, aim: Target, walk: Walk, workspace: Workspace) -> None:
+    state, candidate, rng, count = walk.state[0], workspace.candidate, workspace.rng, len(workspace.candidate.order)
+    model, spot = aim.published, walk.spots[below(rng, state["distance"])]
+    kind = uniform(rng)
+    if state["distance"] == 0 or (state["excess"] and below(rng, 4)):
+        culprit = pick_culprit(network, walk.current, walk.cost, aim.target, rng)
+        rival, spot = pick_wait(network, walk.current, workspace.profile.cursors, culprit, rng)
         model = aim.better
         if kind < 0.8:
-            _end_wait(network, desk, rival, spot)
+            _end_wait(network, workspace, rival, spot)
             return
     elif kind < 0.5:
-        put_back(network, aim.published, draft, desk.sorter, spot, chance)
+        put_back(network, aim.published, candidate, workspace.sorter, spot, rng)
         return
-    before, after = _reach(desk), _reach(desk)
-    imitate(model, draft, desk.sorter, max(0, spot - before), min(count, spot + after))
+    before, after = _reach(workspace), _reach(workspace)
+    imitate(model, candidate, workspace.sorter, max(0, spot - before), min(count, spot + after))
 
 
 @step
-def _reach(desk: Desk) -> int:
+def _reach(workspace: Workspace) -> int:
     """A number of positions, each doubling a little less likely than the last."""
     reach = 4
-    while reach < len(desk.draft.order) and below(desk.chance, 3):
+    while reach < len(workspace.candidate.order) and below(workspace.rng, 3):
         reach *= 2
-    return 1 + below(desk.chance, reach)
+    return 1 + below(workspace.rng, reach)
 
 
 @step
-def _end_wait(network: Network, desk: Desk, rival: int, waiting: int) -> None:
+def _end_wait(network: Network, workspace: Workspace, rival: int, waiting: int) -> None:
     """Put one of the two on the far side of the other, or in another mode."""
-    draft, chance = desk.draft, desk.chance
-    origin, destination = (rival, waiting) if below(chance, 2) else (waiting, rival)
-    activity = draft.order[origin]
+    candidate, rng = workspace.candidate, workspace.rng
+    origin, destination = (rival, waiting) if below(rng, 2) else (waiting, rival)
+    activity = candidate.order[origin]
     first_mode = network.activities[activity]["first_mode"]
-    mode = first_mode + below(chance, network.activities[activity + 1]["first_mode"] - first_mode)
-    if mode != draft.modes[activity] and below(chance, 2):
+    mode = first_mode + below(rng, network.activities[activity + 1]["first_mode"] - first_mode)
+    if mode != candidate.modes[activity] and below(rng, 2):
         destination = origin
-    if below(chance, 3) == 0:
-        destination = min(max(destination + below(chance, 17) - 8, 0), len(draft.order) - 1)
-    draft.modes[activity] = mode
-    move(network, draft.order, desk.sorter, origin, destination)
+    if below(rng, 3) == 0:
+        destination = min(max(destination + below(rng, 17) - 8, 0), len(candidate.order) - 1)
+    candidate.modes[activity] = mode
+    move(network, candidate.order, workspace.sorter, origin, destination)
 
 
 @step
-def _excess(network: Network, aim: Aim, draft: Draft, cost: Integers) -> float:
+def _excess(network: Network, aim: Target, candidate: Candidate, cost: Integers) -> float:
     """Counts every activity that ends too late, so that mending one of several critical chains shows."""
     if not is_cheaper(aim.target, cost):
         return 0.0
     beyond = 0.0
-    for activity, finish in enumerate(draft.finishes):
+    for activity, finish in enumerate(candidate.finishes):
         beyond += max(0, finish + network.goals[activity]["tail"] - aim.target[FINISH])
     excess: float = np.sqrt(beyond / aim.duration)
     for part in (SLIP, LATENESS, FINISH):
@@ -147,9 +147,9 @@ def _excess(network: Network, aim: Aim, draft: Draft, cost: Integers) -> float:
 
 
 @step
-def _keep(draft: Draft, cost: Integers, kept: Draft, kept_cost: Integers) -> None:
+def _keep(candidate: Candidate, cost: Integers, kept: Candidate, kept_cost: Integers) -> None:
     copy(cost, kept_cost)
-    copy(draft.order, kept.order)
-    copy(draft.modes, kept.modes)
-    copy(draft.starts, kept.starts)
-    copy(draft.finishes, kept.finishes)
+    copy(candidate.order, kept.order)
+    copy(candidate.modes, kept.modes)
+    copy(candidate.starts, kept.starts)
+    copy(candidate.finishes, kept.finishes)

@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from majorant.engines.instance import ALWAYS_OPEN, FOREVER
 from majorant.engines.jit import step
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.profiles import Profile, first_gap, first_room, take_gap, take_room, trip
-from majorant.engines.lists.working_time import END_OF_TIME, Integers, fit, shift
+from majorant.engines.lists.working_time import ALWAYS_OPEN, END_OF_TIME, Integers, fit, shift
+from majorant.model.timeline import FOREVER
+from majorant.problem.instance import Cost
 
 ANY_MODE = -1
-SLIP, LATENESS, FINISH = range(3)
+SLIP, LATENESS, FINISH = map(Cost._fields.index, ("pin_slip", "lateness", "finish"))
 
 
-class Draft(NamedTuple):
+class Candidate(NamedTuple):
     """A schedule in the making. All but `order` are by activity."""
 
     order: Integers  # no activity comes before a predecessor
@@ -24,17 +25,17 @@ class Draft(NamedTuple):
     finishes: Integers
 
 
-def new_draft(count: int) -> Draft:
-    return Draft(np.arange(count), *(np.zeros(count, np.int64) for _ in range(4)))
+def new_candidate(count: int) -> Candidate:
+    return Candidate(np.arange(count), *(np.zeros(count, np.int64) for _ in range(4)))
 
 
 @step
-def generate(network: Network, profile: Profile, draft: Draft, first: int, stop: int, fill: bool) -> None:
+def generate(network: Network, profile: Profile, candidate: Candidate, first: int, stop: int, fill: bool) -> None:
     """Place `order[first:stop]`. Without `fill`, each goes behind all that is on its resources of capacity 1."""
     for position in range(first, stop):
-        activity = draft.order[position]
-        least_start, least_finish = link_bounds(network, profile.cursors, draft, activity)
-        low, high = draft.modes[activity], draft.modes[activity] + 1
+        activity = candidate.order[position]
+        least_start, least_finish = link_bounds(network, profile.cursors, candidate, activity)
+        low, high = candidate.modes[activity], candidate.modes[activity] + 1
         if low == ANY_MODE:
             low, high = network.activities[activity]["first_mode"], network.activities[activity + 1]["first_mode"]
         chosen, start, finish, waste = low, 0, END_OF_TIME, 0
@@ -46,17 +47,17 @@ def generate(network: Network, profile: Profile, draft: Draft, first: int, stop:
                 idle = _idle_before(network, profile, activity, mode, begins) if high - low > 1 else 0
                 if ends < finish or idle < waste:
                     chosen, start, finish, waste = mode, begins, ends, idle
-        draft.modes[activity], draft.starts[activity], draft.finishes[activity] = chosen, start, finish
+        candidate.modes[activity], candidate.starts[activity], candidate.finishes[activity] = chosen, start, finish
         _occupy(network, profile, activity, chosen, start, finish)
 
 
 @step
-def link_bounds(network: Network, cursors: Integers, draft: Draft, activity: int) -> tuple[int, int]:
+def link_bounds(network: Network, cursors: Integers, candidate: Candidate, activity: int) -> tuple[int, int]:
     """The least start and the least finish that an activity's floor and links allow."""
-    start = finish = draft.floors[activity]
+    start = finish = candidate.floors[activity]
     for index in range(network.activities[activity]["first_arc"], network.activities[activity + 1]["first_arc"]):
         arc = network.arcs[index]
-        bound = draft.finishes[arc["source"]] if arc["from_finish"] else draft.starts[arc["source"]]
+        bound = candidate.finishes[arc["source"]] if arc["from_finish"] else candidate.starts[arc["source"]]
         if arc["calendar"] == ALWAYS_OPEN or arc["lag"] == 0:
             bound += arc["lag"]
         else:
@@ -130,14 +131,14 @@ def _occupy(network: Network, profile: Profile, activity: int, mode: int, start:
 
 
 @step
-def assess(network: Network, draft: Draft, cost: Integers) -> None:
-    """Write the draft's cost. The sums stop at `FOREVER` rather than overflow."""
+def assess(network: Network, candidate: Candidate, cost: Integers) -> None:
+    """Write the candidate's cost. The sums stop at `FOREVER` rather than overflow."""
     slip, lateness, finish = 0, 0, network.floor
-    for activity in range(len(draft.order)):
+    for activity in range(len(candidate.order)):
         goal = network.goals[activity]
-        slip = min(slip + max(0, draft.starts[activity] - goal["pin"]), FOREVER)
-        lateness = min(lateness + max(0, draft.finishes[activity] - goal["due"]), FOREVER)
-        finish = max(finish, draft.finishes[activity] + goal["tail"])
+        slip = min(slip + max(0, candidate.starts[activity] - goal["pin"]), FOREVER)
+        lateness = min(lateness + max(0, candidate.finishes[activity] - goal["due"]), FOREVER)
+        finish = max(finish, candidate.finishes[activity] + goal["tail"])
     cost[SLIP], cost[LATENESS], cost[FINISH] = slip, lateness, finish
 
 

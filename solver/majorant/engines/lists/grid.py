@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from majorant.engines.instance import Instance
 from majorant.engines.jit import step
-from majorant.engines.lists.generator import Draft, link_bounds
+from majorant.engines.lists.generator import Candidate, link_bounds
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.working_time import Integers
+from majorant.problem.features import Feature, has_only
+from majorant.problem.instance import Instance
 
 _WORD_BITS = 63
 _MOST_ACTIVITIES = 1000
@@ -53,8 +54,7 @@ def new_grid(instance: Instance, finish: int) -> Grid:
 def _suits(instance: Instance) -> bool:
     return (
         len(instance.modes) <= _MOST_ACTIVITIES
-        and not (instance.calendars or instance.has_choices)
-        and all(supply.travel is None for supply in instance.supplies)
+        and has_only(instance, Feature.POOLS | Feature.DUE_DATES | Feature.PINS)
         and sum(supply.capacity.bit_length() + 1 for supply in instance.supplies) <= _WORD_BITS
     )
 
@@ -64,24 +64,24 @@ def _busy_until(instance: Instance) -> int:
 
 
 def _ticks_needed(instance: Instance, finish: int) -> int:
-    in_series = sum(mode.duration for (mode,) in instance.modes) + sum(max(arc.lag, 0) for arc in instance.arcs)
+    in_series = sum(mode.duration for (mode,) in instance.modes) + sum(max(arc.lag, 0) for arc in instance.graph.arcs)
     release = max(_busy_until(instance), *(mode.release for (mode,) in instance.modes))
     return max(finish, release + in_series + max(instance.tails)) + in_series + 1
 
 
 @step
-def generate_on_grid(network: Network, grid: Grid, cursors: Integers, draft: Draft, forward: bool) -> None:
+def generate_on_grid(network: Network, grid: Grid, cursors: Integers, candidate: Candidate, forward: bool) -> None:
     free, origin, reach = grid.free, 0, 0
     if forward:
         reach = len(grid.held)
         for tick in range(reach):
             free[tick] -= grid.held[tick]
     else:
-        for floor in draft.floors:
+        for floor in candidate.floors:
             origin = min(origin, floor)
 
-    for activity in draft.order:
-        least_start, least_finish = link_bounds(network, cursors, draft, activity)
+    for activity in candidate.order:
+        least_start, least_finish = link_bounds(network, cursors, candidate, activity)
         duration, demand = network.modes[activity]["duration"], grid.demands[activity]
         tick = max(least_start, network.modes[activity]["release"], least_finish - duration) - origin
         end = tick + duration
@@ -92,8 +92,8 @@ def generate_on_grid(network: Network, grid: Grid, cursors: Integers, draft: Dra
         for tick in range(end - duration, end):
             free[np.uint64(tick)] -= demand
         reach = max(reach, end)
-        draft.modes[activity] = activity
-        draft.starts[activity], draft.finishes[activity] = origin + end - duration, origin + end
+        candidate.modes[activity] = activity
+        candidate.starts[activity], candidate.finishes[activity] = origin + end - duration, origin + end
 
     for tick in range(reach):
         free[tick] = grid.full

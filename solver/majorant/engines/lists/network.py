@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from majorant.engines.instance import FOREVER, NOWHERE, Instance, Supply
-from majorant.engines.lists.working_time import Calendars, Integers, mirror_calendars, tabulate_calendars
+from majorant.engines.lists.working_time import ALWAYS_OPEN, Calendars, Integers, mirror_calendars, tabulate_calendars
+from majorant.model.timeline import FOREVER, Timeline
+from majorant.problem.instance import NOWHERE, Instance, Supply
 
 Records = NDArray[np.void]
 
@@ -41,7 +42,13 @@ def build_network(instance: Instance) -> Network:
     durations = np.array([mode.duration for mode in modes] + [0], np.int64)
     first_uses = _firsts([len(uses) for uses in held])
     resource, amount = _columns(chain.from_iterable(held), 2)
-    source, target, from_finish, to_finish, lag, calendar = _columns(instance.arcs, 6)
+    calendars = instance.calendars()
+    number: dict[Timeline | None, int] = {calendar: index for index, calendar in enumerate(calendars)}
+    arcs = (
+        (arc.source, arc.target, arc.from_finish, arc.to_finish, arc.lag, number.get(arc.calendar, ALWAYS_OPEN))
+        for arc in instance.graph.arcs
+    )
+    source, target, from_finish, to_finish, lag, calendar = _columns(arcs, 6)
     shortest = np.full(len(instance.supplies) + 1, FOREVER)
     np.minimum.at(shortest, resource, np.repeat(durations[:-1], np.diff(first_uses)))
     resources, busy, travel = _tabulate_supplies(instance.supplies, shortest)
@@ -61,14 +68,14 @@ def build_network(instance: Instance) -> Network:
         modes=records(
             duration=durations,
             release=[max(mode.release, 0) for mode in modes] + [0],
-            calendar=[mode.calendar for mode in modes] + [0],
+            calendar=[number.get(mode.calendar, ALWAYS_OPEN) for mode in modes] + [0],
             first_use=first_uses,
         ),
         uses=records(resource=resource, amount=amount),
         resources=resources,
         busy=busy,
         travel=travel,
-        calendars=tabulate_calendars(instance.calendars),
+        calendars=tabulate_calendars(calendars),
         floor=instance.floor,
     )
 

@@ -8,55 +8,57 @@ from typing import NamedTuple
 
 import numpy as np
 
-from majorant.engines.chance import Chance
-from majorant.engines.instance import FOREVER
 from majorant.engines.jit import kernel, step
-from majorant.engines.lists.generator import Draft, generate, new_draft
+from majorant.engines.lists.generator import Candidate, generate, new_candidate
 from majorant.engines.lists.grid import Grid, generate_on_grid
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.orders import Sorter, new_sorter, sort_by_keys
 from majorant.engines.lists.profiles import Profile, clear, new_profile
 from majorant.engines.lists.working_time import Integers
+from majorant.engines.randomness import RandomState
+from majorant.model.timeline import FOREVER
 
 FORWARD, BACKWARD = 0, 1
 GO, PAUSE, STOP = range(3)
 _PLACED_BETWEEN_CHECKS = 2048
 
 
-class Desk(NamedTuple):
+class Workspace(NamedTuple):
     """All that one thread writes to while it makes a schedule."""
 
-    draft: Draft
+    candidate: Candidate
     profile: Profile
     grid: Grid
     sorter: Sorter
     cost: Integers
     latest_starts: Integers  # from the last backward pass
-    chance: Chance
+    rng: RandomState
     signal: Integers  # shared; set by the caller's thread: `PAUSE` after this schedule, or `STOP` within it
 
 
-def new_desk(network: Network, grid: Grid, chance: Chance, signal: Integers) -> Desk:
+def new_workspace(network: Network, grid: Grid, rng: RandomState, signal: Integers) -> Workspace:
     count = len(network.goals)
     own_grid = grid._replace(free=grid.free.copy())
     cost, latest_starts = np.zeros(3, np.int64), np.zeros(count, np.int64)
-    return Desk(
-        new_draft(count), new_profile(network), own_grid, new_sorter(count), cost, latest_starts, chance, signal
+    return Workspace(
+        new_candidate(count), new_profile(network), own_grid, new_sorter(count), cost, latest_starts, rng, signal
     )
 
 
 @step
-def make_pass(network: Network, desk: Desk, direction: int) -> bool:
-    """Schedule the whole draft. False if it was stopped on the way."""
-    count = len(desk.draft.order)
-    if len(desk.grid.free):
-        generate_on_grid(network, desk.grid, desk.profile.cursors, desk.draft, direction == FORWARD)
+def make_pass(network: Network, workspace: Workspace, direction: int) -> bool:
+    """Schedule the whole candidate. False if it was stopped on the way."""
+    count = len(workspace.candidate.order)
+    if len(workspace.grid.free):
+        generate_on_grid(network, workspace.grid, workspace.profile.cursors, workspace.candidate, direction == FORWARD)
         return True
-    clear(network, desk.profile)
+    clear(network, workspace.profile)
     for first in range(0, count, _PLACED_BETWEEN_CHECKS):
-        if desk.signal[0] == STOP:
+        if workspace.signal[0] == STOP:
             return False
-        generate(network, desk.profile, desk.draft, first, min(first + _PLACED_BETWEEN_CHECKS, count), True)
+        generate(
+            network, workspace.profile, workspace.candidate, first, min(first + _PLACED_BETWEEN_CHECKS, count), True
+        )
     return True
 
 
@@ -76,11 +78,15 @@ def set_deadlines(
         floors[activity] = -max(deadline, 0)
 
 
-def lay_out(network: Network, desk: Desk, keys: Integers, modes: Integers | int) -> None:
-    """Make the desk's draft ready for a forward pass in order of `keys`."""
-    desk.draft.order[:], desk.draft.modes[:], desk.draft.floors[:] = np.arange(len(keys)), modes, 0
-    desk.sorter.keys[:] = keys
-    arrange(network, desk.draft.order, desk.sorter)
+def lay_out(network: Network, workspace: Workspace, keys: Integers, modes: Integers | int) -> None:
+    """Make the workspace's candidate ready for a forward pass in order of `keys`."""
+    workspace.candidate.order[:], workspace.candidate.modes[:], workspace.candidate.floors[:] = (
+        np.arange(len(keys)),
+        modes,
+        0,
+    )
+    workspace.sorter.keys[:] = keys
+    arrange(network, workspace.candidate.order, workspace.sorter)
 
 
 @kernel

@@ -13,9 +13,9 @@ from typing import Self, TypeVar
 import numpy as np
 
 from majorant.engines.effort import DEFAULT_TIME_LIMIT, Effort
-from majorant.engines.instance import FOREVER
 from majorant.engines.lists.passes import GO, PAUSE, STOP
 from majorant.engines.threads import usable_cpus
+from majorant.model.timeline import FOREVER
 
 Result = TypeVar("Result")
 
@@ -74,7 +74,7 @@ class Rounds:
         return max(1, self._effort.iterations // (_ROUNDS * self.islands))
 
     def prepare(self, task: Callable[[], Result]) -> Result | None:
-        """The result of a task that cannot heed a signal, or None if the budget ends first."""
+        """The result of a task that cannot be interrupted, or None if the budget ends first."""
         future = self._pool.submit(task)
         while not self.is_over:
             if wait([future], _WATCH_SECONDS).done:

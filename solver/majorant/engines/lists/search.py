@@ -4,12 +4,13 @@ from functools import cache, partial
 
 import numpy as np
 
-from majorant.engines.effort import Effort, OnImprovement
-from majorant.engines.instance import Cost, Instance, Mode, Outcome, Solution, Supply
+from majorant.engines.effort import Effort, OnImprovement, Outcome
 from majorant.engines.lists.island import Island
 from majorant.engines.lists.passes import GO
 from majorant.engines.lists.rounds import Rounds
-from majorant.engines.lists.setting import prepare
+from majorant.engines.lists.shared_data import prepare
+from majorant.engines.warm_up import one_contour
+from majorant.problem.instance import Cost, Instance, Solution
 
 
 def search(
@@ -17,20 +18,20 @@ def search(
 ) -> Outcome:
     """Never worse than `start`. Compiling does not count against the time limit."""
     best, iterations = start, 0
-    if instance.modes and start.cost > (0, 0, lower_bound):
+    if instance.modes and start.cost > Cost(finish=lower_bound):
         warm_up()
         with Rounds(effort) as rounds:
             best = _improve(instance, start, lower_bound, effort.seed, rounds, on_improvement)
             iterations = rounds.iterations
-    return Outcome(best, lower_bound, best.cost <= (0, 0, lower_bound), "lists", iterations)
+    return Outcome(best, lower_bound, best.cost <= Cost(finish=lower_bound), "lists", iterations)
 
 
 @cache
 def warm_up() -> None:
     """Compile the kernels, or load them from disk."""
     count = 200  # long enough to be swept
-    instance = Instance([(Mode(1, 0, ((0, 1),)),)] * count, [], [Supply()], [0] * count)
-    start = Solution(range(count), [0] * count, Cost(0, 0, count))
+    instance = one_contour([0] * count)
+    start = Solution(range(count), [0] * count, Cost(finish=count))
     Island(prepare(instance, start, 0, np.full(1, GO)), 0, 0).advance(10, 0.5, 20.0)
 
 
@@ -40,8 +41,8 @@ def _improve(
     best = told = start
 
     def settle() -> list[Island]:
-        setting = prepare(instance, start, lower_bound, rounds.signal)
-        return [Island(setting, seed, stream) for stream in range(rounds.islands)]
+        shared = prepare(instance, start, lower_bound, rounds.signal)
+        return [Island(shared, seed, stream) for stream in range(rounds.islands)]
 
     def tell() -> None:
         nonlocal told
@@ -50,7 +51,7 @@ def _improve(
             report(best, lower_bound)
 
     islands = rounds.prepare(settle) or []
-    while best.cost > (0, 0, lower_bound) and not rounds.is_over:
+    while best.cost > Cost(finish=lower_bound) and not rounds.is_over:
         rounds.play([partial(island.advance, rounds.quota, rounds.spent, rounds.budget) for island in islands], tell)
         rounds.iterations = int(sum(island.made for island in islands))
         leader = min(islands, key=lambda island: island.cost)

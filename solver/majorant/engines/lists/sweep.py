@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from majorant.engines.chance import Chance, below, uniform
 from majorant.engines.jit import kernel, step
+from majorant.engines.lists.change_counter import ChangeCounter, count_changes
 from majorant.engines.lists.critical import holds
-from majorant.engines.lists.generator import ANY_MODE, Draft, assess, generate, new_draft
+from majorant.engines.lists.generator import ANY_MODE, Candidate, assess, generate, new_candidate
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.orders import move
-from majorant.engines.lists.passes import GO, STOP, Desk
+from majorant.engines.lists.passes import GO, STOP, Workspace
 from majorant.engines.lists.profiles import Profile, clear, new_profile, synchronise
-from majorant.engines.lists.tally import Tally, count_changes
 from majorant.engines.lists.working_time import Integers
+from majorant.engines.randomness import RandomState, below, uniform
 
 Score = tuple[float, float, float]
 
@@ -35,141 +35,145 @@ class Sweep(NamedTuple):
     trials: int  # for each window
     scale: float  # being this much further behind its target than the rest about doubles an activity's weight
     heat: float  # the most delay that a change may add, in a window's first trials
-    price: float  # of a change from the tally's solution, in ticks for the whole plan
+    price: float  # of a change from the counter's solution, in ticks for the whole plan
 
 
-class Easel(NamedTuple):
-    """What a sweep needs beside the desk."""
+class SweepBuffers(NamedTuple):
+    """What a sweep needs beside the workspace."""
 
     fixed: Profile  # holds all that is before the window
-    kept: Draft  # the window as it stood before a trial, by position in it
+    kept: Candidate  # the window as it stood before a trial, by position in it
     weights: NDArray[np.float64]
-    tally: Tally
+    counter: ChangeCounter
 
 
-def new_easel(network: Network, window: int, tally: Tally) -> Easel:
-    return Easel(new_profile(network), new_draft(window), np.zeros(len(network.goals)), tally)
+def new_buffers(network: Network, window: int, counter: ChangeCounter) -> SweepBuffers:
+    return SweepBuffers(new_profile(network), new_candidate(window), np.zeros(len(network.goals)), counter)
 
 
 @kernel
-def slide(network: Network, desk: Desk, easel: Easel, sweep: Sweep, position: int, until: int) -> int:
-    """Carry a sweep of the desk's draft on from `position` to about `until`, or a signal, and return where it got.
+def slide(
+    network: Network, workspace: Workspace, buffers: SweepBuffers, sweep: Sweep, position: int, until: int
+) -> int:
+    """Sweep the workspace's candidate from `position` to about `until`, or a signal, and return where it got.
 
-    At the end of the order, the desk holds a whole schedule and its cost.
+    At the end of the order, the workspace holds a whole schedule and its cost.
     """
     if position == 0:
-        clear(network, easel.fixed)
-        clear(network, desk.profile)
-    while position < until and desk.signal[0] == GO:
+        clear(network, buffers.fixed)
+        clear(network, workspace.profile)
+    while position < until and workspace.signal[0] == GO:
         if sweep.first <= position < sweep.stop:
-            _rearrange(network, desk, easel, sweep, position)
-        stride = min(sweep.stride, len(desk.draft.order) - position)
-        synchronise(easel.fixed, desk.profile)
-        generate(network, desk.profile, desk.draft, position, position + stride, True)
-        synchronise(desk.profile, easel.fixed)
+            _rearrange(network, workspace, buffers, sweep, position)
+        stride = min(sweep.stride, len(workspace.candidate.order) - position)
+        synchronise(buffers.fixed, workspace.profile)
+        generate(network, workspace.profile, workspace.candidate, position, position + stride, True)
+        synchronise(workspace.profile, buffers.fixed)
         position += stride
-    if position == len(desk.draft.order):
-        assess(network, desk.draft, desk.cost)
+    if position == len(workspace.candidate.order):
+        assess(network, workspace.candidate, workspace.cost)
     return position
 
 
 @step
-def _rearrange(network: Network, desk: Desk, easel: Easel, sweep: Sweep, first: int) -> None:
+def _rearrange(network: Network, workspace: Workspace, buffers: SweepBuffers, sweep: Sweep, first: int) -> None:
     """Threshold accepting. Trial 0 scores the window as it is."""
-    draft, window = desk.draft, desk.draft.order[first : first + sweep.window]
+    candidate, window = workspace.candidate, workspace.candidate.order[first : first + sweep.window]
     for activity in window:
-        easel.weights[activity] = 1.0
+        buffers.weights[activity] = 1.0
         for arc in range(network.activities[activity]["first_arc"], network.activities[activity + 1]["first_arc"]):
-            easel.weights[network.arcs[arc]["source"]] = _INNER_WEIGHT
+            buffers.weights[network.arcs[arc]["source"]] = _INNER_WEIGHT
     current, usual, price = (0.0, 0.0, 0.0), 0.0, 0.0
     for trial in range(sweep.trials + 1):
         if trial:
-            _change(network, desk, window, price == 0)
-        synchronise(easel.fixed, desk.profile)
-        generate(network, desk.profile, draft, first, first + len(window), True)
+            _change(network, workspace, window, price == 0)
+        synchronise(buffers.fixed, workspace.profile)
+        generate(network, workspace.profile, candidate, first, first + len(window), True)
         if trial == 0:
             for activity in window:
-                usual += (draft.finishes[activity] - sweep.targets[activity]) / len(window)
-                price += sweep.price * easel.weights[activity]
-        slip, lateness, delay = _score(network, draft, easel, sweep, window, usual)
+                usual += (candidate.finishes[activity] - sweep.targets[activity]) / len(window)
+                price += sweep.price * buffers.weights[activity]
+        slip, lateness, delay = _score(network, candidate, buffers, sweep, window, usual)
         if price:
-            _sort_by_start(network, draft, window)
-            delay += price * count_changes(network, easel.tally, window, draft.modes)
-        allowance = sweep.heat * uniform(desk.chance) * (1 - trial / sweep.trials)
+            _sort_by_start(network, candidate, window)
+            delay += price * count_changes(network, buffers.counter, window, candidate.modes)
+        allowance = sweep.heat * uniform(workspace.rng) * (1 - trial / sweep.trials)
         if trial == 0 or (slip, lateness, delay - allowance) <= current:
             current = slip, lateness, delay
-            _sort_by_start(network, draft, window)
+            _sort_by_start(network, candidate, window)
             for place, activity in enumerate(window):
-                easel.kept.order[place], easel.kept.modes[place] = activity, draft.modes[activity]
+                buffers.kept.order[place], buffers.kept.modes[place] = activity, candidate.modes[activity]
         else:
             for place in range(len(window)):
-                window[place] = easel.kept.order[place]
-                draft.modes[window[place]] = easel.kept.modes[place]
-        if desk.signal[0] == STOP:
+                window[place] = buffers.kept.order[place]
+                candidate.modes[window[place]] = buffers.kept.modes[place]
+        if workspace.signal[0] == STOP:
             return
 
 
 @step
-def _score(network: Network, draft: Draft, easel: Easel, sweep: Sweep, window: Integers, usual: float) -> Score:
+def _score(
+    network: Network, candidate: Candidate, buffers: SweepBuffers, sweep: Sweep, window: Integers, usual: float
+) -> Score:
     """Slip, lateness, and a convex sum of delays, in which those furthest behind their targets weigh most."""
     slip = lateness = delay = 0.0
     for activity in window:
         goal = network.goals[activity]
-        slip += max(0, draft.starts[activity] - goal["pin"])
-        lateness += max(0, draft.finishes[activity] - goal["due"])
-        behind = max(0.0, 1 + (draft.finishes[activity] - sweep.targets[activity] - usual) / (4 * sweep.scale))
-        delay += (behind * behind) * (behind * behind) * sweep.scale * easel.weights[activity]
+        slip += max(0, candidate.starts[activity] - goal["pin"])
+        lateness += max(0, candidate.finishes[activity] - goal["due"])
+        behind = max(0.0, 1 + (candidate.finishes[activity] - sweep.targets[activity] - usual) / (4 * sweep.scale))
+        delay += (behind * behind) * (behind * behind) * sweep.scale * buffers.weights[activity]
     return slip, lateness, delay
 
 
 @step
-def _change(network: Network, desk: Desk, window: Integers, is_bold: bool) -> None:
+def _change(network: Network, workspace: Workspace, window: Integers, is_bold: bool) -> None:
     """Move an activity past a rival for one of its resources, perhaps in another mode."""
-    draft, chance = desk.draft, desk.chance
+    candidate, rng = workspace.candidate, workspace.rng
     for _ in range(_TRIES_FOR_A_CHANGE):
-        origin = below(chance, len(window))
+        origin = below(rng, len(window))
         activity = window[origin]
         first_mode = network.activities[activity]["first_mode"]
-        mode = first_mode + below(chance, network.activities[activity + 1]["first_mode"] - first_mode)
-        destination = _rival(network, draft, chance, window, origin, mode)
-        if mode != draft.modes[activity] or destination != origin:
+        mode = first_mode + below(rng, network.activities[activity + 1]["first_mode"] - first_mode)
+        destination = _rival(network, candidate, rng, window, origin, mode)
+        if mode != candidate.modes[activity] or destination != origin:
             break
     rival = window[destination]
-    if mode != draft.modes[activity] and below(chance, 2):
+    if mode != candidate.modes[activity] and below(rng, 2):
         destination = origin
-    move(network, window, desk.sorter, origin, destination)
-    if is_bold or below(chance, 4) == 0:
-        draft.modes[rival] = ANY_MODE
-    if is_bold and below(chance, 4) == 0:
+    move(network, window, workspace.sorter, origin, destination)
+    if is_bold or below(rng, 4) == 0:
+        candidate.modes[rival] = ANY_MODE
+    if is_bold and below(rng, 4) == 0:
         for neighbour in window[min(origin, destination) :]:
-            draft.modes[neighbour] = ANY_MODE
-    draft.modes[activity] = mode
+            candidate.modes[neighbour] = ANY_MODE
+    candidate.modes[activity] = mode
 
 
 @step
-def _rival(network: Network, draft: Draft, chance: Chance, window: Integers, origin: int, mode: int) -> int:
+def _rival(network: Network, candidate: Candidate, rng: RandomState, window: Integers, origin: int, mode: int) -> int:
     """The place of a near neighbour, on either side, that holds one of the mode's resources; else `origin`."""
     first_use = network.modes[mode]["first_use"]
     uses = network.modes[mode + 1]["first_use"] - first_use
     if uses == 0:
         return origin
-    resource = network.uses[first_use + below(chance, uses)]["resource"]
-    heading = 2 * below(chance, 2) - 1
+    resource = network.uses[first_use + below(rng, uses)]["resource"]
+    heading = 2 * below(rng, 2) - 1
     found, place = origin, origin + heading
     while 0 <= place < len(window):
-        if holds(network, draft.modes[window[place]], resource):
+        if holds(network, candidate.modes[window[place]], resource):
             found = place
-            if below(chance, 3):
+            if below(rng, 3):
                 break
         place += heading
     return found
 
 
 @step
-def _sort_by_start(network: Network, draft: Draft, window: Integers) -> None:
+def _sort_by_start(network: Network, candidate: Candidate, window: Integers) -> None:
     for place in range(1, len(window)):
         activity = window[place]
-        while place and draft.starts[window[place - 1]] > draft.starts[activity]:
+        while place and candidate.starts[window[place - 1]] > candidate.starts[activity]:
             if _follows(network, activity, window[place - 1]):
                 break
             window[place] = window[place - 1]

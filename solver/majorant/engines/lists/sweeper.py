@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from majorant.engines.chance import Chance
-from majorant.engines.instance import Cost, Solution
+from majorant.engines.lists.change_counter import new_counter
 from majorant.engines.lists.grid import NO_GRID
-from majorant.engines.lists.passes import FORWARD, lay_out, new_desk
-from majorant.engines.lists.setting import Setting, latest_starts
-from majorant.engines.lists.sweep import Sweep, new_easel, slide
-from majorant.engines.lists.tally import new_tally
+from majorant.engines.lists.passes import FORWARD, lay_out, new_workspace
+from majorant.engines.lists.shared_data import SharedData, latest_starts
+from majorant.engines.lists.sweep import Sweep, new_buffers, slide
 from majorant.engines.lists.working_time import Integers
+from majorant.engines.randomness import RandomState
+from majorant.problem.instance import Cost, Solution
 
 _WINDOW_DEPTH = 16  # activities, one after another, all across the plan
 _STRIDES_PER_WINDOW = 8
@@ -25,7 +25,7 @@ _LEAST_TRIALS = 8
 USEFUL_EFFORT = 1200.0  # in schedules: a sweep with much less seldom beats a priority rule
 
 
-class Leg(NamedTuple):
+class SweepPart(NamedTuple):
     """A stretch of one sweep."""
 
     positions: range
@@ -33,24 +33,24 @@ class Leg(NamedTuple):
     price: float = 0.0
 
 
-def window_for(setting: Setting) -> int:
+def window_for(shared: SharedData) -> int:
     """0 for a plan that is not much longer than a window."""
-    window = max(_NARROWEST_WINDOW, round(_WINDOW_DEPTH * setting.breadth))
-    return window if len(setting.starts) >= _LEAST_WINDOWS * window else 0
+    window = max(_NARROWEST_WINDOW, round(_WINDOW_DEPTH * shared.breadth))
+    return window if len(shared.starts) >= _LEAST_WINDOWS * window else 0
 
 
 class Sweeper:
-    def __init__(self, setting: Setting, chance: Chance) -> None:
-        self._setting, self._network = setting, setting.networks[FORWARD]
-        self._count, self.window = len(setting.starts), window_for(setting)
-        self.dice = Random(int(chance[0]))
-        self._desk = new_desk(self._network, NO_GRID, chance, setting.signal)
-        tally = new_tally(self._network, setting.starts, setting.modes)
-        self._easel = new_easel(self._network, self.window, tally)
-        self._sweeps: list[Sweep] = []  # one for each leg to go
+    def __init__(self, shared: SharedData, rng: RandomState) -> None:
+        self._shared, self._network = shared, shared.networks[FORWARD]
+        self._count, self.window = len(shared.starts), window_for(shared)
+        self.random = Random(int(rng[0]))
+        self._workspace = new_workspace(self._network, NO_GRID, rng, shared.signal)
+        counter = new_counter(self._network, shared.starts, shared.modes)
+        self._buffers = new_buffers(self._network, self.window, counter)
+        self._sweeps: list[Sweep] = []  # one for each part to go
         self._position = 0
-        self._caution, self._urgency = 0.0, setting.urgency
-        self.draft = self._desk.draft
+        self._caution, self._urgency = 0.0, shared.urgency
+        self.candidate = self._workspace.candidate
 
     @property
     def is_under_way(self) -> bool:
@@ -58,21 +58,21 @@ class Sweeper:
 
     @property
     def cost(self) -> Cost:
-        return Cost(*self._desk.cost.tolist())
+        return Cost(*self._workspace.cost.tolist())
 
     def solution(self) -> Solution:
-        modes = self.draft.modes - self._network.activities["first_mode"][:-1]
-        return Solution(self.draft.starts.tolist(), modes.tolist(), self.cost)
+        modes = self.candidate.modes - self._network.activities["first_mode"][:-1]
+        return Solution(self.candidate.starts.tolist(), modes.tolist(), self.cost)
 
-    def begin(self, keys: Integers, modes: Integers, guide: Integers, legs: Sequence[Leg]) -> None:
+    def begin(self, keys: Integers, modes: Integers, guide: Integers, parts: Sequence[SweepPart]) -> None:
         """Set out to sweep the order of `keys`. `guide` holds starts worth aiming at."""
-        duration, stride = self._setting.duration, self.window // _STRIDES_PER_WINDOW
+        duration, stride = self._shared.duration, self.window // _STRIDES_PER_WINDOW
         # Where the rest of the order will stay as it is, only the guide says what that rest needs.
-        is_patch = legs[-1].positions.stop < self._count
-        blend = 1.0 if is_patch else _MOST_BLEND * self.dice.random()
+        is_patch = parts[-1].positions.stop < self._count
+        blend = 1.0 if is_patch else _MOST_BLEND * self.random.random()
         targets = self._urgency + (blend * (guide - self._urgency)).astype(np.int64)
         targets += self._network.modes["duration"][modes]
-        lay_out(self._network, self._desk, keys, modes)
+        lay_out(self._network, self._workspace, keys, modes)
         self._position = 0
         self._sweeps = [
             Sweep(
@@ -86,7 +86,7 @@ class Sweeper:
                 heat=duration,
                 price=price,
             )
-            for positions, effort, price in legs
+            for positions, effort, price in parts
         ]
 
     def carry_on(self, quota: float) -> float:
@@ -96,16 +96,16 @@ class Sweeper:
         effort_per_position = (sweep.trials + 1) * sweep.window / sweep.stride / self._count
         until = began + 1 + int(quota / effort_per_position)
         until = until if until < sweep.stop else end
-        self._position = slide(self._network, self._desk, self._easel, sweep, self._position, until)
+        self._position = slide(self._network, self._workspace, self._buffers, sweep, self._position, until)
         if self._position >= end:
             self._sweeps = later
         return max(0, min(self._position, sweep.stop) - began) * effort_per_position + (not self._sweeps)
 
-    def heed(self, best: Cost) -> None:
+    def adjust_targets(self, best: Cost) -> None:
         """Learn from the last sweep how far ahead of other work to aim whatever leads to a pin or a due date."""
-        setting = self._setting
-        if setting.has_dates:
-            is_too_late = self.cost[:2] > best[:2]
-            self._caution = 1.5 * self._caution + 2 * setting.duration if is_too_late else 0.7 * self._caution
-            self._caution = min(self._caution, setting.finish / 2)
-            self._urgency = latest_starts(setting.networks, best.finish + int(self._caution), setting.signal)
+        shared = self._shared
+        if shared.has_dates:
+            is_too_late = self.cost.misses > best.misses
+            self._caution = 1.5 * self._caution + 2 * shared.duration if is_too_late else 0.7 * self._caution
+            self._caution = min(self._caution, shared.finish / 2)
+            self._urgency = latest_starts(shared.networks, best.finish + int(self._caution), shared.signal)

@@ -1,4 +1,4 @@
-"""Calendars in compiled code. `worked`, `opening` and `closing` mean what they do in `engines.instance`."""
+"""Calendars in compiled code. `worked`, `opening` and `closing` mean what they do in `Timeline`."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from majorant.engines.instance import FOREVER, Openings
 from majorant.engines.jit import step
+from majorant.model.timeline import FOREVER, Timeline
 
 Integers = NDArray[np.int64]
 
+ALWAYS_OPEN = -1  # in place of a calendar
 END_OF_TIME = 2 * FOREVER
 _SHORT_WALK = 4
 
@@ -24,11 +25,12 @@ class Calendars(NamedTuple):
     done: Integers  # worked(close)
 
 
-def tabulate_calendars(calendars: Sequence[Openings]) -> Calendars:
+def tabulate_calendars(calendars: Sequence[Timeline]) -> Calendars:
     opens, closes, done = ([np.zeros(0, np.int64)] for _ in range(3))
     for calendar in calendars:
-        opens.append(np.array([-END_OF_TIME, *calendar.starts], np.int64))
-        closes.append(np.array([0, *calendar.ends[:-1], END_OF_TIME], np.int64))
+        starts, ends = zip(*calendar.stretches(0, FOREVER), strict=True)
+        opens.append(np.array([-END_OF_TIME, *starts], np.int64))
+        closes.append(np.array([0, *ends[:-1], END_OF_TIME], np.int64))
         lengths = closes[-1] - opens[-1]
         lengths[0] = 0
         done.append(np.cumsum(lengths))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from majorant.engines.tabu.desk import Candidate, sorted_by
 from majorant.engines.tabu.graph import Integers
+from majorant.engines.tabu.workspace import Candidate, sorted_by
 
 _SPREAD = 0.4  # the least distance at the outset, as a share of the first members' mean distance
 _WEIGHTS = 1024
@@ -25,12 +25,12 @@ class Elite:
         self.members.append(newcomer)
         self._distances = distances
 
-    def trim(self, size: int, progress: float) -> None:
+    def trim(self, size: int, spent: float) -> None:
         """Drop the worse of the closest two while they are too close, and otherwise the worst of all."""
         while (count := len(self.members)) > size:
             self._first_spread = self._first_spread or int(self._distances.sum()) / (count * (count - 1))
             apart = np.where(np.eye(count, dtype=bool), np.iinfo(np.int64).max, self._distances)
-            too_close = apart.min() <= _SPREAD * self._first_spread * max(0, 1 - progress)
+            too_close = apart.min() <= _SPREAD * self._first_spread * max(0, 1 - spent)
             rivals = sorted(divmod(int(apart.argmin()), count)) if too_close else range(count)
             dropped = max(rivals, key=lambda index: self.members[index].finish)
             del self.members[dropped]

@@ -5,15 +5,16 @@ import time
 
 import numpy as np
 
-from majorant.engines.effort import Effort, OnImprovement
-from majorant.engines.instance import Arc, Cost, Instance, Mode, Outcome, Solution, Supply
-from majorant.engines.tabu.campaign import Campaign
-from majorant.engines.tabu.construction import to_and_fro
-from majorant.engines.tabu.crew import LAP_SECONDS, Crew
-from majorant.engines.tabu.desk import Desk
+from majorant.engines.effort import Effort, OnImprovement, Outcome
+from majorant.engines.tabu.construction import dispatch_both_ways
 from majorant.engines.tabu.graph import Graph, build_graph
+from majorant.engines.tabu.strategy import Strategy
+from majorant.engines.tabu.thread_pool import LAP_SECONDS, ThreadPool
 from majorant.engines.tabu.walk import Limits
+from majorant.engines.tabu.workspace import Workspace
 from majorant.engines.threads import usable_cpus
+from majorant.engines.warm_up import one_contour
+from majorant.problem.instance import Arc, Cost, Instance, Solution
 
 ENGINE = "tabu"
 
@@ -37,19 +38,21 @@ def search(
     warm_up()
     began, threads = time.monotonic(), effort.threads or usable_cpus()
     if effort.time_limit is not None:
-        if effort.time_limit <= _SETTING_UP_SECONDS * (len(instance.modes) + len(instance.arcs)):
+        if effort.time_limit <= _SETTING_UP_SECONDS * (len(instance.modes) + len(instance.graph.arcs)):
             return Outcome(start, bound, False, ENGINE)
         effort = effort._replace(time_limit=effort.time_limit - _WINDING_UP_SECONDS * len(instance.modes))
     graph = build_graph(instance)
-    desk = Desk(graph, np.zeros(1, np.uint8))
-    campaign = Campaign(desk, desk.adopt(start), bound, _budget(graph, effort, threads), effort.seed)
+    workspace = Workspace(graph, np.zeros(1, np.uint8))
+    strategy = Strategy(workspace, workspace.adopt(start), bound, _budget(graph, effort, threads), effort.seed)
     solution, quiet_until = start, 0.0
 
     def report() -> None:
         nonlocal solution
-        best = campaign.record
+        best = strategy.record
         if (finish := max(best.finish, instance.floor)) < solution.cost.finish:
-            solution = Solution(best.starts.tolist(), (best.modes - desk.first_modes).tolist(), Cost(0, 0, finish))
+            solution = Solution(
+                best.starts.tolist(), (best.modes - workspace.first_modes).tolist(), Cost(finish=finish)
+            )
             if on_improvement:
                 on_improvement(solution, bound)
 
@@ -59,10 +62,10 @@ def search(
             report()
             quiet_until = now + (time.monotonic() - now) / _REPORTING_SHARE
 
-    crew = Crew(campaign, graph, effort, began)
-    crew.run(threads, report_sparingly)
+    pool = ThreadPool(strategy, graph, effort, began)
+    pool.run(threads, report_sparingly)
     report()
-    return Outcome(solution, bound, solution.cost.finish <= bound, ENGINE, crew.iterations)
+    return Outcome(solution, bound, solution.cost.finish <= bound, ENGINE, pool.iterations)
 
 
 def _budget(graph: Graph, effort: Effort, threads: int) -> int:
@@ -78,9 +81,9 @@ def _budget(graph: Graph, effort: Effort, threads: int) -> int:
 @functools.cache
 def warm_up() -> None:
     """Compile the kernels, or load them from disk."""
-    modes = [(Mode(1, 0, ((0, 1),)),)] * 2
-    desk = Desk(build_graph(Instance(modes, [Arc(0, 1)], [Supply()], [0, 0])), np.zeros(1, np.uint8))
-    start = desk.adopt(Solution([0, 1], [0, 0], Cost(0, 0, 2)))
+    example = one_contour([0, 0], [Arc(0, 1)])
+    workspace = Workspace(build_graph(example), np.zeros(1, np.uint8))
+    start = workspace.adopt(Solution([0, 1], [0, 0], Cost(finish=2)))
     random = np.random.default_rng(0)
-    to_and_fro(desk, None, 1, 0, 0, random)
-    desk.walk(start.order, start.modes, Limits(0, 2, 1, 1, 0, 1, 1), random)
+    dispatch_both_ways(workspace, None, 1, 0, 0, random)
+    workspace.walk(start.order, start.modes, Limits(0, 2, 1, 1, 0, 1, 1), random)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from majorant.engines.instance import Instance
+from majorant.problem.instance import Instance
 
 Records = NDArray[Any]
 Integers = NDArray[Any]
@@ -97,8 +97,8 @@ def build_graph(instance: Instance) -> Graph:
     places = _places(further_holds, origin)
     places["first_mode"][:count], places["end_mode"][:count] = first_modes, first_modes + mode_counts
 
-    columns = np.fromiter(chain.from_iterable(instance.arcs), np.int64).reshape(-1, 6).T
-    source, target, from_finish, to_finish, lag, _ = columns
+    rows = ((arc.source, arc.target, arc.from_finish, arc.to_finish, arc.lag) for arc in instance.graph.arcs)
+    source, target, from_finish, to_finish, lag = np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, 5).T
     releases = np.array([mode.release for mode in all_modes], np.int64)
     tails = np.repeat(np.array(instance.tails, np.int64), mode_counts)
     early = _side(target, source, lag, to_finish, 1 - from_finish, np.maximum(releases, 0), count, origin)

@@ -1,12 +1,12 @@
 """Moves of a critical activity to another mode, at its best place there (Mastrolilli and Gambardella)."""
 
-from majorant.engines.instance import FOREVER
 from majorant.engines.jit import step
 from majorant.engines.tabu.graph import Graph, Integers, Records
 from majorant.engines.tabu.orders import carry, hold_on, lift, position_of, settle, take_mode
 from majorant.engines.tabu.paths import linked_reach
 from majorant.engines.tabu.shifts import Moves, add_move
 from majorant.engines.tabu.window import Window, is_inside
+from majorant.model.timeline import FOREVER
 
 
 @step

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from majorant.engines.chance import Chance, below
 from majorant.engines.jit import kernel, step
+from majorant.engines.randomness import RandomState, below
 from majorant.engines.tabu.graph import Graph, Integers, Records
 from majorant.engines.tabu.memory import SLOTS, forbid_mode, forbid_shift_back, is_tabu
 from majorant.engines.tabu.paths import update_reaches
@@ -51,7 +51,7 @@ def new_scratch(graph: Graph) -> Scratch:
 
 
 @step
-def _least(values: Integers, count: int, spare: Integers, chance: Chance) -> int:
+def _least(values: Integers, count: int, spare: Integers, rng: RandomState) -> int:
     """The index of one of the least values, or -1 if all are spent."""
     least, ties = _SPENT, 0
     for index in range(count):
@@ -61,29 +61,29 @@ def _least(values: Integers, count: int, spare: Integers, chance: Chance) -> int
     for index in range(count):
         spare[ties] = index
         ties += values[index] == least
-    chosen: int = spare[below(chance, ties)]
+    chosen: int = spare[below(rng, ties)]
     return chosen
 
 
 @step
-def _expiry(now: int, tenure: int, chance: Chance) -> int:
-    return now + tenure + below(chance, tenure + 1)
+def _expiry(now: int, tenure: int, rng: RandomState) -> int:
+    return now + tenure + below(rng, tenure + 1)
 
 
 @step
 def _make_best_move(
-    graph: Graph, window: Window, limits: Limits, scratch: Scratch, count: int, record: int, now: int, chance: Chance
+    graph: Graph, window: Window, limits: Limits, scratch: Scratch, count: int, record: int, now: int, rng: RandomState
 ) -> tuple[int, int]:
     """Return the first and last position that changed, or -1 if no move can be made."""
     path, values, lifted, spare = scratch.path, scratch.moves.values, scratch.lifted, scratch.spare
     while True:
-        index = _least(values, count, spare, chance)
+        index = _least(values, count, spare, rng)
         if index < 0:
             return -1, -1
         move, value = scratch.moves.details[index], values[index]
         source, target, values[index] = move.source, move.target, _SPENT
         if record <= value < _TABU and is_tabu(scratch.memory, path, source, target, move.mode, now):
-            values[index] = _TABU + below(chance, 1 << 30)
+            values[index] = _TABU + below(rng, 1 << 30)
             continue
         activity = path[source].activity
         place = graph.places[activity]
@@ -92,17 +92,17 @@ def _make_best_move(
             reached = graph.places[path[target].activity].position
             if looks_cyclic(graph, path, source, target) or not shift(graph, path, source, target, lifted, spare):
                 continue
-            forbid_shift_back(scratch.memory, path, source, target, _expiry(now, limits.tenure, chance))
+            forbid_shift_back(scratch.memory, path, source, target, _expiry(now, limits.tenure, rng))
             return min(position, reached), max(position, reached)
         done, reached = reassign(graph, window, activity, move.mode, target, spare)
         if done:
-            forbid_mode(scratch.memory, activity, mode, _expiry(now, limits.mode_tenure, chance))
+            forbid_mode(scratch.memory, activity, mode, _expiry(now, limits.mode_tenure, rng))
             return min(position, reached), max(position, reached)
 
 
 @kernel
 def walk(
-    graph: Graph, limits: Limits, scratch: Scratch, order: Integers, modes: Integers, chance: Chance, halt: Integers
+    graph: Graph, limits: Limits, scratch: Scratch, order: Integers, modes: Integers, rng: RandomState, halt: Integers
 ) -> int:
     """Search from the arranged graph until a limit or until `halt` is set, and return the iterations.
 
@@ -115,7 +115,7 @@ def walk(
         scratch.memory[slot] = 0
     record, found, now = _SPENT, 0, 0
     while True:
-        length, critical = find_critical(graph, window, activities, gates, chance)
+        length, critical = find_critical(graph, window, activities, gates, rng)
         if length <= record:
             record, found = length, now if length < record else found
             for position in range(low, high):
@@ -127,11 +127,11 @@ def walk(
         if not is_inside(graph, window, critical):
             return now
         now += 1
-        first, last = trace(graph, window, critical, scratch.path, chance)
+        first, last = trace(graph, window, critical, scratch.path, rng)
         count = list_shifts(graph, scratch.path, first, last, scratch.moves)
         if has_choices:
             count = list_reassignments(graph, window, scratch.path, first, last, now, scratch.moves, count)
-        first, last = _make_best_move(graph, window, limits, scratch, count, record, now, chance)
+        first, last = _make_best_move(graph, window, limits, scratch, count, record, now, rng)
         if first < 0:
             return now
         update_reaches(graph, graph.early, first, high - first, 1)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from majorant.engines.chance import Chance, below
 from majorant.engines.jit import step
+from majorant.engines.randomness import RandomState, below
 from majorant.engines.tabu.graph import Graph, Integers, Records, Side
 from majorant.engines.tabu.orders import position_of
 from majorant.engines.tabu.paths import gap
@@ -74,7 +74,7 @@ def open_window(graph: Graph, window: Window) -> tuple[int, int]:
 
 
 @step
-def find_critical(graph: Graph, window: Window, activities: int, gates: int, chance: Chance) -> tuple[int, int]:
+def find_critical(graph: Graph, window: Window, activities: int, gates: int, rng: RandomState) -> tuple[int, int]:
     """The length of the longest path through the window, and an activity on one such path, chosen at random."""
     early, late = graph.early.nodes, graph.late.nodes
     longest, critical, ties = -1, 0, 0
@@ -87,13 +87,13 @@ def find_critical(graph: Graph, window: Window, activities: int, gates: int, cha
             length = early[entry].reach + late[entry].reach - late[entry].duration
         if length >= longest:
             ties = ties + 1 if length == longest else 1
-            if ties == 1 or below(chance, ties) == 0:
+            if ties == 1 or below(rng, ties) == 0:
                 longest, critical = length, entry
     return longest, critical
 
 
 @step
-def _next_critical(graph: Graph, window: Window, side: Side, activity: int, chance: Chance) -> tuple[int, int]:
+def _next_critical(graph: Graph, window: Window, side: Side, activity: int, rng: RandomState) -> tuple[int, int]:
     """An activity in the window that this one waits for, or the origin; and the resource that joins them."""
     nodes, node = side.nodes, side.nodes[activity]
     wait = node.reach - node.duration
@@ -111,33 +111,33 @@ def _next_critical(graph: Graph, window: Window, side: Side, activity: int, chan
             other = side.arcs[index].other
             if nodes[other].reach + gap(side, activity, index) == wait and is_inside(graph, window, other):
                 ties += 1
-                if ties == 1 or below(chance, ties) == 0:
+                if ties == 1 or below(rng, ties) == 0:
                     found = other
     hold = activity
     while hold >= 0:
         other = nodes[hold].neighbour
         if nodes[other].reach == wait and is_inside(graph, window, other):
             ties += 1
-            if ties == 1 or below(chance, ties) == 0:
+            if ties == 1 or below(rng, ties) == 0:
                 found, joint = other if graph.plain else graph.places[other].owner, graph.places[hold].resource
         hold = -1 if graph.plain else graph.places[hold].next_hold
     return found, joint
 
 
 @step
-def trace(graph: Graph, window: Window, critical: int, path: Records, chance: Chance) -> tuple[int, int]:
+def trace(graph: Graph, window: Window, critical: int, path: Records, rng: RandomState) -> tuple[int, int]:
     """Write a critical path outwards from the middle of `path`, and return its first and last index."""
     first = last = len(path) // 2
     path[first].activity = critical
     while True:
-        activity, joint = _next_critical(graph, window, graph.early, path[first].activity, chance)
+        activity, joint = _next_critical(graph, window, graph.early, path[first].activity, rng)
         if activity == graph.origin:
             break
         first -= 1
         path[first].activity, path[first].joint = activity, joint
     activity = critical
     while True:
-        activity, path[last].joint = _next_critical(graph, window, graph.late, activity, chance)
+        activity, path[last].joint = _next_critical(graph, window, graph.late, activity, rng)
         if activity == graph.origin:
             return first, last
         last += 1

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from functools import reduce
 
-from majorant.calendars import calendars_of
 from majorant.formats.msproject.markup import Fields, element
 from majorant.formats.source import refusal
 from majorant.formats.work_calendar import ALL_DAY, ALWAYS, DAY, Hours, WorkCalendar, both, clock_time, merged
-from majorant.plan import SECOND, Activity, Calendar, Micros, Plan, Span
-from majorant.times import TimeScale
+from majorant.model.calendars import calendars_of
+from majorant.model.plan import SECOND, Activity, Calendar, Micros, Plan, Span
+from majorant.model.times import TimeScale
 
 # A plan without dates starts here.
 SOME_MONDAY = datetime(2001, 1, 1)

@@ -10,8 +10,8 @@ from msgspec import Struct, field
 
 from majorant.formats.msproject.calendar_elements import WallClock
 from majorant.formats.work_calendar import ALWAYS, WorkCalendar
-from majorant.plan import SECOND, Activity, LinkType, Plan
-from majorant.schedule import Schedule, ScheduledActivity
+from majorant.model.plan import SECOND, Activity, LinkType, Plan
+from majorant.model.schedule import Schedule, ScheduledActivity
 
 LAG_STEP = 6  # seconds: lags are tenths of a minute
 

@@ -12,8 +12,8 @@ from majorant.formats.msproject.constraints import AS_SOON, MUST_START, START_FR
 from majorant.formats.msproject.markup import Fields, duration, element
 from majorant.formats.msproject.placing import LAG_STEP, Placed, placed_tasks
 from majorant.formats.work_calendar import ALWAYS, WorkCalendar
-from majorant.plan import MINUTE, Plan
-from majorant.schedule import Schedule
+from majorant.model.plan import MINUTE, Plan
+from majorant.model.schedule import Schedule
 
 HEAD = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 NAMESPACE = "http://schemas.microsoft.com/project"

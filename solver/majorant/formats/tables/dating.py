@@ -11,8 +11,8 @@ from majorant.formats.source import Document, refusal
 from majorant.formats.tables.cells import BadCell, Cells
 from majorant.formats.tables.dates import from_serial, is_date, is_serial
 from majorant.formats.work_calendar import DAY_NAMES
-from majorant.plan import Plan, Unit
-from majorant.times import BadValue, TimeScale, read_moment
+from majorant.model.plan import Plan, Unit
+from majorant.model.times import BadValue, TimeScale, read_moment
 
 TIMES = ("not_before", "finish_not_before", "due")
 SHIFT = r"(\d\d?:\d\d)-(\d\d?:\d\d)"

@@ -9,8 +9,8 @@ from majorant.document import write_plan
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import NOTHING
 from majorant.formats.tables.settings import LONGEST_CELL, SCHEDULE_COLUMNS, write_settings
-from majorant.plan import Plan
-from majorant.schedule import Schedule
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule
 
 FIRST_COLUMNS = ("id", "name", "duration", "after", "uses")
 # A name that no reader could take for a list, an amount, a choice or a link's type and lag.

@@ -6,7 +6,7 @@ from functools import partial
 
 from majorant import limits
 from majorant.document import check_updates
-from majorant.document.update_shapes import UPDATE_FIELDS
+from majorant.document.fields import UPDATES as UPDATE_TYPES
 from majorant.errors import InputError, Problem
 from majorant.formats.options import ReadOptions
 from majorant.formats.source import Document, check_count, refusal
@@ -93,7 +93,7 @@ def _updates(cells: Cells, row: int, parsers: dict[str, Callable[[str], object]]
             field: fields.pop(field) for field in ("name", "duration", "after", "uses") if field in fields
         }
         fields["activity"] = {"id": fields.get("activity"), **whole}
-    elif "resource" in fields and "uses" in UPDATE_FIELDS.get(kind, ((), ()))[1]:
+    elif "resource" in fields and kind in UPDATE_TYPES and "uses" in UPDATE_TYPES[kind].record.fields:
         fields["uses"] = [fields.pop("resource")]
     fields.pop("name", None)  # there for the reader's eye
     yield {"type": kind or None, **fields}

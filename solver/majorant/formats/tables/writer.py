@@ -11,8 +11,8 @@ from typing import Any
 from majorant.formats.tables.rows import plan_rows
 from majorant.formats.tables.settings import LONGEST_CELL
 from majorant.formats.tables.sheets import FORMULA
-from majorant.plan import Plan
-from majorant.schedule import Schedule
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule
 
 MOST_RESOURCE_SHEETS = 250
 LONGEST_SHEET_NAME = 31

@@ -1,0 +1,104 @@
+"""How the library goes on from a schedule: the plan that it was made for is the plan given, plus `applied`."""
+
+import hashlib
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+import msgspec
+from msgspec.structs import replace
+
+from majorant.document.updates import apply_write, new_write, replace_plan, replay
+from majorant.document.writing import write_facts
+from majorant.errors import Problem, listed
+from majorant.model.facts import state_of
+from majorant.model.plan import UNLIMITED, Plan
+from majorant.model.schedule import Applied, Schedule, Write
+from majorant.replanning import PlanCache
+
+_encode = msgspec.json.Encoder(enc_hook=str, decimal_format="number").encode
+
+
+class Derivation(NamedTuple):
+    given: Plan
+    applied: Applied | None
+    current: Plan  # what `applied` makes of the plan given
+    cache: PlanCache
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Derivation":
+        return cls(plan, None, plan, PlanCache())
+
+    @staticmethod
+    def known(schedule: Schedule) -> "Derivation | None":
+        """Of a schedule that this process made."""
+        return vars(schedule).get("derivation")
+
+    @classmethod
+    def behind(cls, plan: Plan, schedule: Schedule) -> "Derivation":
+        """A plan other than the one that the schedule was made from is taken as a new upload of it."""
+        known, applied = cls.known(schedule), schedule.applied
+        if known and plan == known.given:
+            return known
+        if known and (plan == known.current or not applied):
+            return cls(plan, None, plan, known.cache)
+        if not applied:
+            return cls(plan, None, _warned_of_unknown_reports(plan, schedule), PlanCache())
+        if applied.plan == _digest(plan):
+            return cls(plan, applied, _applying(applied, plan), PlanCache())
+        old = (
+            known.current if known else _applying(applied, replace(plan, unit=applied.unit, timezone=applied.timezone))
+        )
+        current = replace_plan(old, plan)
+        return cls(
+            plan, replace(_nothing_applied(plan), writes=(Write(tuple(write_facts(current))),)), current, PlanCache()
+        )
+
+    def ignoring_resources(self) -> "Derivation":
+        applied = replace(self.applied or _nothing_applied(self.given), ignore_resources=True)
+        return self._replace(applied=applied, current=without_resources(self.current))
+
+    def updated(self, updates: Sequence[Any], schedule: Schedule | None) -> "Derivation":
+        wall = datetime.now(UTC) if self.current.clock == "wall" else None
+        if not updates and not wall:
+            return self
+        write = new_write(updates, schedule, wall)
+        current, applied = apply_write(self.current, write), self.applied or _nothing_applied(self.given)
+        as_saved = msgspec.json.decode(_encode(write), type=Write)
+        return self._replace(applied=replace(applied, writes=(*applied.writes, as_saved)), current=current)
+
+    def recorded_in(self, schedule: Schedule) -> Schedule:
+        schedule = replace(schedule, applied=self.applied)
+        vars(schedule)["derivation"] = self  # only to save working it out again
+        return schedule
+
+
+def without_resources(plan: Plan) -> Plan:
+    """The plan with as much of every resource as it wants. Their calendars still count."""
+    resources = {id: replace(r, capacity=UNLIMITED, travel=None, is_contour=False) for id, r in plan.resources.items()}
+    return replace(plan, resources=resources, lists_resources=True)
+
+
+def _digest(plan: Plan) -> str:
+    return hashlib.sha256(_encode(plan)).hexdigest()[:16]
+
+
+def _nothing_applied(plan: Plan) -> Applied:
+    return Applied(_digest(plan), plan.unit, plan.timezone)
+
+
+def _applying(applied: Applied, plan: Plan) -> Plan:
+    plan = replay(plan, applied.writes)
+    return without_resources(plan) if applied.ignore_resources else plan
+
+
+def _warned_of_unknown_reports(plan: Plan, schedule: Schedule) -> Plan:
+    """The service's schedules, and those saved before there was `applied`, do not hold their updates."""
+    begun = (row.id for row in schedule.activities if row.state != "planned" and row.id in plan.activities)
+    if not (unknown := [id for id in begun if state_of(plan.facts.reports.get(id)) == "planned"]):
+        return plan
+    message = (
+        f"The schedule shows {listed(unknown)} as begun, but neither it nor the plan holds the reports. "
+        "Send them again, or use the plan as the service gives it."
+    )
+    return replace(plan, warnings=(*plan.warnings, Problem("reports_dropped", message, tuple(unknown))))

@@ -1,0 +1,57 @@
+"""The one table that says which engine may run on which instance. Engines are imported only when they are run."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
+
+from majorant.problem.bounds.loads import resource_loads
+from majorant.problem.features import PLAIN, Feature, has_only
+from majorant.problem.instance import Instance
+
+
+class Role(Enum):
+    SHORTCUT = auto()  # exact, in plain Python, and tried before anything is loaded
+    LOCAL_SEARCH = auto()
+    PROOF = auto()
+    CALMING = auto()
+
+
+class Engine(NamedTuple):
+    name: str
+    role: Role
+    supports: Feature
+    suits: Callable[[Instance], bool] = lambda instance: True
+
+
+EXHAUSTIVE_UP_TO = 40  # activities
+CALMED_IN_PYTHON_UP_TO = 16
+
+# Each engine has its own list, so that teaching a rule to one does not claim it for the others.
+_F = Feature
+_TIMER = _F.CHOICES | _F.POOLS | _F.CALENDARS | _F.UNINTERRUPTIBLE | _F.TRAVEL | _F.DUE_DATES | _F.PINS
+_EXHAUSTIVE = _F.CHOICES | _F.POOLS | _F.CALENDARS | _F.UNINTERRUPTIBLE | _F.TRAVEL | _F.DUE_DATES | _F.PINS
+_LIST_KERNELS = _F.CHOICES | _F.POOLS | _F.CALENDARS | _F.UNINTERRUPTIBLE | _F.TRAVEL | _F.DUE_DATES | _F.PINS
+_CP_SAT = _F.CHOICES | _F.POOLS | _F.CALENDARS | _F.UNINTERRUPTIBLE | _F.TRAVEL | _F.DUE_DATES | _F.PINS
+
+
+def _is_one_contour(instance: Instance) -> bool:
+    members = [set(load.members) for load in resource_loads(instance)]
+    return bool(members) and all(each == members[0] for each in members)
+
+
+# Within a role, the first that applies is the best.
+ENGINES = (
+    Engine("carlier", Role.SHORTCUT, PLAIN, _is_one_contour),
+    Engine("exhaustive", Role.SHORTCUT, _EXHAUSTIVE, lambda instance: len(instance.modes) <= EXHAUSTIVE_UP_TO),
+    Engine("tabu", Role.LOCAL_SEARCH, Feature.CHOICES),
+    Engine("lists", Role.LOCAL_SEARCH, _LIST_KERNELS),
+    Engine("pairs", Role.PROOF, PLAIN),
+    Engine("cp-sat", Role.PROOF, _CP_SAT),
+    Engine("small plans", Role.CALMING, _TIMER, lambda instance: len(instance.modes) <= CALMED_IN_PYTHON_UP_TO),
+    Engine("lists", Role.CALMING, _LIST_KERNELS),
+)
+
+
+def engines_for(role: Role, instance: Instance) -> list[str]:
+    """The names of the engines that may run on a reduced instance, the best first. There may be none."""
+    return [e.name for e in ENGINES if e.role is role and has_only(instance, e.supports) and e.suits(instance)]

@@ -1,0 +1,1 @@
+"""Plans, schedules and calendars as values, and what makes a plan impossible."""

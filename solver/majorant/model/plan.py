@@ -1,0 +1,160 @@
+"""A plan as frozen values: what is to be done, and what the site has reported so far.
+
+Every time is a whole number of microseconds of real time since the plan's start (or since 0 in a plan
+without dates), and every duration or lag a whole number of microseconds, so sums are exact.
+"""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from typing import Any, Literal
+
+from msgspec import Struct, field
+
+from majorant import limits
+from majorant.errors import Problem
+
+Micros = int
+SECOND: Micros = 1_000_000
+MINUTE: Micros = 60 * SECOND
+HOUR: Micros = 60 * MINUTE
+DAY: Micros = 24 * HOUR
+
+UNLIMITED = limits.CAPACITY  # a resource of this capacity never runs short
+
+Unit = Literal["minutes", "hours", "days"]
+LinkType = Literal["FS", "SS", "FF", "SF"]
+Span = tuple[Micros, Micros]
+
+
+class Value(Struct, frozen=True, omit_defaults=True):
+    """The service stores these by their fields' names: a new field needs a default, and a new name a migration."""
+
+
+class Link(Value, frozen=True):
+    """A link from an activity, from every activity of a contour, or from one of the plan's junctions."""
+
+    predecessor: str
+    type: LinkType = "FS"
+    lag: Micros = 0
+    calendar: str | None = None  # the lag's; None is the predecessor's own, else the plan's
+    elapsed: bool = False
+    whole_contour: bool = False
+    junction: bool = False
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether `predecessor` is an activity."""
+        return not (self.whole_contour or self.junction)
+
+
+class Option(Value, frozen=True):
+    resource: str
+    duration: Micros | None = None  # replaces the activity's; of several, the longest counts
+
+
+class Use(Value, frozen=True, cache_hash=True):
+    """`amount` of one of the options. A plain resource is a use with a single option."""
+
+    options: tuple[Option, ...]
+    amount: int = 1
+
+
+class Activity(Value, frozen=True):
+    id: str
+    duration: Micros
+    name: str | None = None
+    after: tuple[Link, ...] = ()
+    uses: tuple[Use, ...] = ()  # contours included
+    not_before: Micros | None = None
+    finish_not_before: Micros | None = None
+    due: Micros | None = None
+    tail: Micros = 0  # elapsed time that must pass between its finish and the plan's
+    calendar: str | None = None  # None is the plan's
+    resource_calendars: bool = True  # False: only its own calendar, and breakdowns, stop it
+    interruptible: bool = True
+    milestone: Literal["start", "finish"] = "finish"  # of zero duration: "start" waits for an opening
+    as_late_as_possible: bool = False  # uses up its free float
+    location: str | None = None
+    group: str | None = None  # a path in the work breakdown, with " / " between levels
+    meta: Mapping[str, Any] | None = None
+
+
+class Resource(Value, frozen=True):
+    id: str
+    name: str | None = None
+    capacity: int = 1
+    calendar: str | None = None  # None adds no closed time of its own
+    travel: Mapping[str, Mapping[str, Micros]] | None = None  # elapsed; as written, so a direction may be missing
+    is_contour: bool = False  # declared under `contours`, or found as two-way arcs
+
+
+class Calendar(Value, frozen=True, cache_hash=True):
+    """Shifts are clock times since local midnight; an end past 24 h falls on the next day."""
+
+    id: str
+    week: tuple[tuple[Span, ...], ...] | None = None  # Monday first; None is always open
+    exceptions: tuple[tuple[date, tuple[Span, ...]], ...] = ()  # replace the shifts that begin on that date
+    closed: tuple[Span, ...] = ()
+    day: Micros = DAY  # what "1d" of work means
+
+
+class Progress(Value, frozen=True):
+    at: Micros
+    remaining: Micros
+    resumes: Micros | None = None  # the remaining work waits until then
+
+
+class Report(Value, frozen=True):
+    """The standing reports on one activity."""
+
+    started: Micros | None = None
+    presumed_start: Micros | None = None  # from a `progress` that came without a start
+    uses: tuple[str, ...] = ()  # the choice of resources that it runs on
+    progress: Progress | None = None  # the latest by `at`, unless a `duration` is later still
+    finished: Micros | None = None  # void when the latest progress is later and leaves work
+    estimated: Micros | None = None  # the `at` of the standing `duration` update
+    overtaken: Progress | None = None  # the latest progress, when a `duration` is later
+
+
+class Switch(Value, frozen=True):
+    """A resource went down, or came up."""
+
+    at: Micros
+    up: bool
+    until: Micros | None = None
+
+
+class Facts(Value, frozen=True):
+    """What updates have established, beside the changes that they made to the activities."""
+
+    now: Micros = 0
+    clock: Micros = 0  # the latest `at` that no report below carries
+    reports: Mapping[str, Report] = field(default_factory=dict)
+    pins: Mapping[str, Micros] = field(default_factory=dict)
+    switches: Mapping[str, tuple[Switch, ...]] = field(default_factory=dict)  # by resource, in order of `at`
+
+
+class Replanning(Value, frozen=True):
+    min_gain_percent: float = 0.5  # of the time that remains, before a new order replaces the published one
+    freeze: Micros = 0  # work that starts within this long keeps its order and resources
+    assumed_downtime: Micros = 8 * HOUR  # of a `down` without `until`
+
+
+class Plan(Value, frozen=True):
+    """The plan in force: an upload, with the edits made to it since, and the facts beside it."""
+
+    activities: Mapping[str, Activity]  # by id, in the file's order
+    resources: Mapping[str, Resource] = field(default_factory=dict)  # all of them: listed, implied and contours
+    calendars: Mapping[str, Calendar] = field(default_factory=dict)
+    junctions: Mapping[str, tuple[Link, ...]] = field(default_factory=dict)  # see `junctions.py`
+    calendar: str | None = None
+    name: str | None = None
+    unit: Unit = "hours"
+    start: datetime | None = None  # in UTC
+    timezone: str = "UTC"
+    clock: Literal["events", "wall"] = "events"
+    lists_resources: bool = False  # True: a name missing from `resources` is an error
+    replanning: Replanning = Replanning()
+    facts: Facts = field(default_factory=Facts)
+    warnings: tuple[Problem, ...] = ()  # from reading it
+    meta: Mapping[str, Any] | None = None

@@ -1,0 +1,145 @@
+"""From a plan to its instance. Given the last revision's, only what the updates touched is compiled again."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import filterfalse
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from majorant.model.facts import state_of
+from majorant.model.memo import changed_keys
+from majorant.model.plan import Plan, Report
+from majorant.problem.finished import FinishedWork
+from majorant.problem.instance import NOWHERE, FixedWork, Instance, Mode, Supply
+from majorant.problem.layout import Layout
+from majorant.problem.modes import JUNCTION, Modes
+from majorant.problem.usage import Usage
+
+
+class Placed(NamedTuple):
+    """Work that is to stay where it is."""
+
+    start: int
+    finish: int
+    mode: Mode
+
+
+class CompiledPlan:
+    """A plan, its instance in microseconds, and the layout that leads from numbers back to names. Never changed."""
+
+    def __init__(self, plan: Plan, earlier: "CompiledPlan | None" = None) -> None:
+        self.plan = plan
+        if earlier and not earlier.layout.fits(plan, earlier.plan):
+            earlier = None
+        self.layout: Layout = earlier.layout if earlier else Layout(plan)
+        layout, finder = self.layout, Modes(plan, self.layout)
+        self._outages: object = finder.coming_outages
+        if earlier:
+            changed = self._changed_since(earlier)
+            modes, first_modes = list(earlier.instance.modes), list(earlier._first_modes)
+        else:
+            changed = range(layout.count)
+            modes, first_modes = [JUNCTION] * layout.graph.count, [JUNCTION[0]] * layout.graph.count
+
+        running, finished = {}, {}
+        for node in changed:
+            report = plan.facts.reports.get(layout.ids[node])
+            state = state_of(report)
+            ran_on = report.uses if report and state != "planned" else None
+            modes[node] = finder.of(plan.activities[layout.ids[node]], ran_on)
+            mode = first_modes[node] = modes[node][0]
+            if report and state == "started":
+                running[node] = (report, mode)
+            elif state == "finished":
+                finished[node] = mode
+        before = earlier.finished if earlier else FinishedWork(layout)
+        self.finished: FinishedWork = before.updated(changed, finished, plan.facts.reports)
+        self._first_modes: list[Mode] = first_modes
+        # The activities that are not finished, and the junctions, with sources before targets.
+        self.open: list[int] = list(filterfalse(self.finished.by_node.__contains__, layout.graph.order))
+        expected = {node: _expected_times(*running[node]) for node in sorted(running)}
+        self.overrunning = [node for node, times in expected.items() if times.finish < plan.facts.now]
+        self.running: dict[int, Placed] = {
+            node: times._replace(finish=max(times.finish, plan.facts.now)) for node, times in expected.items()
+        }
+        self.instance: Instance = self._with_fixed(modes, self.running)
+
+    def with_frozen(self, frozen: Mapping[int, Placed]) -> Instance:
+        """The instance in which some planned work is fixed too."""
+        return self._with_fixed(self.instance.modes, {**self.running, **frozen})
+
+    def _changed_since(self, earlier: "CompiledPlan") -> Iterable[int]:
+        plan, old, layout = self.plan, earlier.plan, self.layout
+        ids = {*changed_keys(old.activities, plan.activities), *changed_keys(old.facts.reports, plan.facts.reports)}
+        changed = {*map(layout.number.__getitem__, ids), *earlier.running}
+        if self._outages != earlier._outages:
+            changed.update(node for node in earlier.open if node < layout.count)
+        # A start that nobody reported is worked out around the breakdowns, so news of one may move it.
+        for id in changed_keys(old.facts.switches, plan.facts.switches):
+            news = {*old.facts.switches.get(id, ())} ^ {*plan.facts.switches.get(id, ())}
+            since = min(min(switch.at for switch in news), old.facts.now)
+            changed.update(done.node for done in earlier.finished.ending_after(layout.resource_number[id], since))
+        return changed
+
+    def _with_fixed(self, modes: Sequence[tuple[Mode, ...]], placed: Mapping[int, Placed]) -> Instance:
+        layout, facts, finished = self.layout, self.plan.facts, self.finished
+        starts, finishes, chosen = finished.starts.copy(), finished.finishes.copy(), self._first_modes.copy()
+        for node, times in placed.items():
+            starts[node], finishes[node], chosen[node] = times
+        free = list(filterfalse(placed.__contains__, self.open))
+        pins = {layout.number[id]: start for id, start in facts.pins.items()}
+        return Instance(
+            modes,
+            layout.graph,
+            self._supplies(placed),
+            layout.tails,
+            now=facts.now,
+            floor=max([finished.end, *(finishes[node] + layout.tails[node] for node in placed)]) if layout.count else 0,
+            fixed=FixedWork(starts, finishes, chosen, free),
+            uninterruptible=layout.uninterruptible.intersection(free) if layout.uninterruptible else frozenset(),
+            finish_not_before=_among(layout.finish_not_before, free),
+            locations=layout.locations,
+            dues=_among(layout.dues, self.open),
+            pins={node: pin for node, pin in pins.items() if node not in finished.by_node and node not in self.running},
+        )
+
+    def _supplies(self, placed: Mapping[int, Placed]) -> list[Supply]:
+        """The resources as the fixed work leaves them."""
+        layout, now = self.layout, self.plan.facts.now
+        holders: dict[int, dict[int, Placed]] = defaultdict(dict)
+        for resource, done in self.finished.by_resource.items():
+            for each in self.finished.ending_after(resource, min(now, done[-1].finish - 1)) if done else ():
+                holders[resource][each.node] = Placed(each.start, each.finish, each.mode)
+        for node, times in placed.items():
+            for resource, _ in times.mode.uses:
+                holders[resource][node] = times
+        supplies = list(layout.supplies)
+        for resource, held in holders.items():
+            supply, in_order = supplies[resource], sorted(held, key=lambda node: (held[node].start, node))
+            ended_by = {held[node].finish: node for node in in_order}
+            if supply.capacity == 1:
+                free = max(ended_by)
+                place = layout.locations.get(ended_by[free], NOWHERE)
+                supplies[resource] = replace(supply, free_since=free, location=place, holders=ended_by)
+                continue
+            usage = Usage(supply)
+            for node in in_order:
+                usage.add(node, held[node].start, held[node].finish, dict(held[node].mode.uses)[resource])
+            supplies[resource] = replace(supply, busy=tuple(usage.staircase(now)), holders=ended_by)
+        return supplies
+
+
+def _among(values: Mapping[int, int], nodes: Iterable[int]) -> dict[int, int]:
+    return {node: values[node] for node in filter(values.__contains__, nodes)} if values else {}
+
+
+def _expected_times(report: Report, mode: Mode) -> Placed:
+    """Of running work: its start, and when the reports say that its work is done."""
+    start = since = report.presumed_start if report.started is None else report.started
+    assert start is not None and since is not None
+    work = mode.duration
+    if progress := report.progress:
+        since = max(start, progress.at, progress.at if progress.resumes is None else progress.resumes)
+        work = progress.remaining
+    return Placed(start, mode.calendar.first_fit(since, work)[1] if mode.calendar and work else since + work, mode)

@@ -1,0 +1,67 @@
+"""How much of a pool is in use over time."""
+
+from bisect import bisect_left, bisect_right
+
+from majorant.problem.instance import LONG_AGO, NOBODY, Supply
+
+
+class Usage:
+    """A step function: `amounts[i]` is in use from `times[i]` to the next time. It begins with the fixed work."""
+
+    def __init__(self, supply: Supply) -> None:
+        self.capacity = supply.capacity
+        self.times = [LONG_AGO]
+        self.amounts = [0]
+        self.ended_by: dict[int, int] = {}  # an activity that lets go at that time
+        self._last_start = LONG_AGO
+        for until, amount in supply.busy:
+            self.add(supply.holders.get(until, NOBODY), LONG_AGO, until, amount)
+
+    def add(self, node: int, start: int, finish: int, amount: int) -> None:
+        for step in range(self._split(start), self._split(finish)):
+            self.amounts[step] += amount
+        self.ended_by[finish] = node
+        self._last_start = start
+
+    def recent_end(self, steps: int) -> int:
+        """A time at which something lets go, at least so many steps before the start that was added last."""
+        step = bisect_right(self.times, self._last_start) - 1 - steps
+        while step > 0 and self.times[step] not in self.ended_by:
+            step -= 1
+        return self.times[max(step, 0)]
+
+    def blocked_until(self, start: int, finish: int, amount: int) -> int | None:
+        """If there is a shortage between two times, a later time before which it is no use trying again."""
+        times, amounts, most = self.times, self.amounts, self.capacity - amount
+        step, last = bisect_right(times, start) - 1, len(times) - 1
+        while step < last and times[step] < finish:
+            if amounts[step] > most:
+                # A long shortage is told in parts, so that the caller may skip it.
+                pause = step + 32
+                while amounts[step] > most and (step < pause or times[step] not in self.ended_by):
+                    step += 1
+                return times[step]
+            step += 1
+        return None
+
+    def blocked_from(self, start: int, finish: int, amount: int) -> int | None:
+        """If there is a shortage between two times, when the first one begins."""
+        steps = range(bisect_right(self.times, start) - 1, bisect_left(self.times, finish))
+        return next((self.times[step] for step in steps if self.amounts[step] > self.capacity - amount), None)
+
+    def staircase(self, since: int) -> list[tuple[int, int]]:
+        """(until, amount) pairs that together cover all use from `since` on, within the capacity."""
+        stairs, level = [], 0
+        for step in range(len(self.times) - 2, bisect_right(self.times, since) - 2, -1):
+            if (amount := min(self.amounts[step], self.capacity)) > level:
+                stairs.append((self.times[step + 1], amount - level))
+                level = amount
+        return stairs
+
+    def _split(self, time: int) -> int:
+        step = bisect_right(self.times, time) - 1
+        if self.times[step] == time:
+            return step
+        self.times.insert(step + 1, time)
+        self.amounts.insert(step + 1, self.amounts[step])
+        return step + 1

@@ -1,0 +1,9 @@
+"""From a plan to its schedule: a quick repair in plain Python, and then a search."""
+
+from majorant.replanning.baseline import Baseline, same_rules
+from majorant.replanning.improving import by_table_method, improve
+from majorant.replanning.missed import next_missed
+from majorant.replanning.repairing import repair
+from majorant.replanning.revision import PlanCache, Revision
+
+__all__ = ["Baseline", "PlanCache", "Revision", "by_table_method", "improve", "next_missed", "repair", "same_rules"]

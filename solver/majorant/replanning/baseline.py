@@ -1,0 +1,77 @@
+"""The last revision's schedule, as the orders that a repair keeps to."""
+
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from majorant.model.facts import outages
+from majorant.model.plan import Plan
+from majorant.model.schedule import Schedule
+from majorant.model.times import BadValue
+from majorant.problem.compiling import CompiledPlan
+from majorant.problem.following import Guide, completed, follow
+from majorant.problem.instance import LONG_AGO, Mode
+from majorant.problem.timetable import WAIT, Timetable
+
+_ON_PURPOSE = ("wait", "as_late_as_possible")
+
+
+class Baseline(NamedTuple):
+    """What crews were told. It may lack finished work, if no update since has named any."""
+
+    schedule: Schedule
+    has_same_rules: bool = False  # see `same_rules`
+
+
+def same_rules(earlier: Plan, plan: Plan) -> bool:
+    """Whether two plans differ only in the progress of their work, and in nothing else that a schedule depends on."""
+
+    def rules(plan: Plan) -> object:
+        down = {resource: outages(plan, resource) for resource in plan.facts.switches}
+        facts = replace(plan.facts, now=0, clock=0, reports={}, switches={})
+        return down, replace(plan, facts=facts, name=None, warnings=(), meta=None)
+
+    return plan.facts.now >= earlier.facts.now and rules(earlier) == rules(plan)
+
+
+def guide_from(compiled: CompiledPlan, schedule: Schedule) -> Guide | None:
+    """The schedule's times and modes. None where it covers under a third of the plan, which is then as good as new."""
+    instance, layout = compiled.instance, compiled.layout
+    assert instance.fixed is not None
+    number, read, modes = layout.number, layout.read_time, instance.modes
+    start, finish = list(instance.fixed.starts), list(instance.fixed.finishes)
+    chosen: list[Mode | None] = [None] * len(modes)
+    known = 0
+    try:
+        for row in schedule.activities:
+            if (node := number.get(row.id)) is not None:
+                known += 1
+                start[node], finish[node] = read(row.start), read(row.finish)
+                for mode in modes[node]:
+                    if mode.names == row.uses:
+                        chosen[node] = mode
+    except BadValue:
+        return None
+    unknown = list(map(start.__getitem__, instance.free)).count(LONG_AGO) - (len(modes) - layout.count)
+    if not (known or compiled.finished.log) or 3 * (layout.count - unknown) < layout.count:
+        return None
+    return completed(instance, start, finish, chosen)
+
+
+def as_published(compiled: CompiledPlan, baseline: Baseline, guide: Guide) -> Timetable | None:
+    """The published times, if the rules are the same and all that has happened since is what they foresaw."""
+    instance, number = compiled.instance, compiled.layout.number
+    if not baseline.has_same_rules:
+        return None
+    if any(guide.finish[node] != times.finish for node, times in compiled.running.items()):
+        return None
+    rows = [row for row in baseline.schedule.activities if row.state == "planned"]
+    planned = {number.get(row.id) for row in rows}
+    work = [node for node in instance.free if node < compiled.layout.count]
+    if not planned.issuperset(work) or any(guide.start[node] < instance.now for node in work):
+        return None
+    table = follow(instance, guide, waits=set(work))
+    count, waiting = compiled.layout.count, {number.get(row.id) for row in rows if row.held_by.kind in _ON_PURPOSE}
+    if any(table.reason[node] is WAIT and node not in waiting for node in work):
+        return None
+    return table if (table.start[:count], table.finish[:count]) == (guide.start[:count], guide.finish[:count]) else None

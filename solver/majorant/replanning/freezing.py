@@ -1,0 +1,30 @@
+"""Work about to start keeps its order and its resources."""
+
+from collections import defaultdict
+
+from majorant.problem.compiling import Placed
+from majorant.problem.instance import Instance
+from majorant.replanning.revision import Revision
+
+
+def with_frozen_work(revision: Revision) -> Instance:
+    """Fixes what starts within the plan's `freeze`, as published or as repaired, and all that precedes it."""
+    instance, repaired, published = revision.instance, revision.repaired, revision.published
+    freeze = revision.compiled.plan.replanning.freeze
+    if not freeze or published is None:
+        return instance
+    before = {node: [arc.source for arc in instance.graph.into[node]] for node in instance.free}
+    last_on: dict[str, list[int]] = defaultdict(list)
+    for node in sorted(before, key=lambda node: (repaired.start[node], repaired.finish[node], node)):
+        for name in repaired.mode[node].names:
+            before[node] += last_on[name]
+            last_on[name] = [node]
+    work = (node for node in before if node < revision.compiled.layout.count)
+    stack = [node for node in work if min(repaired.start[node], published.start[node]) < instance.now + freeze]
+    frozen = set(stack)
+    while stack:
+        found = {node for node in before[stack.pop()] if node in before and node not in frozen}
+        frozen |= found
+        stack += found
+    times = {node: Placed(repaired.start[node], repaired.finish[node], repaired.mode[node]) for node in frozen}
+    return revision.compiled.with_frozen(times) if times else instance

@@ -1,0 +1,123 @@
+"""What a planner should know about a schedule, though it is valid."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cache
+from heapq import heappop, heappush
+from typing import TypeVar
+
+from majorant.errors import Problem, listed, shown
+from majorant.model.facts import outages
+from majorant.problem.compiling import CompiledPlan
+from majorant.problem.instance import LONG_AGO, NOBODY, Arc
+from majorant.problem.timetable import Timetable
+from majorant.reporting.past import Past
+
+LISTED_OF_A_KIND = 50
+
+Detail = TypeVar("Detail")
+Found = list[tuple[tuple[int, ...], Detail]]  # the activities concerned, and what else the message needs
+
+
+def find_warnings(compiled: CompiledPlan, past: Past, table: Timetable) -> list[Problem]:
+    layout, finish = compiled.layout, table.finish
+    scale, ids = layout.scale, layout.ids
+
+    def late(names: list[str], node: int) -> str:
+        by, due = scale.in_words(finish[node] - layout.dues[node]), scale.write_time(layout.dues[node])
+        return f"{shown(names[0])} ends {by} after it is due, at {due}."
+
+    def overrun(names: list[str], _: None) -> str:
+        return f"{shown(names[0])} should have ended by now. Report its finish, or what remains."
+
+    def out_of_sequence(names: list[str], arc: Arc) -> str:
+        what = "finished" if arc.to_finish else "started"
+        return f"{shown(names[1])} {what} sooner than its link from {shown(names[0])} allows. The report stands."
+
+    def overlap(names: list[str], resource: int) -> str:
+        name = shown(layout.resource_ids[resource])
+        return f"{listed(names)} ran at once, with more of {name} than there is. The reports stand."
+
+    late_work = past.late.union(node for node, due in table.instance.dues.items() if finish[node] > due)
+    return [
+        *compiled.plan.warnings,
+        *_missed_pins(compiled, table),
+        *_assumed_downtimes(compiled),
+        *_of_a_kind("late", ids, [((node,), node) for node in sorted(late_work)], late),
+        *_of_a_kind("overrun", ids, [((node,), None) for node in compiled.overrunning], overrun),
+        *_of_a_kind("out_of_sequence", ids, list(_out_of_sequence(compiled, past, table)), out_of_sequence),
+        *_of_a_kind("overlap", ids, list(_overlaps(compiled, past, table)), overlap),
+    ]
+
+
+def _of_a_kind(
+    code: str, ids: list[str], found: Found[Detail], message: Callable[[list[str], Detail], str]
+) -> Iterator[Problem]:
+    """The first few in full, and one more that lists the rest."""
+    for nodes, detail in found[:LISTED_OF_A_KIND]:
+        names = [ids[node] for node in nodes]
+        yield Problem(code, message(names, detail), tuple(names))
+    if rest := found[LISTED_OF_A_KIND:]:
+        names = list(dict.fromkeys([ids[node] for nodes, _ in rest for node in nodes]))
+        yield Problem(code, f"{len(rest):,} more of this kind, on {listed(names)}.", tuple(names))
+
+
+def _missed_pins(compiled: CompiledPlan, table: Timetable) -> Iterator[Problem]:
+    for node, pin in table.instance.pins.items():
+        if table.start[node] > pin:
+            id, (wanted, start) = (
+                compiled.layout.ids[node],
+                map(compiled.layout.scale.write_time, (pin, table.start[node])),
+            )
+            yield Problem("pin_missed", f"{shown(id)} is pinned to {wanted}, but cannot start until {start}.", (id,))
+
+
+def _assumed_downtimes(compiled: CompiledPlan) -> Iterator[Problem]:
+    for resource, switches in compiled.plan.facts.switches.items():
+        if not switches[-1].up and switches[-1].until is None:
+            until = compiled.layout.scale.write_time(outages(compiled.plan, resource)[-1][1])
+            message = f'{shown(resource)} is down, and assumed back at {until}. Report "up", or "down" with "until".'
+            yield Problem("assumed_downtime", message)
+
+
+def _out_of_sequence(compiled: CompiledPlan, past: Past, table: Timetable) -> Iterator[tuple[tuple[int, ...], Arc]]:
+    into = table.instance.graph.into
+
+    def bound_of(arc: Arc) -> tuple[int, int]:
+        """With the activity that it comes from."""
+        if arc.source >= compiled.layout.count:
+            return latest_into(arc.source)
+        return arc.after((table.finish if arc.from_finish else table.start)[arc.source]), arc.source
+
+    @cache
+    def latest_into(junction: int) -> tuple[int, int]:
+        return max(map(bound_of, into[junction]), default=(LONG_AGO, NOBODY))
+
+    for node in sorted(past.maybe_early.union(compiled.running)):
+        for arc in into[node]:
+            bound, source = bound_of(arc)
+            if bound > (table.finish if arc.to_finish else table.start)[node] and not (
+                arc.to_finish and node in compiled.running
+            ):
+                yield (source, node), arc
+
+
+def _overlaps(compiled: CompiledPlan, past: Past, table: Timetable) -> Iterator[tuple[tuple[int, ...], int]]:
+    nodes = {*compiled.running, *past.overlapping, *(node for others in past.overlapping.values() for node in others)}
+    for times in compiled.running.values():
+        for resource, _ in times.mode.uses:
+            nodes.update(done.node for done in compiled.finished.ending_after(resource, times.start))
+    holders = defaultdict(list)
+    for node in sorted(nodes, key=lambda node: (table.start[node], table.finish[node], node)):
+        for resource, amount in table.mode[node].uses if table.finish[node] > table.start[node] else ():
+            holders[resource].append((node, amount))
+    for resource in sorted(holders):
+        holding: list[tuple[int, int, int]] = []  # (finish, node, amount)
+        held = 0
+        for node, amount in holders[resource]:
+            while holding and holding[0][0] <= table.start[node]:
+                held -= heappop(holding)[2]
+            if held + amount > table.instance.supplies[resource].capacity and holding:
+                yield (holding[0][1], node), resource
+            heappush(holding, (table.finish[node], node, amount))
+            held += amount

@@ -1,0 +1,95 @@
+"""What a schedule says of why: `critical`, `held_by` and the critical path."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import inf
+
+from majorant.errors import Problem
+from majorant.model.plan import Link
+from majorant.verification.links import Links
+from majorant.verification.readback import Readback
+from majorant.verification.resources import travel_time
+
+
+def check_labels(table: Readback) -> Iterator[Problem]:
+    """That they name what exists and agree with each other, which is cheap enough for every schedule."""
+    rows, row_of, resources, path = table.rows, table.row_of, table.plan.resources, set(table.schedule.critical_path)
+    for id in sorted(path):
+        if id not in row_of or rows[row_of[id]].state == "finished":
+            yield Problem("critical_path", f'The critical path has "{id}", which is not unfinished work of the plan.')
+    for row in table.todo:
+        scheduled = rows[row]
+        slack, hold, is_open = scheduled.float, scheduled.held_by, scheduled.state != "finished"
+        if not 0 <= slack < inf or (slack and not is_open):
+            yield table.fault("float", row, f"cannot have a float of {slack}")
+        elif scheduled.critical != (is_open and (not slack or scheduled.id in path)):
+            yield table.fault(
+                "critical", row, f"is {'' if scheduled.critical else 'not '}shown as critical, with a float of {slack}"
+            )
+        if hold.activity is not None and hold.activity not in row_of:
+            yield table.fault("held_by", row, f'is held by "{hold.activity}", which is not in the plan')
+        if hold.resource is not None and hold.resource not in resources:
+            yield table.fault("held_by", row, f'waits for "{hold.resource}", which is not in the plan')
+
+
+def check_reasons(table: Readback) -> Iterator[Problem]:
+    """That they are true."""
+    reasons = _Reasons(table)
+    for row, scheduled in enumerate(table.rows):
+        if not reasons.holds(row):
+            yield table.fault("held_by", row, f'is not held back as "{scheduled.held_by.kind}" says')
+    [finish], path = table.read_times([table.schedule.finish]), table.schedule.critical_path
+    ends = zip(table.rows, table.activities, table.finishes, strict=True)
+    last = {each.id for each, activity, end in ends if each.state != "finished" and end + activity.tail == finish}
+    if last.isdisjoint(path[-1:]) if last else path:
+        yield Problem("critical_path", "The critical path does not lead to the finish.")
+    for earlier, later in pairwise(path):
+        if table.rows[table.row_of[later]].held_by.activity != earlier:
+            yield table.fault("critical_path", table.row_of[later], f'does not wait for "{earlier}"', earlier)
+
+
+class _Reasons:
+    def __init__(self, table: Readback) -> None:
+        self._table, self._links = table, Links(table)
+        self._sources: dict[Link, dict[int, list[Link]]] = {}
+
+    def holds(self, row: int) -> bool:
+        table = self._table
+        scheduled, activity, start = table.rows[row], table.activities[row], table.starts[row]
+        hold = scheduled.held_by
+        if scheduled.state != "planned" or hold.kind == "reported":
+            return scheduled.state != "planned" and hold.kind == "reported"
+        other = table.row_of.get(hold.activity or "")
+        match hold.kind:
+            case "now":
+                return start == table.plan.facts.now
+            case "pin":
+                return start == table.plan.facts.pins.get(activity.id)
+            case "not_before":
+                return start == activity.not_before or activity.finish_not_before is not None
+            case "as_late_as_possible":
+                return activity.as_late_as_possible
+            case "calendar":
+                calendar = table.calendars.of_work(activity, scheduled.uses)
+                return calendar is not None and not calendar.is_open(start - 1, start)
+            case "link":
+                return other is not None and any(
+                    link.type[1] == "F" or not self._links.is_kept(link, other, start - 1)
+                    for link in self._from(other, row)
+                )
+            case "resource":
+                if other is None or hold.resource not in {*scheduled.uses} & {*table.rows[other].uses}:
+                    return False
+                trip = travel_time(
+                    table.plan.resources[hold.resource], table.activities[other].location, activity.location
+                )
+                return start == table.finishes[other] + trip and table.read_number(hold.travel or 0) == trip
+        return hold.kind == "wait"
+
+    def _from(self, source: int, row: int) -> Iterator[Link]:
+        for link in self._table.activities[row].after:
+            if link not in self._sources:
+                self._sources[link] = {}
+                for each, predecessor in self._links.sources(link):
+                    self._sources[link].setdefault(predecessor, []).append(each)
+            yield from self._sources[link].get(source, ())

@@ -1,0 +1,69 @@
+"""The plan in force is derived: from an upload, by the edits and reports in the log since.
+
+Uploads and writes are stored as they came. A checkpoint is the result at some position in the log, so that only the
+writes after it need be applied again. Older checkpoints let the plan be derived without any later write.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from majorant.model.plan import Plan
+from majorant.model.schedule import Write
+from majorant_store.records import LogEntry
+from majorant_store.stored_form import unpack_plan
+
+CHECKPOINT_EVERY = 200  # updates
+RECENT_CHECKPOINTS = 2
+SPREAD_CHECKPOINTS = 5  # over the length of the log
+MOST_UPLOADS = 10
+
+
+class Source(NamedTuple):
+    """A checkpoint, and the writes after it. None of them is an accepted upload, since each of those gets one."""
+
+    checkpoint: bytes
+    writes: list[LogEntry]
+
+    def plan(self) -> Plan:
+        return replayed(unpack_plan(self.checkpoint), self.writes)
+
+
+def applied(plan: Plan | None, write: LogEntry, upload: bytes | None = None) -> Plan:
+    """The plan after one write, or `InputError`. Only an upload can come first."""
+    from majorant.document.updates import apply_write, replace_plan
+    from majorant.model.validation import validate
+
+    if upload is not None:
+        new = unpack_plan(upload)
+        if plan is None:
+            validate(new)
+        plan = new if plan is None else replace_plan(plan, new)
+    assert plan is not None
+    return apply_write(plan, _as_write(write)) if write.updates or plan.clock == "wall" else plan
+
+
+def replayed(plan: Plan, writes: Iterable[LogEntry]) -> Plan:
+    """The plan after the accepted ones among these lists of updates."""
+    from majorant.document.updates import replay
+
+    return replay(plan, (_as_write(write) for write in writes if write.state == "accepted"))
+
+
+def weight_of(writes: Iterable[LogEntry]) -> int:
+    """Towards the next checkpoint."""
+    return sum(max(1, len(write.updates)) for write in writes)
+
+
+def outdated(
+    checkpoints: Sequence[int], uploads: Sequence[int], kept_writes: int
+) -> tuple[Collection[int], Collection[int]]:
+    """Of the positions of a plan's checkpoints and uploads, each in order and with its newest, those to delete."""
+    first = max(checkpoints[-1] - kept_writes + 1, *uploads[-MOST_UPLOADS - 1 : -MOST_UPLOADS], 0)
+    usable = [position for position in checkpoints if position >= first]
+    spread = {position * SPREAD_CHECKPOINTS // kept_writes: position for position in reversed(usable)}
+    kept = {*spread.values(), *usable[-RECENT_CHECKPOINTS - 1 :]}
+    return set(checkpoints) - kept, [position for position in uploads[:-1] if position <= min(kept)]
+
+
+def _as_write(write: LogEntry) -> Write:
+    return Write(tuple(write.updates), write.received, write.assumed)
