@@ -1,11 +1,11 @@
 /** Signs in if need be, then shows the page that the address names. */
 
-import { planPage } from "./desk/page.js";
 import { addressOf, readAddress } from "./page/address.js";
 import { h } from "./page/dom.js";
-import { masthead } from "./page/masthead.js";
-import { refusal } from "./page/refusal.js";
+import { errorMessage } from "./page/error-message.js";
 import { signInPage } from "./page/sign-in.js";
+import { topBar } from "./page/top-bar.js";
+import { planPage } from "./plan/page.js";
 import { plansPage } from "./plans/page.js";
 import { read, sleep } from "./service/requests.js";
 import { words } from "./words/language.js";
@@ -21,8 +21,8 @@ async function readSession() {
     try {
       return await read("v1/session");
     } catch (error) {
-      const notice = [refusal(error, words.noConnection), h("p", { class: "muted" }, words.retrying)];
-      document.body.replaceChildren(masthead(null), h("main", { class: "gate stack" }, notice));
+      const notice = [errorMessage(error, words.noConnection), h("p", { class: "muted" }, words.retrying)];
+      document.body.replaceChildren(topBar(null), h("main", { class: "gate stack" }, notice));
       await sleep(2000);
     }
   }

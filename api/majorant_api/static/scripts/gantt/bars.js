@@ -4,12 +4,12 @@
  */
 
 import { within } from "../model/closed.js";
+import { BAR, font, MIDDLE } from "./frame.js";
 import { paintDue, paintMilestone, paintPin, paintStateMark, paintSummary, paintWayTo } from "./marks.js";
-import { BAR, font, MIDDLE } from "./scene.js";
-import { Slivers } from "./slivers.js";
+import { RectBatch } from "./rect-batch.js";
 
-/** @typedef {import("./scene.js").Scene} Scene */
-/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("./frame.js").Frame} Frame */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
 
 const NARROWEST_DETAILED = 7;
 const NARROWEST_MARKED = 17;
@@ -18,16 +18,16 @@ const LEAST_ROOM_FOR_A_NAME = 26;
 /** @type {(activity: Activity) => State | "critical"} */
 const lookOf = ({ state, critical }) => (critical && state === "planned" ? "critical" : state);
 
-/** @param {Scene} scene */
-export function paintBars(scene) {
-  const { pen, palette, lines, visible, from, to, x, y } = scene;
+/** @param {Frame} frame */
+export function paintBars(frame) {
+  const { pen, palette, lines, visible, from, to, x, y } = frame;
   const margin = (to - from) / 100;
-  const slivers = {
-    ghost: new Slivers(palette.ghost, BAR.top + BAR.height + 2, 2),
-    finished: new Slivers(palette.edge, BAR.top + 10, BAR.height - 10),
-    planned: new Slivers(palette["planned-edge"], BAR.top + 5, BAR.height - 5),
-    critical: new Slivers(palette["critical-edge"], BAR.top, BAR.height),
-    started: new Slivers(palette.started, 1, BAR.top + BAR.height),
+  const batches = {
+    ghost: new RectBatch(palette.ghost, BAR.top + BAR.height + 2, 2),
+    finished: new RectBatch(palette.edge, BAR.top + 10, BAR.height - 10),
+    planned: new RectBatch(palette["planned-edge"], BAR.top + 5, BAR.height - 5),
+    critical: new RectBatch(palette["critical-edge"], BAR.top, BAR.height),
+    started: new RectBatch(palette.started, 1, BAR.top + BAR.height),
   };
   pen.font = font(500);
   for (const index of visible) {
@@ -37,29 +37,29 @@ export function paintBars(scene) {
     for (const { start, finish } of ghosts) {
       if (finish < from || start > to) continue;
       const [left, right] = [x(start), x(finish)];
-      slivers.ghost.add(left, right - left > NARROWEST_DETAILED ? right - 2 : right + 2);
+      batches.ghost.add(left, right - left > NARROWEST_DETAILED ? right - 2 : right + 2);
     }
     for (const bar of inSight) {
       const left = x(bar.start);
       const width = x(bar.finish) - left - 1;
-      if (width >= NARROWEST_DETAILED) paintBar(scene, bar, left, width, top);
-      else if (bar.start < bar.finish) slivers[lookOf(bar)].add(left, left + Math.max(1, width + 1));
-      if (kind === "activity" || width > LEAST_ROOM_FOR_A_NAME / 2) paintName(scene, bar, top, kind === "activity");
+      if (width >= NARROWEST_DETAILED) paintBar(frame, bar, left, width, top);
+      else if (bar.start < bar.finish) batches[lookOf(bar)].add(left, left + Math.max(1, width + 1));
+      if (kind === "activity" || width > LEAST_ROOM_FOR_A_NAME / 2) paintName(frame, bar, top, kind === "activity");
     }
-    for (const each of Object.values(slivers)) each.flush(pen, top);
+    for (const each of Object.values(batches)) each.flush(pen, top);
     for (const bar of inSight) {
-      if (bar.start === bar.finish) paintMilestone(scene, bar, top);
-      if (bar.pin !== undefined) paintPin(scene, x(bar.start), top);
+      if (bar.start === bar.finish) paintMilestone(frame, bar, top);
+      if (bar.pin !== undefined) paintPin(frame, x(bar.start), top);
     }
-    for (const bar of bars) if (bar.due !== undefined) paintDue(scene, bar, bar.due, top);
-    if (kind === "activity") paintWayTo(scene, bars[0], top);
-    if (summary) paintSummary(scene, summary, top);
+    for (const bar of bars) if (bar.due !== undefined) paintDue(frame, bar, bar.due, top);
+    if (kind === "activity") paintWayTo(frame, bars[0], top);
+    if (summary) paintSummary(frame, summary, top);
   }
 }
 
 /**
  * Of plain rectangles with the corners left out: without a graphics card, curves cost ten times as much.
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {Activity} activity
  * @param {number} left
  * @param {number} width
@@ -82,16 +82,16 @@ function paintBar({ pen, palette }, activity, left, width, lineTop) {
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {Activity} activity
  * @param {number} top
  * @param {boolean} alone on its line, so that its name may stand beside it
  */
-function paintName(scene, activity, top, alone) {
-  const { pen, palette, x } = scene;
+function paintName(frame, activity, top, alone) {
+  const { pen, palette, x } = frame;
   const [left, right] = [Math.max(x(activity.start), 0), x(activity.finish) - 1];
   pen.fillStyle = pen.strokeStyle = palette[`${lookOf(activity)}-ink`];
-  const textLeft = left + 5 + (right - left >= NARROWEST_MARKED ? paintStateMark(scene, activity, left + 5, top) : 0);
+  const textLeft = left + 5 + (right - left >= NARROWEST_MARKED ? paintStateMark(frame, activity, left + 5, top) : 0);
   const room = right - textLeft - 3;
   if (alone && right > 0 && pen.measureText(activity.name).width > room) {
     pen.fillStyle = palette.muted;

@@ -3,16 +3,16 @@
 import { within } from "../model/closed.js";
 import { fill, h } from "../page/dom.js";
 import { words } from "../words/language.js";
-import { paintAxis, paintBackdrop } from "./backdrop.js";
+import { paintAxis, paintBackground } from "./background.js";
 import { paintBars } from "./bars.js";
+import { AXIS_HEIGHT, LINE_HEIGHT, readPalette } from "./frame.js";
 import { labelOf } from "./labels.js";
-import { AXIS_HEIGHT, LINE_HEIGHT, readPalette } from "./scene.js";
 import { paintSelection } from "./selection.js";
 import { ticksOf } from "./ticks.js";
 import { Viewport } from "./viewport.js";
 
-/** @typedef {import("./scene.js").Content} Content */
-/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("./frame.js").Content} Content */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
 
 const OVERHANG = 400;
 const POINTER_SLACK = 6;
@@ -41,7 +41,7 @@ export class Chart {
    */
   constructor(content, { onMove, onFirstSize }, signal) {
     this.content = content;
-    this.viewport = new Viewport(this.canvas, this.element, content.board.start, () => {
+    this.viewport = new Viewport(this.canvas, this.element, content.model.start, () => {
       this.#repaintSoon();
       onMove();
     });
@@ -72,7 +72,7 @@ export class Chart {
     this.content = content;
     this.#labelled = "";
     this.#sheet.style.height = `${AXIS_HEIGHT + content.lines.length * LINE_HEIGHT}px`;
-    this.viewport.limitTo(content.board);
+    this.viewport.limitTo(content.model);
     this.#repaintSoon();
   }
 
@@ -124,7 +124,7 @@ export class Chart {
     this.#height = this.element.clientHeight;
     this.#stage.style.height = `${this.#height}px`;
     this.viewport.width = Math.max(1, this.canvas.clientWidth);
-    this.viewport.limitTo(this.content.board);
+    this.viewport.limitTo(this.content.model);
     this.canvas.width = Math.round(this.viewport.width * devicePixelRatio);
     this.canvas.height = Math.round(this.#height * devicePixelRatio);
   }
@@ -149,22 +149,22 @@ export class Chart {
   #paint() {
     const pen = this.canvas.getContext("2d", { alpha: false });
     if (!pen || !this.#height) return;
-    const scene = this.#scene(pen);
-    const ticks = ticksOf(scene.board.time, scene.from, scene.to, scene.width);
+    const frame = this.#frame(pen);
+    const ticks = ticksOf(frame.model.time, frame.from, frame.to, frame.width);
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.textBaseline = "middle";
-    paintBackdrop(scene, ticks);
-    paintBars(scene);
-    paintSelection(scene, this.places);
-    paintAxis(scene, ticks);
-    this.#label(scene);
+    paintBackground(frame, ticks);
+    paintBars(frame);
+    paintSelection(frame, this.places);
+    paintAxis(frame, ticks);
+    this.#label(frame);
   }
 
   /**
    * @param {CanvasRenderingContext2D} pen
-   * @returns {import("./scene.js").Scene}
+   * @returns {import("./frame.js").Frame}
    */
-  #scene(pen) {
+  #frame(pen) {
     const { width, window } = this.viewport;
     const pixelsPerTime = width / (window.finish - window.start);
     const scrolled = Math.round(this.element.scrollTop);
@@ -183,16 +183,16 @@ export class Chart {
     };
   }
 
-  /** @param {import("./scene.js").Scene} scene */
-  #label(scene) {
-    const { visible, y } = scene;
+  /** @param {import("./frame.js").Frame} frame */
+  #label(frame) {
+    const { visible, y } = frame;
     this.labels.style.translate = `0 ${y(visible[0] ?? 0)}px`;
     const range = `${visible[0]} ${visible.length}`;
     if (range === this.#labelled) return;
     this.#labelled = range;
     fill(
       this.labels,
-      visible.map((index) => labelOf(scene, index, index === this.#marked)),
+      visible.map((index) => labelOf(frame, index, index === this.#marked)),
     );
   }
 }

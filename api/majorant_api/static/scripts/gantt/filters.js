@@ -1,9 +1,9 @@
 import { ghostOf } from "./lines.js";
 
-/** @typedef {import("../model/board.js").Activity} Activity */
-/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
 
-/** @type {Record<string, ((activity: Activity, earlier: Board | undefined) => unknown) | undefined>} */
+/** @type {Record<string, ((activity: Activity, earlier: ScheduleModel | undefined) => unknown) | undefined>} */
 const FILTERS = {
   open: ({ state }) => state !== "finished",
   started: ({ state }) => state === "started",
@@ -14,18 +14,18 @@ const FILTERS = {
 
 /**
  * The activities that pass the filter and have every word of the search in a name, id, place or resource.
- * @param {Board} board
+ * @param {ScheduleModel} model
  * @param {string} search
  * @param {string} [filter]
- * @param {Board} [earlier]
+ * @param {ScheduleModel} [earlier]
  */
-export function matching(board, search, filter = "", earlier) {
+export function matching(model, search, filter = "", earlier) {
   const passes = Object.hasOwn(FILTERS, filter) ? FILTERS[filter] : undefined;
-  const passing = passes ? board.activities.filter((activity) => passes(activity, earlier)) : board.activities;
+  const passing = passes ? model.activities.filter((activity) => passes(activity, earlier)) : model.activities;
   const terms = search.toLowerCase().split(/\s+/).filter(Boolean);
   if (!terms.length) return passing;
   return passing.filter(({ id, name, planned, uses }) => {
-    const resources = uses.map((resource) => board.resourceName(resource));
+    const resources = uses.map((resource) => model.resourceName(resource));
     const text = [id, name, planned.location, planned.group, ...resources].join(" ").toLowerCase();
     return terms.every((term) => text.includes(term));
   });

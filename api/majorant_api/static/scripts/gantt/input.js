@@ -4,31 +4,31 @@ import { fill, h } from "../page/dom.js";
 import { words } from "../words/language.js";
 
 /** @typedef {import("./chart.js").Chart} Chart */
-/** @typedef {import("../desk/desk.js").Desk} Desk */
-/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("../plan/store.js").PlanStore} PlanStore */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
 
 /**
- * @param {import("../model/board.js").Board} board
+ * @param {import("../model/schedule.js").ScheduleModel} model
  * @param {Activity} activity
  */
-function describe(board, activity) {
-  const slack = activity.critical ? words.critical : `${words.float} ${board.time.work(activity.scheduled.float)}`;
+function describe(model, activity) {
+  const slack = activity.critical ? words.critical : `${words.float} ${model.time.work(activity.scheduled.float)}`;
   const state = activity.state === "finished" ? words.states.finished : `${words.states[activity.state]} · ${slack}`;
-  return [activity.name, board.time.span(activity), state];
+  return [activity.name, model.time.span(activity), state];
 }
 
 /**
  * @param {Chart} chart
- * @param {Desk} desk
+ * @param {PlanStore} store
  * @param {(group: string) => void} fold
  * @returns {HTMLElement} the tooltip
  */
-export function attachPointer(chart, desk, fold) {
+export function attachPointer(chart, store, fold) {
   const { canvas } = chart;
   const tooltip = h("div", { class: "tooltip", hidden: true, "aria-hidden": true });
   canvas.addEventListener("click", ({ offsetX, offsetY }) => {
     const activity = chart.activityAt(offsetX, offsetY);
-    if (activity) desk.select({ activity: activity.id });
+    if (activity) store.select({ activity: activity.id });
   });
   canvas.addEventListener("pointermove", ({ offsetX, offsetY, clientX, clientY, buttons }) => {
     const activity = buttons ? undefined : chart.activityAt(offsetX, offsetY);
@@ -37,7 +37,7 @@ export function attachPointer(chart, desk, fold) {
     if (!activity) return;
     fill(
       tooltip,
-      describe(chart.content.board, activity).map((text) => h("div", {}, text)),
+      describe(chart.content.model, activity).map((text) => h("div", {}, text)),
     );
     const left = Math.min(clientX + 12, innerWidth - tooltip.offsetWidth - 8);
     const below = clientY + 16 + tooltip.offsetHeight < innerHeight;
@@ -51,18 +51,18 @@ export function attachPointer(chart, desk, fold) {
     if (!index) return;
     const { kind, key } = chart.content.lines[Number(index)];
     if (kind === "group") fold(key);
-    else if (key) desk.select(kind === "activity" ? { activity: key } : { resource: key });
+    else if (key) store.select(kind === "activity" ? { activity: key } : { resource: key });
   });
   return tooltip;
 }
 
 /**
  * @param {Chart} chart
- * @param {Desk} desk
+ * @param {PlanStore} store
  * @param {(group: string) => void} fold
  * @returns {HTMLElement} what a screen reader is told
  */
-export function attachKeys(chart, desk, fold) {
+export function attachKeys(chart, store, fold) {
   const spoken = h("div", { class: "unseen", "aria-live": "polite" });
   const help = h("div", { class: "unseen", id: "chart-keys" }, words.chartKeys);
   chart.element.setAttribute("aria-describedby", help.id);
@@ -70,7 +70,7 @@ export function attachKeys(chart, desk, fold) {
 
   /** The line that the keys are on, which follows a selection made in any other way. */
   function currentLine() {
-    const own = chart.places.get(desk.choice("activity")) ?? [];
+    const own = chart.places.get(store.choice("activity")) ?? [];
     const onGroup = chart.content.lines[line]?.kind === "group" && !own.length;
     return onGroup || own.includes(line) ? line : (own.find((each) => chart.isInSight(each)) ?? own[0] ?? -1);
   }
@@ -78,21 +78,21 @@ export function attachKeys(chart, desk, fold) {
   /** @param {Activity | undefined} activity */
   function pick(activity) {
     if (!activity) return;
-    desk.select({ activity: activity.id });
-    fill(spoken, describe(chart.content.board, activity).join(". "));
+    store.select({ activity: activity.id });
+    fill(spoken, describe(chart.content.model, activity).join(". "));
   }
 
   /** @param {number} direction */
   function acrossLines(direction) {
-    const { lines, selected, board } = chart.content;
+    const { lines, selected, model } = chart.content;
     let next = currentLine() + direction;
     while (lines[next] && !lines[next].bars.length && !lines[next].summary) next += direction;
     if (!lines[next]) return;
     line = next;
     chart.revealLine(line);
-    const time = selected?.start ?? board.now;
+    const time = selected?.start ?? model.now;
     if (!lines[line].summary) return pick(d3.least(lines[line].bars, (bar) => Math.abs(bar.start - time)));
-    desk.select({});
+    store.select({});
     chart.markLine(line);
     fill(spoken, lines[line].label);
   }
@@ -103,7 +103,7 @@ export function attachKeys(chart, desk, fold) {
     if (line < 0) return acrossLines(1);
     const { bars, summary, folded, key } = chart.content.lines[line];
     if (summary && folded === direction > 0) fold(key);
-    pick(bars[bars.findIndex(({ id }) => id === desk.choice("activity")) + direction]);
+    pick(bars[bars.findIndex(({ id }) => id === store.choice("activity")) + direction]);
   }
 
   /** @type {Record<string, ((event: KeyboardEvent) => void) | undefined>} */

@@ -6,15 +6,15 @@ import { words } from "../words/language.js";
 
 /**
  * The name at the left of a line. The chart's own keys do what a click here does, so it is no tab stop.
- * @param {import("./scene.js").Scene} scene
+ * @param {import("./frame.js").Frame} frame
  * @param {number} index
  * @param {boolean} marked
  */
-export function labelOf({ board, lines, selected, visible }, index, marked) {
+export function labelOf({ model, lines, selected, visible }, index, marked) {
   const { kind, key, label, depth, folded } = lines[index];
   // A resource keeps its name in sight while its first lane scrolls away.
   const named = kind !== "lane" || (index === visible[1] && lines[visible[0]].kind === "lane");
-  const resource = named && (kind === "resource" || kind === "lane") ? board.resources.get(key) : undefined;
+  const resource = named && (kind === "resource" || kind === "lane") ? model.resources.get(key) : undefined;
   const classes = [
     `label ${kind}`,
     lines[index + 1]?.kind === "lane" && "continued",
@@ -27,6 +27,6 @@ export function labelOf({ board, lines, selected, visible }, index, marked) {
     kind === "group" && icon("forward"),
     named && h("span", { class: "name" }, label),
     resource && capacityMark(resource),
-    resource && board.breakdownOf(resource) && badge("bad", words.down, "alert"),
+    resource && model.breakdownOf(resource) && badge("bad", words.down, "alert"),
   );
 }

@@ -2,8 +2,8 @@
 
 import { words } from "../words/language.js";
 
-/** @typedef {import("../model/board.js").Activity} Activity */
-/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
 /** @typedef {import("../model/closed.js").Span} Span */
 
 /**
@@ -20,7 +20,7 @@ import { words } from "../words/language.js";
 
 /**
  * @param {Activity} activity
- * @param {Board | undefined} earlier
+ * @param {ScheduleModel | undefined} earlier
  * @returns {Activity | undefined} its earlier self, if that was somewhere else
  */
 export function ghostOf(activity, earlier) {
@@ -33,14 +33,14 @@ export function ghostOf(activity, earlier) {
 }
 
 /**
- * @param {Board} board
+ * @param {ScheduleModel} model
  * @param {Activity[]} activities
- * @param {Board | undefined} earlier
+ * @param {ScheduleModel | undefined} earlier
  */
-export function linesByResource(board, activities, earlier) {
+export function linesByResource(model, activities, earlier) {
   /** @type {Map<string, Line[]>} */
   const lanes = new Map();
-  for (const { id, name } of [...board.resources.values(), { id: "", name: words.noResource }]) {
+  for (const { id, name } of [...model.resources.values(), { id: "", name: words.noResource }]) {
     lanes.set(id, [{ kind: "resource", key: id, label: name, depth: 0, bars: [], ghosts: [] }]);
   }
   /** @param {Activity} activity */
@@ -54,7 +54,7 @@ export function linesByResource(board, activities, earlier) {
   const all = [...lanes.values()].flat();
   /** @param {Line} line */
   const inUse = ({ bars, ghosts }) => bars.length + ghosts.length > 0;
-  const idle = activities.length === board.activities.length ? all.filter((line) => line.key && !inUse(line)) : [];
+  const idle = activities.length === model.activities.length ? all.filter((line) => line.key && !inUse(line)) : [];
   return [...all.filter(inUse), ...idle];
 }
 
@@ -75,7 +75,7 @@ function takeLane(lanes, activity) {
  * @param {Activity[]} activities
  * @param {(activity: Activity) => string[]} pathOf
  * @param {Set<string>} folded the paths of the groups that are closed
- * @param {Board | undefined} earlier
+ * @param {ScheduleModel | undefined} earlier
  */
 export function linesByActivity(activities, pathOf, folded, earlier) {
   /**

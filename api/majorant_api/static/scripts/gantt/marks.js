@@ -1,12 +1,12 @@
 /** The small signs on and around the bars. */
 
-import { BAR, MIDDLE, trace } from "./scene.js";
+import { BAR, MIDDLE, trace } from "./frame.js";
 
-/** @typedef {import("./scene.js").Scene} Scene */
-/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("./frame.js").Frame} Frame */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {Activity} activity
  * @param {number} left
  * @param {number} top
@@ -36,7 +36,7 @@ export function paintStateMark({ pen }, { state }, left, top) {
 
 /**
  * A chevron at the edge, so that a line whose bar is out of sight does not look empty.
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {Activity} activity
  * @param {number} top
  */
@@ -54,7 +54,7 @@ export function paintWayTo({ pen, palette, from, to, width }, { start, finish },
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {import("../model/closed.js").Span} span
  * @param {number} top
  */
@@ -67,7 +67,7 @@ export function paintSummary({ pen, palette, x }, { start, finish }, top) {
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {number} left
  * @param {number} top
  */
@@ -81,7 +81,7 @@ export function paintPin({ pen, palette }, left, top) {
 
 /**
  * A hollow marker when the date is kept; a solid one, tied to the bar's end, when it is missed.
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {Activity} activity
  * @param {number} due
  * @param {number} top
@@ -103,7 +103,7 @@ export function paintDue({ pen, palette, x }, activity, due, top) {
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {Activity} activity
  * @param {number} top
  */

@@ -1,28 +1,28 @@
 /** Paints the selected activity's outline, its links, and where it was. */
 
-import { BAR, MIDDLE, trace } from "./scene.js";
+import { BAR, MIDDLE, trace } from "./frame.js";
 
-/** @typedef {import("./scene.js").Scene} Scene */
+/** @typedef {import("./frame.js").Frame} Frame */
 
 const MOST_LINKS = 200;
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {Map<string, number[]>} places the lines that each activity is on
  */
-export function paintSelection(scene, places) {
-  const { pen, palette, selected, selectedBefore, links, lines, visible, x, y } = scene;
+export function paintSelection(frame, places) {
+  const { pen, palette, selected, selectedBefore, links, lines, visible, x, y } = frame;
   const own = places.get(selected?.id ?? "");
   if (!selected || !own) return;
   for (const line of visible) {
-    if (selectedBefore && lines[line].ghosts.includes(selectedBefore)) paintFormerPlace(scene, selectedBefore, y(line));
+    if (selectedBefore && lines[line].ghosts.includes(selectedBefore)) paintFormerPlace(frame, selectedBefore, y(line));
   }
   pen.strokeStyle = pen.fillStyle = palette.ink;
   pen.lineWidth = 1.25;
   for (const link of links.slice(0, MOST_LINKS)) {
     const pairs = d3.cross(places.get(link.from.id) ?? [], places.get(link.to.id) ?? []);
     const nearest = d3.least(pairs, ([a, b]) => Math.abs(a - b));
-    if (nearest) paintLink(scene, link, y(nearest[0]) + MIDDLE, y(nearest[1]) + MIDDLE);
+    if (nearest) paintLink(frame, link, y(nearest[0]) + MIDDLE, y(nearest[1]) + MIDDLE);
   }
   const [left, right] = [x(selected.start), x(selected.finish) - 1];
   const pad = selected.start === selected.finish ? 9 : 2;
@@ -35,8 +35,8 @@ export function paintSelection(scene, places) {
 }
 
 /**
- * @param {Scene} scene
- * @param {import("../model/board.js").Link} link
+ * @param {Frame} frame
+ * @param {import("../model/schedule.js").Link} link
  * @param {number} fromY
  * @param {number} toY
  */
@@ -58,7 +58,7 @@ function paintLink({ pen, x }, { from, to, type }, fromY, toY) {
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {import("../model/closed.js").Span} span
  * @param {number} top
  */

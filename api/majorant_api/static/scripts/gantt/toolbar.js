@@ -9,27 +9,27 @@ import { words } from "../words/language.js";
 const MARKS = { started: "play", finished: "check", due: "due" };
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
+ * @param {import("../plan/store.js").PlanStore} store
  * @param {string} layout
  * @param {import("./viewport.js").Viewport} viewport
  * @param {() => void} showNow
  */
-export function toolbar(desk, layout, viewport, showNow) {
+export function toolbar(store, layout, viewport, showNow) {
   const search = h("input", {
     type: "search",
     placeholder: words.find,
     "aria-label": words.find,
-    value: desk.choice("find"),
-    oninput: (event) => desk.choose({ find: event.target.value, page: "" }),
+    value: store.choice("find"),
+    oninput: (event) => store.choose({ find: event.target.value, page: "" }),
   });
   /** @param {string} show */
-  const filter = (show) => desk.choose({ show: show === "all" ? "" : show, page: "" });
+  const filter = (show) => store.choose({ show: show === "all" ? "" : show, page: "" });
   return h(
     "div",
     { class: "toolbar" },
-    segmented(words.layout, Object.entries(words.layouts), layout, (by) => desk.choose({ by })),
+    segmented(words.layout, Object.entries(words.layouts), layout, (by) => store.choose({ by })),
     h("div", { class: "search" }, icon("search"), search),
-    dropdown(words.filter, Object.entries(words.filters), desk.choice("show"), filter),
+    dropdown(words.filter, Object.entries(words.filters), store.choice("show"), filter),
     h(
       "div",
       { class: "zoom joined" },

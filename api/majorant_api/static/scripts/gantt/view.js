@@ -9,8 +9,8 @@ import { ghostOf, linesByActivity, linesByResource } from "./lines.js";
 import { activityTable } from "./table.js";
 import { legend, toolbar } from "./toolbar.js";
 
-/** @typedef {import("../model/board.js").Board} Board */
-/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
 
 const TYPICAL_BAR_WIDTH = 84;
 const FEWEST_BARS_ACROSS = 5;
@@ -23,58 +23,58 @@ const PATHS = {
 };
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {Board} first
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {ScheduleModel} first
  * @param {AbortSignal} signal
- * @returns {import("../desk/desk.js").View}
+ * @returns {import("../plan/store.js").View}
  */
-export function ganttView(desk, first, signal) {
+export function ganttView(store, first, signal) {
   const usual = usualLayout(first);
-  const layout = () => (Object.hasOwn(words.layouts, desk.choice("by")) ? desk.choice("by") : usual);
+  const layout = () => (Object.hasOwn(words.layouts, store.choice("by")) ? store.choice("by") : usual);
   /** @type {Set<string>} */
   const folded = new Set();
   /** @type {unknown[]} what the lines were dealt from */
   let dealt = [];
   let settling = 0;
 
-  const empty = { board: first, lines: [], closed: undefined, selected: undefined, links: [] };
+  const empty = { model: first, lines: [], closed: undefined, selected: undefined, links: [] };
   const chart = new Chart(empty, { onMove: rememberWindow, onFirstSize: showRememberedWindow }, signal);
   const listing = h("div", { class: "listing" });
   const noMatch = h("p", { class: "empty", role: "status" });
   const element = h(
     "section",
     { class: "gantt card", "aria-label": words.views.gantt },
-    toolbar(desk, layout(), chart.viewport, showNow),
+    toolbar(store, layout(), chart.viewport, showNow),
     noMatch,
     chart.element,
     listing,
     legend(),
-    attachPointer(chart, desk, fold),
-    attachKeys(chart, desk, fold),
+    attachPointer(chart, store, fold),
+    attachKeys(chart, store, fold),
   );
 
   /** @param {string} group */
   function fold(group) {
     if (!folded.delete(group)) folded.add(group);
-    update(chart.content.board);
+    update(chart.content.model);
   }
 
   /** Close enough that a typical bar can be read, unless the whole plan fits at that scale. */
   function showNow() {
-    const { board, lines } = chart.content;
+    const { model, lines } = chart.content;
     const firstOpen = lines.findIndex(({ bars }) => bars.some(({ state }) => state !== "finished"));
     if (layout() !== "resource") chart.revealLine(Math.max(0, firstOpen));
-    const typical = d3.median(board.activities, ({ start, finish }) => finish - start || undefined) ?? Infinity;
+    const typical = d3.median(model.activities, ({ start, finish }) => finish - start || undefined) ?? Infinity;
     const length = typical * Math.max(FEWEST_BARS_ACROSS, chart.viewport.width / TYPICAL_BAR_WIDTH);
-    const start = Math.min(board.present, board.finish) - length * (board.now > board.start ? 0.2 : 0.06);
-    if (1.5 * length >= board.finish - board.start) chart.viewport.fit();
+    const start = Math.min(model.present, model.finish) - length * (model.now > model.start ? 0.2 : 0.06);
+    if (1.5 * length >= model.finish - model.start) chart.viewport.fit();
     else chart.viewport.show({ start, finish: start + length });
   }
 
   function showRememberedWindow() {
-    const { board, selected } = chart.content;
-    const [start, finish] = [desk.choice("from"), desk.choice("to")].map((text) =>
-      board.time.read(board.time.dated ? text : parseFloat(text)),
+    const { model, selected } = chart.content;
+    const [start, finish] = [store.choice("from"), store.choice("to")].map((text) =>
+      model.time.read(model.time.dated ? text : parseFloat(text)),
     );
     if (start < finish) chart.viewport.show({ start, finish });
     else showNow();
@@ -85,44 +85,44 @@ export function ganttView(desk, first, signal) {
   function rememberWindow() {
     clearTimeout(settling);
     settling = setTimeout(() => {
-      const { time } = chart.content.board;
+      const { time } = chart.content.model;
       const { start, finish } = chart.viewport.window;
-      if (!signal.aborted) desk.remember({ from: String(time.write(start)), to: String(time.write(finish)) });
+      if (!signal.aborted) store.remember({ from: String(time.write(start)), to: String(time.write(finish)) });
     }, SETTLING_MS);
   }
 
-  /** @param {Board} board */
-  function deal(board) {
-    const activities = matching(board, desk.choice("find"), desk.choice("show"), desk.ghost);
+  /** @param {ScheduleModel} model */
+  function deal(model) {
+    const activities = matching(model, store.choice("find"), store.choice("show"), store.ghost);
     fill(noMatch, !activities.length && words.noMatch);
     fill(chart.corner, words.activityCount(activities.length));
-    fill(listing, layout() === "table" && activityTable(desk, board, activities));
+    fill(listing, layout() === "table" && activityTable(store, model, activities));
     if (layout() === "table") return [];
-    if (layout() === "resource") return linesByResource(board, activities, desk.ghost);
-    return linesByActivity(activities, PATHS[layout()], folded, desk.ghost);
+    if (layout() === "resource") return linesByResource(model, activities, store.ghost);
+    return linesByActivity(activities, PATHS[layout()], folded, store.ghost);
   }
 
-  /** @param {Board} board */
-  function update(board) {
+  /** @param {ScheduleModel} model */
+  function update(model) {
     const before = chart.content;
-    const sources = [board, desk.ghost, folded.size, layout(), desk.choice("find"), desk.choice("show")];
+    const sources = [model, store.ghost, folded.size, layout(), store.choice("find"), store.choice("show")];
     const unchanged = layout() !== "table" && sources.every((source, i) => source === dealt[i]);
     const searched = dealt.length > 0 && `${sources.slice(-2)}` !== `${dealt.slice(-2)}`;
     const relaid = sources[3] !== dealt[3];
     dealt = sources;
-    const lines = unchanged ? before.lines : deal(board);
-    const selected = board.byId.get(desk.choice("activity"));
-    const links = selected ? [...board.linksInto(selected), ...board.linksOutOf(selected)] : [];
+    const lines = unchanged ? before.lines : deal(model);
+    const selected = model.byId.get(store.choice("activity"));
+    const links = selected ? [...model.linksInto(selected), ...model.linksOutOf(selected)] : [];
     element.dataset.layout = layout();
     chart.show({
-      board,
+      model,
       lines,
-      closed: desk.closed,
+      closed: store.closed,
       selected,
-      selectedBefore: selected && ghostOf(selected, desk.ghost),
+      selectedBefore: selected && ghostOf(selected, store.ghost),
       links,
     });
-    if (board.now > before.board.now) chart.viewport.keepInSight(before.board.now, board.now);
+    if (model.now > before.model.now) chart.viewport.keepInSight(before.model.now, model.now);
     if (selected && (relaid || selected.id !== before.selected?.id)) chart.reveal(selected);
     else if (searched) revealNearest(lines.flatMap(({ bars }) => bars));
   }
@@ -142,7 +142,7 @@ export function ganttView(desk, first, signal) {
 
 /**
  * By resource where machines take most of the work in turn, as in a mine; else by the breakdown, as on a building site.
- * @param {Board} board
+ * @param {ScheduleModel} model
  */
 function usualLayout({ activities, resources }) {
   const queued = activities.filter(({ uses }) => uses.some((id) => resources.get(id)?.capacity === 1));

@@ -1,7 +1,7 @@
 /** @typedef {{start: number, finish: number}} Span */
 
-/** @typedef {import("./board.js").Activity} Activity */
-/** @typedef {import("./board.js").Resource} Resource */
+/** @typedef {import("./schedule.js").Activity} Activity */
+/** @typedef {import("./schedule.js").Resource} Resource */
 
 /** When work stands still: while its calendar, or any of its resources, is closed. */
 export class ClosedTime {

@@ -2,7 +2,7 @@
 
 import { openTime } from "./closed.js";
 
-/** @typedef {import("./board.js").Resource} Resource */
+/** @typedef {import("./schedule.js").Resource} Resource */
 /** @typedef {{resource: Resource, share: number, critical: number, slices: number[]}} Load */
 
 export const SLICES = 60;
@@ -10,17 +10,17 @@ const NEARLY_FULL = 0.8;
 
 /**
  * The bottleneck is the fullest resource that critical work waits for, or that is nearly full.
- * @param {import("./board.js").Board} board
+ * @param {import("./schedule.js").ScheduleModel} model
  * @param {import("./closed.js").ClosedTime | undefined} closed
  * @returns {{from: number, loads: Load[], bottleneck?: Load}} the most loaded first; once all is finished, over the whole plan
  */
-export function loadsOf(board, closed) {
-  const from = board.now < board.finish ? board.now : board.start;
-  const loads = [...board.resources.values()].map((resource) =>
-    loadOf(resource, closed?.ofResource(resource) ?? [], from, board.finish),
+export function loadsOf(model, closed) {
+  const from = model.now < model.finish ? model.now : model.start;
+  const loads = [...model.resources.values()].map((resource) =>
+    loadOf(resource, closed?.ofResource(resource) ?? [], from, model.finish),
   );
   loads.sort((a, b) => b.share - a.share || b.critical - a.critical);
-  const awaited = new Set(board.activities.map(({ critical, scheduled }) => critical && scheduled.held_by.resource));
+  const awaited = new Set(model.activities.map(({ critical, scheduled }) => critical && scheduled.held_by.resource));
   const bottleneck = loads.find(({ resource, share }) => awaited.has(resource.id) || share >= NEARLY_FULL);
   return { from, loads, bottleneck };
 }

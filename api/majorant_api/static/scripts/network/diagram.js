@@ -4,8 +4,8 @@ import { Graph, layout } from "../../vendor/dagre/dagre.esm.js";
 import { shorten, svg } from "../page/dom.js";
 import { words } from "../words/language.js";
 
-/** @typedef {import("../model/board.js").Board} Board */
-/** @typedef {import("../desk/desk.js").Desk} Desk */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
+/** @typedef {import("../plan/store.js").PlanStore} PlanStore */
 /** @typedef {import("./excerpt.js").Excerpt} Excerpt */
 /** @typedef {{x: number, y: number, width: number, height: number}} Box */
 
@@ -34,11 +34,11 @@ function laidOut({ activities, links, contours }) {
 }
 
 /**
- * @param {Desk} desk
- * @param {Board} board
+ * @param {PlanStore} store
+ * @param {ScheduleModel} model
  * @param {Excerpt} excerpt
  */
-export function drawNetwork(desk, board, excerpt) {
+export function drawNetwork(store, model, excerpt) {
   const graph = laidOut(excerpt);
   const { width, height } = graph.graph();
   const head = {
@@ -69,9 +69,9 @@ export function drawNetwork(desk, board, excerpt) {
       "aria-label": words.network,
     },
     svg("marker", head, svg("path", { d: "M0-4 8 0 0 4z" })),
-    excerpt.contours.map(({ name }, i) => frame(graph.node(`c${i}`), name)),
+    excerpt.contours.map(({ name }, i) => contourBox(graph.node(`c${i}`), name)),
     arrows,
-    excerpt.activities.map((activity, i) => node(desk, board, graph.node(`a${i}`), activity)),
+    excerpt.activities.map((activity, i) => node(store, model, graph.node(`a${i}`), activity)),
   );
 }
 
@@ -79,7 +79,7 @@ export function drawNetwork(desk, board, excerpt) {
  * @param {Box} box
  * @param {string} name
  */
-function frame({ x, y, width, height }, name) {
+function contourBox({ x, y, width, height }, name) {
   return svg(
     "g",
     { class: "contour", transform: `translate(${x - width / 2} ${y - height / 2})` },
@@ -89,15 +89,15 @@ function frame({ x, y, width, height }, name) {
 }
 
 /**
- * @param {Desk} desk
- * @param {Board} board
+ * @param {PlanStore} store
+ * @param {ScheduleModel} model
  * @param {Box} box
- * @param {import("../model/board.js").Activity} activity
+ * @param {import("../model/schedule.js").Activity} activity
  */
-function node(desk, { time }, { x, y }, activity) {
+function node(store, { time }, { x, y }, activity) {
   const { id, name, state, critical } = activity;
   const mark = { planned: "", started: "▶ ", finished: "✓ " }[state];
-  const onclick = () => desk.select({ activity: id });
+  const onclick = () => store.select({ activity: id });
   const lines = wrapped(mark + name);
   /** @param {KeyboardEvent} event */
   const onkeydown = (event) => ["Enter", " "].includes(event.key) && onclick();
@@ -108,7 +108,7 @@ function node(desk, { time }, { x, y }, activity) {
       class: `node ${state} ${critical ? "critical" : ""}`,
       transform,
       role: "button",
-      "aria-pressed": id === desk.choice("activity"),
+      "aria-pressed": id === store.choice("activity"),
       tabindex: 0,
       "data-key": `activity ${id}`,
       onclick,

@@ -15,32 +15,32 @@ const LONGEST_ORDER = 8;
 const number = new Intl.NumberFormat(words.locale, { maximumFractionDigits: 2 }).format;
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {import("../model/board.js").Board} board
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {import("../model/schedule.js").ScheduleModel} model
  * @param {ContourRounds} tables
  */
-export function roundOf(desk, board, { rounds, order, finish }) {
-  const place = Math.max(1, Math.min(rounds.length, Math.trunc(Number(desk.choice("round"))) || 1));
+export function roundOf(store, model, { rounds, order, finish }) {
+  const place = Math.max(1, Math.min(rounds.length, Math.trunc(Number(store.choice("round"))) || 1));
   const { lines, trials, placed } = rounds[place - 1];
   const rows = lines.map(({ activity, mark, ...line }) =>
     h(
       "tr",
       { class: activity === placed ? "selected" : line.place > 0 && "muted" },
-      h("th", { scope: "row" }, board.activityName(activity)),
+      h("th", { scope: "row" }, model.activityName(activity)),
       [line.place, line.head, line.duration, line.tail].map((value) => h("td", {}, number(value))),
       h("td", {}, mark.replace("-", "−")),
     ),
   );
   const earliest = lines.find(({ mark }) => mark === "min")?.activity;
   const steps = [
-    words.smallestHead(board.activityName(earliest)),
-    ...(trials.length ? trials.map((trial) => trialInWords(board, trial)) : [words.noRivals]),
-    h("strong", {}, words.placed(board.activityName(placed), String(place))),
+    words.smallestHead(model.activityName(earliest)),
+    ...(trials.length ? trials.map((trial) => trialInWords(model, trial)) : [words.noRivals]),
+    h("strong", {}, words.placed(model.activityName(placed), String(place))),
   ];
-  const names = order.slice(0, LONGEST_ORDER).map((id) => board.activityName(id));
+  const names = order.slice(0, LONGEST_ORDER).map((id) => model.activityName(id));
   const sequence = [...names, ...(order.length > LONGEST_ORDER ? ["…"] : [])].join(" → ");
   /** @param {number} to */
-  const turn = (to) => () => desk.choose({ round: String(to) });
+  const turn = (to) => () => store.choose({ round: String(to) });
   return h(
     "div",
     { class: "round" },
@@ -64,21 +64,21 @@ export function roundOf(desk, board, { rounds, order, finish }) {
         {},
         steps.map((step) => h("li", {}, step)),
       ),
-      h("p", { class: "why" }, words.tableResult(sequence, `${number(finish)}\u00a0${words.units[board.time.unit]}`)),
+      h("p", { class: "why" }, words.tableResult(sequence, `${number(finish)}\u00a0${words.units[model.time.unit]}`)),
       h("p", { class: "muted" }, words.tablesNote),
     ),
   );
 }
 
 /**
- * @param {import("../model/board.js").Board} board
+ * @param {import("../model/schedule.js").ScheduleModel} model
  * @param {Trial} trial
  */
-function trialInWords(board, { activity, min_first, this_first, remaining }) {
+function trialInWords(model, { activity, min_first, this_first, remaining }) {
   const critical = (remaining < this_first ? words.trialCritical : words.trialNotCritical)(
     number(remaining),
     number(this_first),
   );
   const verdict = min_first > this_first ? critical : words.trialNotSooner;
-  return `${words.trial(board.activityName(activity), number(min_first), number(this_first))} ${verdict}`;
+  return `${words.trial(model.activityName(activity), number(min_first), number(this_first))} ${verdict}`;
 }

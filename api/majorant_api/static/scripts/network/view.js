@@ -2,21 +2,21 @@
 
 import { dropdown, field } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
-import { refusal } from "../page/refusal.js";
+import { errorMessage } from "../page/error-message.js";
 import { read } from "../service/requests.js";
 import { words } from "../words/language.js";
 import { drawNetwork } from "./diagram.js";
 import { excerptOf } from "./excerpt.js";
 import { roundOf } from "./rounds.js";
 
-/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {Board} first
- * @returns {import("../desk/desk.js").View}
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {ScheduleModel} first
+ * @returns {import("../plan/store.js").View}
  */
-export function networkView(desk, first) {
+export function networkView(store, first) {
   const [chooser, remark, drawing, rounds] = [
     h("div"),
     h("p", { class: "muted" }),
@@ -47,40 +47,40 @@ export function networkView(desk, first) {
 
   /** @param {string} contour */
   async function explain(contour) {
-    const key = `${desk.live?.schedule.revision} ${contour}`;
+    const key = `${store.live?.schedule.revision} ${contour}`;
     if (key === explained.key) return;
     if (contour !== explained.contour)
       fill(rounds, h("p", { class: "empty" }, h("span", { class: "spinner" }), words.working));
     const asked = (explained = { key, contour });
     try {
-      const { contours } = await read(`${desk.path}/explanation?${new URLSearchParams({ contour })}`);
+      const { contours } = await read(`${store.path}/explanation?${new URLSearchParams({ contour })}`);
       if (explained !== asked) return;
       explained.tables = contours[0];
       if (!contours[0]?.rounds.length) fill(rounds, h("p", { class: "empty" }, words.noJobs));
       showRound();
     } catch (error) {
-      if (explained === asked) fill(rounds, refusal(error, words.noTables));
+      if (explained === asked) fill(rounds, errorMessage(error, words.noTables));
     }
   }
 
   function showRound() {
     if (!explained.tables?.rounds.length) return;
     const before = rounds.firstChild;
-    fill(rounds, roundOf(desk, desk.live ?? first, explained.tables));
+    fill(rounds, roundOf(store, store.live ?? first, explained.tables));
     const [table, placed] = [rounds.querySelector(".scrolling"), rounds.querySelector("tr.selected")];
     if (rounds.firstChild !== before && table && placed instanceof HTMLElement)
       table.scrollTop = placed.offsetTop - table.clientHeight / 2;
   }
 
-  /** @param {Board} board */
-  function update(board) {
-    const contours = [...board.resources.values()].filter(
+  /** @param {ScheduleModel} model */
+  function update(model) {
+    const contours = [...model.resources.values()].filter(
       ({ capacity, activities }) => capacity === 1 && activities.length > 1,
     );
-    const chosen = contours.find(({ id }) => id === desk.choice("contour")) ?? contours.at(0);
-    const excerpt = excerptOf(board, contours, chosen);
+    const chosen = contours.find(({ id }) => id === store.choice("contour")) ?? contours.at(0);
+    const excerpt = excerptOf(model, contours, chosen);
     /** @param {string} contour */
-    const choose = (contour) => desk.choose({ contour, round: "" });
+    const choose = (contour) => store.choose({ contour, round: "" });
     fill(
       chooser,
       chosen &&
@@ -95,7 +95,7 @@ export function networkView(desk, first) {
         ),
     );
     fill(remark, !excerpt.whole && (chosen ? words.networkPart : words.networkCut));
-    fill(drawing, excerpt.activities.length > 0 && drawNetwork(desk, board, excerpt));
+    fill(drawing, excerpt.activities.length > 0 && drawNetwork(store, model, excerpt));
     if (!chosen) return fill(rounds, h("p", { class: "empty" }, words.noContours));
     void explain(chosen.id);
     showRound();

@@ -3,8 +3,8 @@ import { storeToken } from "../service/token.js";
 import { words } from "../words/language.js";
 import { field } from "./controls.js";
 import { fill, h } from "./dom.js";
-import { masthead } from "./masthead.js";
-import { refusal } from "./refusal.js";
+import { errorMessage } from "./error-message.js";
+import { topBar } from "./top-bar.js";
 
 /** @param {() => void} onSignedIn */
 export function signInPage(onSignedIn) {
@@ -24,7 +24,7 @@ export function signInPage(onSignedIn) {
         fill(outcome, h("p", { class: "refusal", role: "alert" }, words.badToken));
       }
     } catch (error) {
-      fill(outcome, refusal(error, words.failed));
+      fill(outcome, errorMessage(error, words.failed));
     }
   }
 
@@ -39,7 +39,7 @@ export function signInPage(onSignedIn) {
     outcome,
     h("p", { class: "muted" }, `${words.tokenHint} `, h("code", {}, "majorant token"), "."),
   );
-  return [masthead(null), h("main", { class: "gate" }, form)];
+  return [topBar(null), h("main", { class: "gate" }, form)];
 }
 
 /** @param {string} token */

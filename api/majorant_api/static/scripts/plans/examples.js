@@ -1,6 +1,6 @@
 import { addressOf } from "../page/address.js";
 import { fill, h } from "../page/dom.js";
-import { refusal } from "../page/refusal.js";
+import { errorMessage } from "../page/error-message.js";
 import { read, request } from "../service/requests.js";
 import { putPlan } from "../service/writes.js";
 import { words } from "../words/language.js";
@@ -17,7 +17,7 @@ export function examples(signal) {
   /** @param {unknown} error */
   function showFailure(error) {
     cards.inert = false;
-    fill(outcome, refusal(error, words.failed));
+    fill(outcome, errorMessage(error, words.failed));
   }
 
   /** @param {string} example */

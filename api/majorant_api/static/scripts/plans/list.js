@@ -2,9 +2,9 @@ import { TimeScale } from "../model/timescale.js";
 import { addressOf } from "../page/address.js";
 import { cell, iconButton, openDialog, table } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
-import { refusal } from "../page/refusal.js";
+import { errorMessage } from "../page/error-message.js";
 import { planPath, request } from "../service/requests.js";
-import { shiftInWords } from "../words/accounts.js";
+import { timeChangeInWords } from "../words/descriptions.js";
 import { words } from "../words/language.js";
 
 /** @type {[Intl.RelativeTimeFormatUnit, number][]} */
@@ -36,7 +36,7 @@ export function planList(plans, onDeleted) {
         time.moment(time.read(plan.finish)),
         !plan.final && h("div", { class: "muted" }, words.searching),
       ),
-      cell(words.slip, h("span", { class: tone }, shiftInWords(time, plan.slip))),
+      cell(words.slip, h("span", { class: tone }, timeChangeInWords(time, plan.slip))),
       cell(
         words.lastUpdate,
         h("div", { class: "updated" }, h("time", { datetime: plan.updated }, age(plan.updated)), remove),
@@ -72,7 +72,7 @@ function confirmDeletion(id, name, onDeleted) {
       dialog.close();
       onDeleted();
     } catch (error) {
-      fill(outcome, refusal(error, words.failed));
+      fill(outcome, errorMessage(error, words.failed));
     }
   }
   const dialog = openDialog(

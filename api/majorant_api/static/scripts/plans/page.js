@@ -1,8 +1,8 @@
 /** The first page: every plan that the user may see, and the ways to add one. */
 
 import { fill, h } from "../page/dom.js";
-import { masthead } from "../page/masthead.js";
-import { refusal } from "../page/refusal.js";
+import { errorMessage } from "../page/error-message.js";
+import { topBar } from "../page/top-bar.js";
 import { read, sleep } from "../service/requests.js";
 import { words } from "../words/language.js";
 import { examples } from "./examples.js";
@@ -30,7 +30,7 @@ export function plansPage(session, signal) {
       fill(list, plans.length ? planList(plans, mayPlan ? refresh : undefined) : welcome);
       fill(alarm);
     } catch (error) {
-      fill(alarm, refusal(error, words.noConnection));
+      fill(alarm, errorMessage(error, words.noConnection));
     }
   }
 
@@ -45,5 +45,5 @@ export function plansPage(session, signal) {
 
   void follow();
   document.title = `${words.plans} · Majorant`;
-  return [masthead(session), h("main", { class: "plans stack wide" }, h("h1", {}, words.plans), alarm, list, adding)];
+  return [topBar(session), h("main", { class: "plans stack wide" }, h("h1", {}, words.plans), alarm, list, adding)];
 }

@@ -3,8 +3,8 @@
 import { addressOf } from "../page/address.js";
 import { dropdown, field } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
+import { errorMessage } from "../page/error-message.js";
 import { icon } from "../page/icons.js";
-import { refusal } from "../page/refusal.js";
 import { putPlan } from "../service/writes.js";
 import { words } from "../words/language.js";
 import { agreedId, idFromFile } from "./naming.js";
@@ -36,7 +36,7 @@ export function uploader(signal) {
       if (!signal.aborted) location.hash = addressOf(id);
     } catch (error) {
       const retry = h("button", { type: "button", onclick: () => upload(file) }, words.tryAgain);
-      outcome.replaceChildren(refusal(error, words.couldNotOpen(file.name)), h("div", {}, retry));
+      outcome.replaceChildren(errorMessage(error, words.couldNotOpen(file.name)), h("div", {}, retry));
       // A message that one of the options would settle names it as the command's flag.
       if (String(error).includes("--")) settings.open = true;
       outcome.scrollIntoView({ block: "nearest" });

@@ -4,28 +4,28 @@ import { badge } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { words } from "../words/language.js";
 
-/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
 
 const UNLIMITED = 1e9; // the capacity of a resource that never runs short
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
+ * @param {import("../plan/store.js").PlanStore} store
  * @param {Activity} activity
  * @param {string} [text]
  */
-export function activityButton(desk, { id, name }, text = name) {
+export function activityButton(store, { id, name }, text = name) {
   const onclick = () => {
-    desk.select({ activity: id });
+    store.select({ activity: id });
     document.getElementById("panel")?.focus();
   };
   return h("button", { type: "button", class: "link", "data-key": `activity ${id}`, onclick }, text);
 }
 
 /**
- * @param {import("../model/board.js").Board} board
+ * @param {import("../model/schedule.js").ScheduleModel} model
  * @param {Activity} activity
  */
-export function stateBadges(board, { state, critical, pin, scheduled }) {
+export function stateBadges(model, { state, critical, pin, scheduled }) {
   return h(
     "span",
     { class: "badges" },
@@ -34,11 +34,11 @@ export function stateBadges(board, { state, critical, pin, scheduled }) {
     state === "finished" && badge("plain", words.states.finished, "check"),
     critical && badge("critical", words.critical, "critical"),
     pin !== undefined && badge("plain", words.pinned),
-    scheduled.late ? badge("bad", words.lateBy(board.time.elapsed(scheduled.late)), "alert") : null,
+    scheduled.late ? badge("bad", words.lateBy(model.time.elapsed(scheduled.late)), "alert") : null,
   );
 }
 
-/** @param {import("../model/board.js").Resource} resource */
+/** @param {import("../model/schedule.js").Resource} resource */
 export function capacityMark({ capacity }) {
   return capacity > 1 && h("span", { class: "muted" }, `×${capacity < UNLIMITED ? capacity : "∞"}`);
 }

@@ -3,35 +3,35 @@
 import { ghostOf } from "../gantt/lines.js";
 import { badge } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { holdInWords } from "../words/accounts.js";
+import { holdInWords } from "../words/descriptions.js";
 import { words } from "../words/language.js";
 import { activityButton, capacityMark, stateBadges } from "./badges.js";
 
-/** @typedef {import("../desk/desk.js").Desk} Desk */
-/** @typedef {import("../model/board.js").Board} Board */
-/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("../plan/store.js").PlanStore} PlanStore */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
 /** @typedef {import("../page/dom.js").Child} Child */
 /** @typedef {{title: string, above: Child[], below: Child[]}} Details */
 
 const MOST_LISTED = 12;
 
 /**
- * @param {Desk} desk
- * @param {Board} board
+ * @param {PlanStore} store
+ * @param {ScheduleModel} model
  * @param {Activity} activity
  * @returns {Details}
  */
-export function activityDetails(desk, board, activity) {
-  const { time } = board;
+export function activityDetails(store, model, activity) {
+  const { time } = model;
   const { id, name, planned, scheduled, due, state, uses } = activity;
-  const was = ghostOf(activity, desk.ghost);
-  const holder = board.byId.get(scheduled.held_by.activity ?? "");
+  const was = ghostOf(activity, store.ghost);
+  const holder = model.byId.get(scheduled.held_by.activity ?? "");
   const resources = uses.map((resource) => {
-    const onclick = () => desk.select({ resource });
+    const onclick = () => store.select({ resource });
     return h(
       "button",
       { type: "button", class: "link", "data-key": `resource ${resource}`, onclick },
-      board.resourceName(resource),
+      model.resourceName(resource),
     );
   });
   /** @type {[string, Child | Child[]][]} */
@@ -46,13 +46,13 @@ export function activityDetails(desk, board, activity) {
     [words.location, planned.location],
     [words.id, id !== name && id],
   ];
-  const why = [holdInWords(board, activity), " ", holder && activityButton(desk, holder, words.goTo)];
-  /** @param {import("../model/board.js").Link} link */
+  const why = [holdInWords(model, activity), " ", holder && activityButton(store, holder, words.goTo)];
+  /** @param {import("../model/schedule.js").Link} link */
   const kindOf = ({ type, lag }) => [type !== "FS" || lag ? type : "", lag ? time.work(lag) : ""].join(" ").trim();
   return {
     title: name,
     above: [
-      stateBadges(board, activity),
+      stateBadges(model, activity),
       h(
         "dl",
         {},
@@ -62,27 +62,27 @@ export function activityDetails(desk, board, activity) {
     ],
     below: [
       activityList(
-        desk,
+        store,
         words.predecessors,
-        board.linksInto(activity).map((link) => [link.from, kindOf(link)]),
+        model.linksInto(activity).map((link) => [link.from, kindOf(link)]),
       ),
       activityList(
-        desk,
+        store,
         words.successors,
-        board.linksOutOf(activity).map((link) => [link.to, kindOf(link)]),
+        model.linksOutOf(activity).map((link) => [link.to, kindOf(link)]),
       ),
     ],
   };
 }
 
 /**
- * @param {Desk} desk
- * @param {Board} board
- * @param {import("../model/board.js").Resource} resource
+ * @param {PlanStore} store
+ * @param {ScheduleModel} model
+ * @param {import("../model/schedule.js").Resource} resource
  * @returns {Details}
  */
-export function resourceDetails(desk, board, resource) {
-  const breakdown = board.breakdownOf(resource);
+export function resourceDetails(store, model, resource) {
+  const breakdown = model.breakdownOf(resource);
   const open = resource.activities.filter(({ state }) => state !== "finished");
   return {
     title: resource.name,
@@ -91,36 +91,36 @@ export function resourceDetails(desk, board, resource) {
         "span",
         { class: "badges" },
         breakdown
-          ? badge("bad", words.downSince(board.time.moment(breakdown.start)), "alert")
+          ? badge("bad", words.downSince(model.time.moment(breakdown.start)), "alert")
           : badge("good", words.available, "check"),
         capacityMark(resource),
       ),
     ],
-    below: [activityList(desk, words.nextJobs, withStarts(board, open))],
+    below: [activityList(store, words.nextJobs, withStarts(model, open))],
   };
 }
 
 /**
- * @param {Board} board
+ * @param {ScheduleModel} model
  * @param {Activity[]} activities
  * @returns {[Activity, string][]}
  */
-export function withStarts(board, activities) {
+export function withStarts(model, activities) {
   return activities.map((activity, i) => [
     activity,
-    i < MOST_LISTED ? board.time.brief(activity.start, board.now) : "",
+    i < MOST_LISTED ? model.time.brief(activity.start, model.now) : "",
   ]);
 }
 
 /**
- * @param {Desk} desk
+ * @param {PlanStore} store
  * @param {string} title
  * @param {[activity: Activity, remark: string][]} entries
  */
-export function activityList(desk, title, entries) {
+export function activityList(store, title, entries) {
   const items = entries
     .slice(0, MOST_LISTED)
-    .map(([activity, remark]) => h("li", {}, activityButton(desk, activity), h("span", { class: "muted" }, remark)));
+    .map(([activity, remark]) => h("li", {}, activityButton(store, activity), h("span", { class: "muted" }, remark)));
   const rest = entries.length > MOST_LISTED && h("li", { class: "muted" }, words.more(entries.length - MOST_LISTED));
   return entries.length > 0 && h("div", {}, h("h3", {}, title), h("ul", { class: "entries" }, items, rest));
 }

@@ -68,17 +68,17 @@ export function durationField(name, label, time) {
 
 /**
  * Which machine the work really began on, where the plan allows a choice.
- * @param {import("../model/board.js").Board} board
- * @param {import("../model/board.js").Activity} activity
+ * @param {import("../model/schedule.js").ScheduleModel} model
+ * @param {import("../model/schedule.js").Activity} activity
  * @returns {Field[]}
  */
-export function machineFields(board, activity) {
+export function machineFields(model, activity) {
   const choices = (activity.planned.uses ?? []).map(optionsOf).filter((options) => options.length > 1);
   const lists = choices.map((options) => {
     const held = options.find((id) => activity.uses.includes(id)) ?? "";
     return dropdown(
       words.machine,
-      options.map((id) => [id, board.resourceName(id)]),
+      options.map((id) => [id, model.resourceName(id)]),
       held,
     );
   });

@@ -2,21 +2,21 @@
 
 import { segmented } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
+import { errorMessage } from "../page/error-message.js";
 import { icon } from "../page/icons.js";
-import { refusal } from "../page/refusal.js";
 import { words } from "../words/language.js";
 import { fieldsFor, kindsFor } from "./kinds.js";
 
 /** @typedef {import("./kinds.js").Kind} Kind */
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {import("../model/board.js").Board} first
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {import("../model/schedule.js").ScheduleModel} first
  * @param {import("./kinds.js").Subject} subject
  * @returns {{element: HTMLElement, refresh: () => void}}
  */
-export function reportForm(desk, first, subject) {
-  const live = () => desk.live ?? first;
+export function reportForm(store, first, subject) {
+  const live = () => store.live ?? first;
   const switcher = h("div", { class: "kinds" });
   const inputs = h("div", { class: "stack" });
   const outcome = h("div", { class: "outcome", role: "status" });
@@ -53,7 +53,7 @@ export function reportForm(desk, first, subject) {
 
   function refresh() {
     for (const each of fields) each.refresh?.();
-    const fitting = kindsFor(live(), subject, desk.session.role);
+    const fitting = kindsFor(live(), subject, store.session.role);
     if (`${fitting}` === `${kinds}`) return;
     // A form in use keeps its kind, even if a colleague's report has made another likelier.
     const inUse = sending || touched || inputs.contains(document.activeElement);
@@ -70,15 +70,15 @@ export function reportForm(desk, first, subject) {
   /** @param {Update[]} updates */
   async function tryOut(updates) {
     touched = true;
-    await desk.tryOut(updates);
+    await store.tryOut(updates);
     fill(outcome);
   }
 
   /** @param {Update[]} updates */
   async function apply(updates) {
     touched = false;
-    const result = await desk.report(updates);
-    desk.discardPreview();
+    const result = await store.report(updates);
+    store.discardPreview();
     fill(outcome, h("p", { class: "done" }, icon("check"), words[result]));
   }
 
@@ -91,7 +91,7 @@ export function reportForm(desk, first, subject) {
       await action([Object.assign({ type: kind, ...subject }, ...fields.map((each) => each.value()))]);
     } catch (error) {
       touched = true;
-      fill(outcome, refusal(error, words.refused));
+      fill(outcome, errorMessage(error, words.refused));
     } finally {
       sending = false;
     }

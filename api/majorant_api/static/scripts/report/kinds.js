@@ -3,7 +3,7 @@
 import { words } from "../words/language.js";
 import { durationField, machineFields, note, timeField } from "./fields.js";
 
-/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
 /** @typedef {keyof typeof words.reports} Kind */
 /** @typedef {{activity: string} | {resource: string}} Subject */
 
@@ -16,19 +16,19 @@ const BY_STATE = {
 
 /**
  * The likeliest first.
- * @param {Board} board
+ * @param {ScheduleModel} model
  * @param {Subject} subject
  * @param {Session["role"]} role
  * @returns {Kind[]}
  */
-export function kindsFor(board, subject, role) {
+export function kindsFor(model, subject, role) {
   if ("resource" in subject) {
-    const resource = board.resources.get(subject.resource);
+    const resource = model.resources.get(subject.resource);
     /** @type {Kind[]} */
-    const kinds = resource && board.breakdownOf(resource) ? ["up", "down"] : ["down", "up"];
+    const kinds = resource && model.breakdownOf(resource) ? ["up", "down"] : ["down", "up"];
     return resource?.breakdowns.length ? [...kinds, "retracted"] : ["down"];
   }
-  const activity = board.byId.get(subject.activity);
+  const activity = model.byId.get(subject.activity);
   const kinds = BY_STATE[activity?.state ?? "planned"];
   if (role !== "plan" || activity?.state !== "planned") return kinds;
   return activity.pin === undefined ? [...kinds, "pinned"] : [...kinds, "pinned", "unpinned"];
@@ -36,7 +36,7 @@ export function kindsFor(board, subject, role) {
 
 /**
  * @param {Kind} kind
- * @param {() => Board} live
+ * @param {() => ScheduleModel} live
  * @param {Subject} subject
  * @returns {import("./fields.js").Field[]}
  */

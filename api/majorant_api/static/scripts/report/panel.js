@@ -8,10 +8,10 @@ import { reportForm } from "./form.js";
 import { picker } from "./picker.js";
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @returns {import("../desk/desk.js").View}
+ * @param {import("../plan/store.js").PlanStore} store
+ * @returns {import("../plan/store.js").View}
  */
-export function sidePanel(desk) {
+export function sidePanel(store) {
   const title = h("h2", { id: "panel-title" });
   const [above, middle, below] = [h("div", { class: "stack" }), h("div"), h("div", { class: "stack" })];
   const element = h(
@@ -28,42 +28,42 @@ export function sidePanel(desk) {
   element.addEventListener("focusin", ({ relatedTarget }) => {
     if (relatedTarget instanceof Node && !element.contains(relatedTarget)) opener = relatedTarget;
   });
-  addEventListener("keydown", ({ key }) => key === "Escape" && !element.hidden && close(), { signal: desk.signal });
+  addEventListener("keydown", ({ key }) => key === "Escape" && !element.hidden && close(), { signal: store.signal });
 
   function close() {
     if (element.contains(document.activeElement) && opener instanceof HTMLElement) opener.focus();
-    desk.select({});
+    store.select({});
   }
 
   /**
-   * @param {import("../model/board.js").Board} board
+   * @param {import("../model/schedule.js").ScheduleModel} model
    * @param {import("./kinds.js").Subject | undefined} subject
    */
-  function contentFor(board, subject) {
-    if (!subject) return picker(desk, board);
-    if (desk.session.role !== "read") return reportForm(desk, board, subject);
+  function contentFor(model, subject) {
+    if (!subject) return picker(store, model);
+    if (store.session.role !== "read") return reportForm(store, model, subject);
     return { element: h("p", { class: "muted" }, words.readOnly), refresh: undefined };
   }
 
-  /** @param {import("../model/board.js").Board} board */
-  function update(board) {
-    const activity = board.byId.get(desk.choice("activity"));
-    const resource = board.resources.get(desk.choice("resource"));
+  /** @param {import("../model/schedule.js").ScheduleModel} model */
+  function update(model) {
+    const activity = model.byId.get(store.choice("activity"));
+    const resource = model.resources.get(store.choice("resource"));
     const subject = activity ? { activity: activity.id } : resource && { resource: resource.id };
-    element.hidden = !subject && !desk.choice("panel");
+    element.hidden = !subject && !store.choice("panel");
     if (element.hidden) {
       current = { subject: "" };
       return;
     }
     const details = activity
-      ? activityDetails(desk, board, activity)
-      : resource && resourceDetails(desk, board, resource);
+      ? activityDetails(store, model, activity)
+      : resource && resourceDetails(store, model, resource);
     fill(title, details?.title ?? words.reportFromSite);
     fill(above, details?.above);
     fill(below, details?.below);
     const key = JSON.stringify(subject ?? {});
     if (key !== current.subject) {
-      const content = contentFor(board, subject);
+      const content = contentFor(model, subject);
       middle.replaceChildren(content.element);
       current = { subject: key, refresh: content.refresh };
     }

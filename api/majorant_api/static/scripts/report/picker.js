@@ -8,32 +8,32 @@ import { words } from "../words/language.js";
 import { activityList, withStarts } from "./details.js";
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {import("../model/board.js").Board} first
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {import("../model/schedule.js").ScheduleModel} first
  * @returns {{element: HTMLElement, refresh: () => void}}
  */
-export function picker(desk, first) {
+export function picker(store, first) {
   const search = h("input", { type: "search", placeholder: words.find, "aria-label": words.find, oninput: refresh });
   const machines = h("div");
   const lists = h("div", { class: "stack" });
 
   function refresh() {
-    const board = desk.shown ?? first;
-    const found = matching(board, search.value).toSorted((a, b) => a.start - b.start);
+    const model = store.shown ?? first;
+    const found = matching(model, search.value).toSorted((a, b) => a.start - b.start);
     /** @type {(title: string, state: State) => import("../page/dom.js").Child} */
     const listOf = (title, state) =>
       activityList(
-        desk,
+        store,
         title,
         withStarts(
-          board,
+          model,
           found.filter((each) => each.state === state),
         ),
       );
     /** @type {[string, string][]} */
-    const resources = [...board.resources.values()].map(({ id, name }) => [id, name]);
+    const resources = [...model.resources.values()].map(({ id, name }) => [id, name]);
     const choice = dropdown(words.machine, [["", words.pickMachine], ...resources], "", (resource) =>
-      desk.select({ resource }),
+      store.select({ resource }),
     );
     fill(machines, resources.length > 0 && field(words.machine, choice));
     fill(

@@ -5,7 +5,7 @@ import { storedToken } from "./token.js";
 const PATIENCE_MS = 90_000;
 
 /** The service answered, and the answer was no. */
-export class Refusal extends Error {
+export class ApiError extends Error {
   /**
    * @param {number} status
    * @param {Problem[]} problems
@@ -33,7 +33,7 @@ export async function request(path, options = {}) {
   if (response.status === 401) dispatchEvent(new Event("signedout"));
   const body = await response.json().catch(() => ({}));
   const message = body.detail ?? `${response.status} ${response.statusText}`;
-  throw new Refusal(response.status, body.problems?.length ? body.problems : [{ code: "http", message }]);
+  throw new ApiError(response.status, body.problems?.length ? body.problems : [{ code: "http", message }]);
 }
 
 /**

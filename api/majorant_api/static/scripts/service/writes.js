@@ -1,6 +1,6 @@
 /** Writes and what-ifs: each is a job, and each function here waits for its outcome. */
 
-import { planPath, read, Refusal, request, sleep } from "./requests.js";
+import { ApiError, planPath, read, request, sleep } from "./requests.js";
 
 const JSON_BODY = { "Content-Type": "application/json" };
 
@@ -52,7 +52,7 @@ export async function whatIf(plan, updates) {
 async function jobDone(job) {
   for (;;) {
     const { state, problems } = await read(`v1/jobs/${job}`);
-    if (state === "rejected") throw new Refusal(422, problems);
+    if (state === "rejected") throw new ApiError(422, problems);
     if (state === "done") return;
     await sleep(1000);
   }

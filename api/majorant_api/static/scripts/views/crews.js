@@ -3,23 +3,23 @@
 import { WALL } from "../model/timescale.js";
 import { badge, dropdown } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
+import { errorMessage } from "../page/error-message.js";
 import { icon } from "../page/icons.js";
-import { refusal } from "../page/refusal.js";
 import { activityButton, stateBadges } from "../report/badges.js";
 import { download } from "../service/requests.js";
 import { words } from "../words/language.js";
 
-/** @typedef {import("../model/board.js").Board} Board */
-/** @typedef {import("../model/board.js").Activity} Activity */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
+/** @typedef {import("../model/schedule.js").Activity} Activity */
 
 const PAGE = 12;
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {Board} first
- * @returns {import("../desk/desk.js").View}
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {ScheduleModel} first
+ * @returns {import("../plan/store.js").View}
  */
-export function crewsView(desk, first) {
+export function crewsView(store, first) {
   const [chooser, failure, sheet] = [h("div", { class: "chooser" }), h("div"), h("div", { class: "jobs" })];
   const toolbar = h(
     "div",
@@ -35,34 +35,34 @@ export function crewsView(desk, first) {
   );
   let listed = PAGE;
 
-  /** @param {Board} board */
-  function crewOf(board) {
-    const all = [...board.resources.values()];
-    return board.resources.get(desk.choice("crew")) ?? all.find(({ activities }) => activities.length) ?? all.at(0);
+  /** @param {ScheduleModel} model */
+  function crewOf(model) {
+    const all = [...model.resources.values()];
+    return model.resources.get(store.choice("crew")) ?? all.find(({ activities }) => activities.length) ?? all.at(0);
   }
 
   function saveCalendar() {
-    const resource = crewOf(desk.shown ?? first)?.id ?? "";
-    download(`${desk.path}/schedule?${new URLSearchParams({ format: "ics", resource })}`, `${resource}.ics`).then(
+    const resource = crewOf(store.shown ?? first)?.id ?? "";
+    download(`${store.path}/schedule?${new URLSearchParams({ format: "ics", resource })}`, `${resource}.ics`).then(
       () => fill(failure),
-      (error) => fill(failure, refusal(error, words.failed)),
+      (error) => fill(failure, errorMessage(error, words.failed)),
     );
   }
 
   function showMore() {
     listed += PAGE;
-    update(desk.shown ?? first);
+    update(store.shown ?? first);
   }
 
   /**
-   * @param {Board} board
+   * @param {ScheduleModel} model
    * @param {Activity} job
    * @param {string} crew
    */
-  function jobItem(board, job, crew) {
-    const { time } = board;
-    const partners = job.uses.filter((id) => id !== crew).map((id) => board.resourceName(id));
-    const awaited = job.state === "planned" ? board.linksInto(job).filter(({ from }) => from.state !== "finished") : [];
+  function jobItem(model, job, crew) {
+    const { time } = model;
+    const partners = job.uses.filter((id) => id !== crew).map((id) => model.resourceName(id));
+    const awaited = job.state === "planned" ? model.linksInto(job).filter(({ from }) => from.state !== "finished") : [];
     const last = d3.greatest(awaited, ({ from }) => from.finish)?.from;
     const where = [job.planned.location, ...partners].filter(Boolean).join(" · ");
     return h(
@@ -77,37 +77,37 @@ export function crewsView(desk, first) {
       h(
         "div",
         { class: "what" },
-        activityButton(desk, job),
+        activityButton(store, job),
         where && h("div", {}, where),
         last && h("div", { class: "muted" }, words.after(last.name)),
       ),
-      stateBadges(board, job),
+      stateBadges(model, job),
     );
   }
 
-  /** @param {Board} board */
-  function update(board) {
-    const { time } = board;
-    const crew = crewOf(board);
+  /** @param {ScheduleModel} model */
+  function update(model) {
+    const { time } = model;
+    const crew = crewOf(model);
     toolbar.hidden = !crew;
     toolbar.classList.toggle("undated", !time.dated);
     if (!crew) return fill(sheet, h("p", { class: "empty" }, words.noResources));
-    const crews = [...board.resources.values()];
+    const crews = [...model.resources.values()];
     fill(
       chooser,
       dropdown(
         words.crew,
         crews.map(({ id, name }) => [id, name]),
         crew.id,
-        (id) => desk.choose({ crew: id }),
+        (id) => store.choose({ crew: id }),
       ),
     );
     const open = crew.activities.filter(({ state }) => state !== "finished");
     const days = d3.groups(open.slice(0, listed), ({ start }) =>
       time.dated ? WALL.longDay.format(time.zone.toWall(start)) : "",
     );
-    const breakdown = board.breakdownOf(crew);
-    const stamp = desk.preview ? words.whatIf : words.asOf(String(board.schedule.revision), time.moment(board.now));
+    const breakdown = model.breakdownOf(crew);
+    const stamp = store.preview ? words.whatIf : words.asOf(String(model.schedule.revision), time.moment(model.now));
     fill(
       sheet,
       h(
@@ -122,7 +122,7 @@ export function crewsView(desk, first) {
         h(
           "ol",
           {},
-          jobs.map((job) => jobItem(board, job, crew.id)),
+          jobs.map((job) => jobItem(model, job, crew.id)),
         ),
       ]),
       !open.length && h("p", { class: "empty" }, words.noJobs),

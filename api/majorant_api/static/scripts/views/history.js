@@ -3,22 +3,22 @@
 import { wallClock } from "../model/timescale.js";
 import { cell, table } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
-import { refusal } from "../page/refusal.js";
+import { errorMessage } from "../page/error-message.js";
 import { read } from "../service/requests.js";
-import { shiftInWords, updateInWords } from "../words/accounts.js";
+import { timeChangeInWords, updateInWords } from "../words/descriptions.js";
 import { words } from "../words/language.js";
 import { trendChart } from "./trend.js";
 
-/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {Board} first
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {ScheduleModel} first
  * @param {AbortSignal} signal
- * @returns {import("../desk/desk.js").View}
+ * @returns {import("../plan/store.js").View}
  */
-export function historyView(desk, first, signal) {
-  const live = () => desk.live ?? first;
+export function historyView(store, first, signal) {
+  const live = () => store.live ?? first;
   const [trend, log, failure] = [h("div", { class: "plot" }), h("div", { class: "stacked" }), h("div")];
   const more = h(
     "div",
@@ -53,22 +53,22 @@ export function historyView(desk, first, signal) {
     const wanted = `${revision} ${pages}`;
     try {
       /** @type {NonNullable<typeof held>} */
-      let all = await read(`${desk.path}/updates?order=newest`);
+      let all = await read(`${store.path}/updates?order=newest`);
       for (let page = 1; page < pages && all.next; page++) {
-        const older = await read(`${desk.path}/updates?order=newest&cursor=${encodeURIComponent(all.next)}`);
+        const older = await read(`${store.path}/updates?order=newest&cursor=${encodeURIComponent(all.next)}`);
         all = { updates: [...all.updates, ...older.updates], next: older.next };
       }
       if (wanted === `${revision} ${pages}`) held = all;
       fill(failure);
       draw();
     } catch (error) {
-      fill(failure, refusal(error, words.failed));
+      fill(failure, errorMessage(error, words.failed));
     }
   }
 
   function draw() {
     const { time, schedule } = live();
-    const revisions = [...desk.revisions.filter((each) => each.revision < schedule.revision), schedule];
+    const revisions = [...store.revisions.filter((each) => each.revision < schedule.revision), schedule];
     if (trend.clientWidth) fill(trend, trendChart(time, revisions, trend.clientWidth));
     more.hidden = !held?.next;
     if (!held) return;
@@ -94,12 +94,12 @@ export function historyView(desk, first, signal) {
 
 /**
  * A row for each revision, since its updates moved the finish together.
- * @param {Board} board
+ * @param {ScheduleModel} model
  * @param {LoggedUpdate[]} updates
  * @param {Map<number, Changes | null | undefined>} changes by revision
  */
-function logTable(board, updates, changes) {
-  const { time } = board;
+function logTable(model, updates, changes) {
+  const { time } = model;
   const wall = wallClock(time);
   const rows = d3
     .groups(updates, (update) => update.revision)
@@ -112,7 +112,7 @@ function logTable(board, updates, changes) {
           h(
             "div",
             { class: "entry" },
-            h("span", {}, updateInWords(board, update)),
+            h("span", {}, updateInWords(model, update)),
             h("span", { class: "muted" }, particulars(time, update)),
           ),
         );
@@ -121,7 +121,7 @@ function logTable(board, updates, changes) {
         {},
         cell(words.revision, revision),
         cell(words.update, lines),
-        cell(words.finish, h("span", { class: tone }, moved === undefined ? "–" : shiftInWords(time, moved))),
+        cell(words.finish, h("span", { class: tone }, moved === undefined ? "–" : timeChangeInWords(time, moved))),
         cell(words.received, wall.moment(Date.parse(together[0].received))),
         cell(words.reportedBy, together[0].by ?? "–"),
       );

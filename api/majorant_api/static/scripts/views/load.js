@@ -6,31 +6,31 @@ import { fill, h, svg } from "../page/dom.js";
 import { capacityMark } from "../report/badges.js";
 import { words } from "../words/language.js";
 
-/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
 
 const PAGE = 60;
 const percent = new Intl.NumberFormat(words.locale, { style: "percent" });
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @returns {import("../desk/desk.js").View}
+ * @param {import("../plan/store.js").PlanStore} store
+ * @returns {import("../plan/store.js").View}
  */
-export function loadView(desk) {
+export function loadView(store) {
   const element = h("section", { class: "card load", "aria-label": words.views.load });
   let listed = PAGE;
 
   function showMore() {
     listed += PAGE;
-    if (desk.shown) update(desk.shown);
+    if (store.shown) update(store.shown);
   }
 
   /**
-   * @param {Board} board
+   * @param {ScheduleModel} model
    * @param {import("../model/load.js").Load} load
    * @param {boolean} isBottleneck
    */
-  function row(board, { resource, share, critical, slices }, isBottleneck) {
-    const onclick = () => desk.select({ resource: resource.id });
+  function row(model, { resource, share, critical, slices }, isBottleneck) {
+    const onclick = () => store.select({ resource: resource.id });
     const name = h(
       "button",
       { type: "button", class: "link", "data-key": `resource ${resource.id}`, onclick },
@@ -39,7 +39,7 @@ export function loadView(desk) {
     const marks = [
       capacityMark(resource),
       isBottleneck && badge("critical", words.bottleneck, "critical"),
-      board.breakdownOf(resource) && badge("bad", words.down),
+      model.breakdownOf(resource) && badge("bad", words.down),
     ];
     const meter = h("progress", { value: Math.min(1, share).toFixed(3), "aria-label": words.load });
     const columns = slices.map((height, i) => `M${i + 0.08} 1v${-height.toFixed(2)}h.84V1z`).join("");
@@ -54,17 +54,17 @@ export function loadView(desk) {
     );
   }
 
-  /** @param {Board} board */
-  function update(board) {
-    const { from, loads, bottleneck } = loadsOf(board, desk.closed);
+  /** @param {ScheduleModel} model */
+  function update(model) {
+    const { from, loads, bottleneck } = loadsOf(model, store.closed);
     if (!loads.length) return fill(element, h("p", { class: "empty" }, words.noResources));
 
     const period = h(
       "div",
       { class: "period" },
-      [from, board.finish].map((end) => h("span", {}, board.time.moment(end))),
+      [from, model.finish].map((end) => h("span", {}, model.time.moment(end))),
     );
-    const rows = loads.slice(0, listed).map((load) => row(board, load, load === bottleneck));
+    const rows = loads.slice(0, listed).map((load) => row(model, load, load === bottleneck));
     fill(
       element,
       h(

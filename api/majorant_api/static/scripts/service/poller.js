@@ -1,6 +1,6 @@
 /** Follows one plan by polling with `ETag`, and keeps track of whether what we hold can be trusted. */
 
-import { planPath, Refusal, request } from "./requests.js";
+import { ApiError, planPath, request } from "./requests.js";
 
 const PAUSE_MS = { searching: 400, settled: 1000, hidden: 10_000 };
 const SILENCE_MS = 8000;
@@ -8,7 +8,7 @@ const STALE_AFTER_MS = 6000;
 
 /** @typedef {"connecting" | "live" | "stale" | "lost" | "missing" | "forbidden"} Contact */
 
-export class Follower {
+export class Poller {
   /** @type {Contact} */
   contact = "connecting";
   /** Writes that the service has accepted and not yet worked. */
@@ -109,7 +109,7 @@ export class Follower {
 
   /** @param {unknown} error */
   #fail(error) {
-    const refused = error instanceof Refusal ? error : undefined;
+    const refused = error instanceof ApiError ? error : undefined;
     if (refused?.problems[0].code === "no_schedule") this.contact = "connecting";
     else if (refused?.status === 404 || refused?.status === 422) this.contact = "missing";
     else this.contact = refused?.status === 403 ? "forbidden" : "lost";

@@ -1,7 +1,7 @@
 /** The strip of figures above every view: where the plan ends, and how far to trust that. */
 
 import { h } from "../page/dom.js";
-import { shiftInWords } from "../words/accounts.js";
+import { timeChangeInWords } from "../words/descriptions.js";
 import { words } from "../words/language.js";
 
 /** @typedef {import("../page/dom.js").Child} Child */
@@ -23,18 +23,18 @@ function figure(name, title, value, remark) {
 }
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {import("../model/board.js").Board} board
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {import("../model/schedule.js").ScheduleModel} model
  */
-export function figures(desk, board) {
-  const { time, schedule, activities } = board;
-  const revision = `${words.revision} ${desk.live?.schedule.revision}`;
+export function figures(store, model) {
+  const { time, schedule, activities } = model;
+  const revision = `${words.revision} ${store.live?.schedule.revision}`;
   const finished = activities.filter(({ state }) => state === "finished").length;
   const late = activities.filter(({ scheduled }) => scheduled.late).length;
   return [
-    figure("finish", words.finish, time.moment(board.finish), slip(desk, board)),
-    searchFigure(desk, board),
-    figure("now", words.now, time.moment(board.present), time.dated ? `${time.zone.name} · ${revision}` : revision),
+    figure("finish", words.finish, time.moment(model.finish), slip(store, model)),
+    searchFigure(store, model),
+    figure("now", words.now, time.moment(model.present), time.dated ? `${time.zone.name} · ${revision}` : revision),
     figure(
       "progress",
       words.progress,
@@ -52,25 +52,28 @@ export function figures(desk, board) {
 }
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {import("../model/board.js").Board} board
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {import("../model/schedule.js").ScheduleModel} model
  */
 function slip({ firstFinish }, { time, finish }) {
   const amount = firstFinish === undefined ? 0 : Number(((finish - firstFinish) / time.unitLength).toFixed(6));
   if (!amount) return words.asFirstPlanned;
-  return [h("span", { class: amount > 0 ? "worse" : "better" }, shiftInWords(time, amount)), ` ${words.thanFirst}`];
+  return [
+    h("span", { class: amount > 0 ? "worse" : "better" }, timeChangeInWords(time, amount)),
+    ` ${words.thanFirst}`,
+  ];
 }
 
 /**
- * @param {import("../desk/desk.js").Desk} desk
- * @param {import("../model/board.js").Board} board
+ * @param {import("../plan/store.js").PlanStore} store
+ * @param {import("../model/schedule.js").ScheduleModel} model
  */
-function searchFigure(desk, { time, schedule, finish, now }) {
+function searchFigure(store, { time, schedule, finish, now }) {
   const gap = finish - time.read(schedule.lower_bound);
   const share = (gap / (finish - now)).toLocaleString(words.locale, { style: "percent", maximumFractionDigits: 1 });
   const distance =
     gap > 0 && finish > now ? `${words.aboveBound(time.elapsed(gap / time.unitLength))} (${share})` : words.atBound;
-  const searching = !schedule.final && !desk.preview;
+  const searching = !schedule.final && !store.preview;
   const state = searching
     ? [h("span", { class: "spinner" }), words.searching]
     : schedule.optimal

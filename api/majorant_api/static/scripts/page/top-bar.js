@@ -9,7 +9,7 @@ import { toggleTheme } from "./theme.js";
  * @param {Session | null} session
  * @param {import("./dom.js").Children} context what the page adds beside the product's name
  */
-export function masthead(session, ...context) {
+export function topBar(session, ...context) {
   const other = words.otherLanguage;
   return h(
     "header",

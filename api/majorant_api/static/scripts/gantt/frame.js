@@ -33,14 +33,14 @@ const COLOURS = /** @type {const} */ ([
 
 /**
  * @typedef {object} Content
- * @property {import("../model/board.js").Board} board
+ * @property {import("../model/schedule.js").ScheduleModel} model
  * @property {import("./lines.js").Line[]} lines
  * @property {import("../model/closed.js").ClosedTime | undefined} closed
- * @property {import("../model/board.js").Activity | undefined} selected
- * @property {import("../model/board.js").Activity} [selectedBefore] where it was, if it has moved
- * @property {import("../model/board.js").Link[]} links of the selected activity
+ * @property {import("../model/schedule.js").Activity | undefined} selected
+ * @property {import("../model/schedule.js").Activity} [selectedBefore] where it was, if it has moved
+ * @property {import("../model/schedule.js").Link[]} links of the selected activity
  *
- * @typedef {object} Frame
+ * @typedef {object} DrawingArea
  * @property {CanvasRenderingContext2D} pen
  * @property {Palette} palette
  * @property {number} width
@@ -51,7 +51,7 @@ const COLOURS = /** @type {const} */ ([
  * @property {(line: number) => number} y of a line's top
  * @property {number[]} visible the indices of the lines in sight
  *
- * @typedef {Content & Frame} Scene
+ * @typedef {Content & DrawingArea} Frame
  */
 
 /** The style sheet's colours, so that the canvas follows the theme. */

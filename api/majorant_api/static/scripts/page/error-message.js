@@ -1,6 +1,6 @@
 /** Why the service said no: each problem, and a drawing of each cycle. */
 
-import { Refusal } from "../service/requests.js";
+import { ApiError } from "../service/requests.js";
 import { words } from "../words/language.js";
 import { h, shorten, svg } from "./dom.js";
 import { icon } from "./icons.js";
@@ -12,8 +12,8 @@ const NODE = { width: 116, height: 28 };
  * @param {unknown} error
  * @param {string} title
  */
-export function refusal(error, title) {
-  const refused = error instanceof Refusal;
+export function errorMessage(error, title) {
+  const refused = error instanceof ApiError;
   if (!refused && !(error instanceof DOMException || error instanceof TypeError)) throw error;
   const problems = refused ? error.problems : [{ code: "unreachable", message: words.noAnswer }];
   const items = problems.map(({ code, message, activities }) =>

@@ -28,7 +28,7 @@ import { TimeScale } from "./timescale.js";
  * @typedef {{from: Activity, to: Activity, type: string, lag?: Duration}} Link
  */
 
-export class Board {
+export class ScheduleModel {
   /** @type {Map<string, Activity>} */
   byId = new Map();
   /** @type {Map<string, Resource>} */

@@ -7,7 +7,7 @@ const strip = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCan
  * Rectangles of one colour and height along a line. Those that touch are painted as one, so a line costs no more
  * than the canvas is wide, however many bars it holds.
  */
-export class Slivers {
+export class RectBatch {
   /** @type {number[]} left, right, left, right… in whole pixels */
   #edges = [];
 

@@ -2,7 +2,7 @@
 
 import { words } from "./language.js";
 
-/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
 /** @typedef {import("../model/timescale.js").TimeScale} TimeScale */
 
 /** Routine reports are named last: a breakdown explains more than the starts that came with it. */
@@ -21,46 +21,46 @@ function few(names, most) {
  * @param {TimeScale} time
  * @param {number} amount of the plan's unit; positive is later
  */
-export function shiftInWords(time, amount) {
+export function timeChangeInWords(time, amount) {
   return amount ? (amount > 0 ? words.later : words.earlier)(time.elapsed(amount)) : words.unchanged;
 }
 
 /**
- * @param {Board} board
+ * @param {ScheduleModel} model
  * @param {Update} update
  */
-export function updateInWords(board, { type, activity, resource, from, to }) {
-  const link = from && `${board.activityName(from)} → ${board.activityName(to)}`;
-  const subject = link || board.activityName(activity) || board.resourceName(resource);
+export function updateInWords(model, { type, activity, resource, from, to }) {
+  const link = from && `${model.activityName(from)} → ${model.activityName(to)}`;
+  const subject = link || model.activityName(activity) || model.resourceName(resource);
   return words.updates[type]?.(subject).trim() ?? `${type} ${subject}`;
 }
 
 /**
  * A cause says only that there is a new estimate; the two schedules say which way it went.
- * @param {Board} board
+ * @param {ScheduleModel} model
  * @param {Update} cause
- * @param {Board | undefined} earlier
+ * @param {ScheduleModel | undefined} earlier
  */
-function causeInWords(board, cause, earlier) {
-  const [now, was] = [board, earlier].map((each) => each?.byId.get(String(cause.activity)));
+function causeInWords(model, cause, earlier) {
+  const [now, was] = [model, earlier].map((each) => each?.byId.get(String(cause.activity)));
   const growth =
     now && was && ["progress", "duration"].includes(cause.type) ? now.finish - now.start - (was.finish - was.start) : 0;
-  return now && growth ? (growth > 0 ? words.takesLonger : words.takesLess)(now.name) : updateInWords(board, cause);
+  return now && growth ? (growth > 0 ? words.takesLonger : words.takesLess)(now.name) : updateInWords(model, cause);
 }
 
 /**
- * @param {Board} board
+ * @param {ScheduleModel} model
  * @param {Changes} changes
- * @param {Board | undefined} earlier
+ * @param {ScheduleModel | undefined} earlier
  * @returns {{cause: string, effect: string, gain: string}}
  */
-export function changesInWords(board, changes, earlier) {
-  const { time } = board;
+export function changesInWords(model, changes, earlier) {
+  const { time } = model;
   const causes = changes.causes.toSorted((a, b) => ROUTINE.indexOf(a.type) - ROUTINE.indexOf(b.type));
   const others = causes.length > 1 ? ` (+${words.reportCount(causes.length - 1)})` : "";
-  const resources = changes.reordered.map((id) => board.resourceName(id));
+  const resources = changes.reordered.map((id) => model.resourceName(id));
   const effects = [
-    changes.finish_moved ? words.finishMoved(shiftInWords(time, changes.finish_moved)) : words.finishStays,
+    changes.finish_moved ? words.finishMoved(timeChangeInWords(time, changes.finish_moved)) : words.finishStays,
     changes.moved ? words.moved(words.activityCount(changes.moved)) : words.nothingMoved,
     resources.length && words.reordered(few(resources, 2)),
     changes.reassigned.length && words.reassigned(words.activityCount(changes.reassigned.length)),
@@ -70,27 +70,27 @@ export function changesInWords(board, changes, earlier) {
     changes.lateness_saved > 0 && words.latenessSaved(time.elapsed(changes.lateness_saved)),
   ];
   return {
-    cause: causes.length ? `${causeInWords(board, causes[0], earlier)}${others}.` : "",
+    cause: causes.length ? `${causeInWords(model, causes[0], earlier)}${others}.` : "",
     effect: effects.filter(Boolean).join(" "),
     gain: gains.filter(Boolean).join(" "),
   };
 }
 
 /**
- * @param {Board} board
- * @param {import("../model/board.js").Activity} activity
+ * @param {ScheduleModel} model
+ * @param {import("../model/schedule.js").Activity} activity
  */
-export function holdInWords(board, { scheduled, planned, start }) {
+export function holdInWords(model, { scheduled, planned, start }) {
   const { kind, activity, resource, travel } = scheduled.held_by;
-  const [other, holder] = [board.activityName(activity), board.resourceName(resource)];
+  const [other, holder] = [model.activityName(activity), model.resourceName(resource)];
   if (kind === "link") return words.heldByLink(other);
   if (kind === "calendar" && other) return words.heldByOpening(other);
   if (kind === "not_before") {
     return words.heldByRelease(
-      board.time.moment(planned.not_before == null ? start : board.time.read(planned.not_before)),
+      model.time.moment(planned.not_before == null ? start : model.time.read(planned.not_before)),
     );
   }
   if (kind !== "resource") return words.holds[kind] ?? kind;
   const wait = other ? words.heldByResource(holder, other) : words.heldByBusyResource(holder);
-  return travel ? `${wait} ${words.heldByTravel(board.time.elapsed(travel))}` : wait;
+  return travel ? `${wait} ${words.heldByTravel(model.time.elapsed(travel))}` : wait;
 }

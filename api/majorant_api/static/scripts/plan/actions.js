@@ -11,29 +11,29 @@ import { shiftButton } from "./shift.js";
 const MOST_WARNINGS = 50;
 
 /**
- * @param {import("./desk.js").Desk} desk
+ * @param {import("./store.js").PlanStore} store
  * @param {(error: unknown) => void} onFailure
- * @returns {import("./desk.js").View}
+ * @returns {import("./store.js").View}
  */
-export function actions(desk, onFailure) {
+export function actions(store, onFailure) {
   const count = h("span");
   const list = h("ul", { class: "warnings", "aria-labelledby": (count.id = "warning-count") });
   const warnings = menu([icon("alert"), count], list);
-  const mayReport = desk.session.role !== "read";
+  const mayReport = store.session.role !== "read";
 
   function openPanel() {
-    desk.choose({ activity: "", resource: "", panel: "report" });
+    store.choose({ activity: "", resource: "", panel: "report" });
     document.getElementById("panel")?.focus();
   }
 
-  /** @param {import("../model/board.js").Board} board */
-  function update(board) {
-    const all = board.schedule.warnings;
+  /** @param {import("../model/schedule.js").ScheduleModel} model */
+  function update(model) {
+    const all = model.schedule.warnings;
     warnings.hidden = !all.length;
     fill(count, words.warningCount(all.length));
     const items = all.slice(0, MOST_WARNINGS).map(({ message, activities }) => {
-      const subject = board.byId.get(activities?.[0] ?? "");
-      return h("li", {}, message, " ", subject && activityButton(desk, subject, words.goTo));
+      const subject = model.byId.get(activities?.[0] ?? "");
+      return h("li", {}, message, " ", subject && activityButton(store, subject, words.goTo));
     });
     fill(list, items, all.length > MOST_WARNINGS && h("li", {}, words.more(all.length - MOST_WARNINGS)));
   }
@@ -42,20 +42,20 @@ export function actions(desk, onFailure) {
     "div",
     { class: "actions" },
     warnings,
-    exportMenu(desk, onFailure),
-    mayReport && desk.session.demo === desk.id && shiftButton(desk, onFailure),
+    exportMenu(store, onFailure),
+    mayReport && store.session.demo === store.id && shiftButton(store, onFailure),
     mayReport && h("button", { type: "button", class: "primary", onclick: openPanel }, icon("report"), words.report),
   );
   return { element, update };
 }
 
 /**
- * @param {import("./desk.js").Desk} desk
+ * @param {import("./store.js").PlanStore} store
  * @param {(error: unknown) => void} onFailure
  */
-function exportMenu(desk, onFailure) {
+function exportMenu(store, onFailure) {
   const files = Object.entries(words.exports).map(([format, title]) => {
-    const onclick = () => download(`${desk.path}/schedule?format=${format}`, `${desk.id}.${format}`).catch(onFailure);
+    const onclick = () => download(`${store.path}/schedule?format=${format}`, `${store.id}.${format}`).catch(onFailure);
     return h("button", { type: "button", onclick }, title, h("span", { class: "muted" }, `.${format}`));
   });
   const printer = h("button", { type: "button", onclick: () => print() }, words.print, icon("print"));

@@ -2,23 +2,23 @@
 
 import { within } from "../model/closed.js";
 import { words } from "../words/language.js";
-import { AXIS_HEIGHT, font, LINE_HEIGHT, trace } from "./scene.js";
+import { AXIS_HEIGHT, font, LINE_HEIGHT, trace } from "./frame.js";
 
-/** @typedef {import("./scene.js").Scene} Scene */
+/** @typedef {import("./frame.js").Frame} Frame */
 /** @typedef {ReturnType<typeof import("./ticks.js").ticksOf>} Ticks */
 
 const PIXELS_PER_CLOSURE = 14; // any denser, and closed time is only a moiré
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {Ticks} ticks
  */
-export function paintBackdrop(scene, ticks) {
-  const { pen, palette, width, height, x, y, lines, visible } = scene;
+export function paintBackground(frame, ticks) {
+  const { pen, palette, width, height, x, y, lines, visible } = frame;
   pen.fillStyle = palette.surface;
   pen.fillRect(0, 0, width, height);
-  paintClosedTime(scene);
-  paintBreakdowns(scene);
+  paintClosedTime(frame);
+  paintBreakdowns(frame);
   pen.fillStyle = palette.grid;
   for (const tick of ticks.minor) pen.fillRect(x(tick.time), 0, 1, height);
   pen.fillStyle = palette.line;
@@ -30,32 +30,32 @@ export function paintBackdrop(scene, ticks) {
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {number} index
  */
-function resourceOn({ board, lines }, index) {
+function resourceOn({ model, lines }, index) {
   const { kind, key } = lines[index];
-  return kind === "resource" || kind === "lane" ? board.resources.get(key) : undefined;
+  return kind === "resource" || kind === "lane" ? model.resources.get(key) : undefined;
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {number} index
  */
-function closedOn(scene, index) {
-  const { closed, lines } = scene;
-  const resource = resourceOn(scene, index);
+function closedOn(frame, index) {
+  const { closed, lines } = frame;
+  const resource = resourceOn(frame, index);
   if (resource) return closed?.ofResource(resource);
   return lines[index].kind === "activity" ? closed?.ofActivity(lines[index].bars[0]) : closed?.ofPlan();
 }
 
 /**
  * Neighbouring lines mostly close together, and are shaded as one band.
- * @param {Scene} scene
+ * @param {Frame} frame
  */
-function paintClosedTime(scene) {
-  const { pen, palette, visible, from, to, width, x, y } = scene;
-  const closures = visible.map((index) => closedOn(scene, index));
+function paintClosedTime(frame) {
+  const { pen, palette, visible, from, to, width, x, y } = frame;
+  const closures = visible.map((index) => closedOn(frame, index));
   let first = 0;
   pen.fillStyle = palette.closed;
   closures.forEach((closure, last) => {
@@ -68,20 +68,20 @@ function paintClosedTime(scene) {
   });
 }
 
-/** @param {Scene} scene */
-function paintBreakdowns(scene) {
-  const { board, visible, from, to, x, y } = scene;
+/** @param {Frame} frame */
+function paintBreakdowns(frame) {
+  const { model, visible, from, to, x, y } = frame;
   for (const index of visible) {
-    for (const { start, finish } of within(resourceOn(scene, index)?.breakdowns ?? [], from, to)) {
+    for (const { start, finish } of within(resourceOn(frame, index)?.breakdowns ?? [], from, to)) {
       // Without an `until`, the closed time shows how long the plan assumes it to last.
-      const assumed = within(closedOn(scene, index) ?? [], board.now, board.now)[0]?.finish ?? board.now;
-      hatch(scene, x(start), x(Number.isFinite(finish) ? finish : assumed), y(index));
+      const assumed = within(closedOn(frame, index) ?? [], model.now, model.now)[0]?.finish ?? model.now;
+      hatch(frame, x(start), x(Number.isFinite(finish) ? finish : assumed), y(index));
     }
   }
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {number} left
  * @param {number} right
  * @param {number} top
@@ -103,11 +103,11 @@ function hatch({ pen, palette }, left, right, top) {
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {Ticks} ticks
  */
-export function paintAxis(scene, ticks) {
-  const { pen, palette, board, width, x } = scene;
+export function paintAxis(frame, ticks) {
+  const { pen, palette, model, width, x } = frame;
   pen.fillStyle = palette.raised;
   pen.fillRect(0, 0, width, AXIS_HEIGHT);
   pen.fillStyle = palette.line;
@@ -122,7 +122,7 @@ export function paintAxis(scene, ticks) {
     const left = Math.max(x(time), 0) + 7;
     if (left <= limit) pen.fillText(label, left, 14);
   });
-  const flags = [flagAt(scene, board.finish, words.finish), flagAt(scene, board.present, words.now)];
+  const flags = [flagAt(frame, model.finish, words.finish), flagAt(frame, model.present, words.now)];
   pen.font = font(400);
   pen.fillStyle = palette.muted;
   for (const { time, label } of ticks.minor) {
@@ -130,12 +130,12 @@ export function paintAxis(scene, ticks) {
     const covered = flags.some((flag) => left < flag.left + flag.width + 3 && flag.left < right + 3);
     if (left > 0 && !covered) pen.fillText(label, left, AXIS_HEIGHT - 11);
   }
-  paintFlag(scene, flags[0], palette.muted, [4, 3]);
-  paintFlag(scene, flags[1], palette.ink, []);
+  paintFlag(frame, flags[0], palette.muted, [4, 3]);
+  paintFlag(frame, flags[1], palette.ink, []);
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {number} time
  * @param {string} label
  */
@@ -145,7 +145,7 @@ function flagAt({ pen, x }, time, label) {
 }
 
 /**
- * @param {Scene} scene
+ * @param {Frame} frame
  * @param {ReturnType<typeof flagAt>} flag
  * @param {string} colour
  * @param {number[]} dashes

@@ -5,19 +5,19 @@ import { networkView } from "../network/view.js";
 import { readAddress } from "../page/address.js";
 import { iconButton } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
-import { masthead } from "../page/masthead.js";
-import { refusal } from "../page/refusal.js";
+import { errorMessage } from "../page/error-message.js";
+import { topBar } from "../page/top-bar.js";
 import { sidePanel } from "../report/panel.js";
 import { crewsView } from "../views/crews.js";
 import { historyView } from "../views/history.js";
 import { loadView } from "../views/load.js";
 import { words } from "../words/language.js";
 import { actions } from "./actions.js";
-import { Desk } from "./desk.js";
 import { figures } from "./figures.js";
 import { changeNotice, contactNotice } from "./notices.js";
+import { PlanStore } from "./store.js";
 
-/** @typedef {(desk: Desk, first: import("../model/board.js").Board, signal: AbortSignal) => import("./desk.js").View} OpenView */
+/** @typedef {(store: PlanStore, first: import("../model/schedule.js").ScheduleModel, signal: AbortSignal) => import("./store.js").View} OpenView */
 
 /** @type {Map<string, OpenView>} */
 const VIEWS = new Map(
@@ -30,7 +30,7 @@ const VIEWS = new Map(
  * @param {AbortSignal} signal
  */
 export function planPage(id, session, signal) {
-  const desk = new Desk(id, session, signal);
+  const store = new PlanStore(id, session, signal);
   const title = h("h1", {}, id);
   const contact = h("span", { role: "status" });
   const alarm = h("div", { role: "alert" });
@@ -39,8 +39,8 @@ export function planPage(id, session, signal) {
   const news = h("div", { class: "news", "aria-live": "polite" });
   const stage = h("div", { class: "view" });
   const tabs = Object.entries(words.views).map(([name, text]) => h("a", { "data-view": name }, text));
-  const buttons = actions(desk, showFailure);
-  const panel = sidePanel(desk);
+  const buttons = actions(store, showFailure);
+  const panel = sidePanel(store);
   const waiting = h("p", { class: "empty" }, h("span", { class: "spinner" }), words.loading);
   const content = h(
     "div",
@@ -52,7 +52,7 @@ export function planPage(id, session, signal) {
     h("div", { class: "workspace" }, stage, panel.element),
   );
   const main = h("main", { class: "desk" }, alarm, waiting, content);
-  /** @type {{view: import("./desk.js").View, life: AbortController} | undefined} */
+  /** @type {{view: import("./store.js").View, life: AbortController} | undefined} */
   let open;
 
   const viewName = () => (VIEWS.has(readAddress().view) ? readAddress().view : "gantt");
@@ -60,58 +60,58 @@ export function planPage(id, session, signal) {
   /** @param {unknown} error */
   function showFailure(error) {
     failure.replaceChildren(
-      refusal(error, words.failed),
+      errorMessage(error, words.failed),
       iconButton("close", words.close, () => fill(failure)),
     );
   }
 
   function showContact() {
-    const state = desk.follower.contact;
+    const state = store.poller.contact;
     contact.className = `contact ${state}`;
     fill(contact, words.contacts[state]);
-    fill(alarm, contactNotice(desk));
-    waiting.hidden = Boolean(desk.live) || !["connecting", "live"].includes(state);
+    fill(alarm, contactNotice(store));
+    waiting.hidden = Boolean(store.live) || !["connecting", "live"].includes(state);
   }
 
   function pointTabs() {
     for (const tab of tabs) {
-      tab.href = desk.address(tab.dataset.view ?? "");
+      tab.href = store.address(tab.dataset.view ?? "");
       tab.setAttribute("aria-current", tab.dataset.view === viewName() ? "page" : "false");
     }
   }
 
   function update() {
-    const board = desk.shown;
-    if (!board || signal.aborted) return;
+    const model = store.shown;
+    if (!model || signal.aborted) return;
     content.hidden = false;
     main.dataset.view = viewName();
-    main.classList.toggle("previewing", Boolean(desk.preview));
-    document.title = `${board.plan.name ?? id} · Majorant`;
-    fill(title, board.plan.name ?? id);
-    fill(strip, figures(desk, board));
-    fill(news, changeNotice(desk, board, showFailure));
+    main.classList.toggle("previewing", Boolean(store.preview));
+    document.title = `${model.plan.name ?? id} · Majorant`;
+    fill(title, model.plan.name ?? id);
+    fill(strip, figures(store, model));
+    fill(news, changeNotice(store, model, showFailure));
     if (!open) {
       const life = new AbortController();
-      open = { life, view: (VIEWS.get(viewName()) ?? ganttView)(desk, board, AbortSignal.any([signal, life.signal])) };
+      open = { life, view: (VIEWS.get(viewName()) ?? ganttView)(store, model, AbortSignal.any([signal, life.signal])) };
       stage.replaceChildren(open.view.element);
     }
-    for (const part of [buttons, panel, open.view]) part.update(board);
+    for (const part of [buttons, panel, open.view]) part.update(model);
   }
 
   function followAddress() {
     if (readAddress().plan !== id) return;
-    desk.choices = readAddress().choices;
+    store.choices = readAddress().choices;
     open?.life.abort();
     open = undefined;
     pointTabs();
     update();
   }
 
-  desk.addEventListener("change", update);
-  desk.addEventListener("contact", showContact);
-  desk.addEventListener("address", pointTabs);
+  store.addEventListener("change", update);
+  store.addEventListener("contact", showContact);
+  store.addEventListener("address", pointTabs);
   addEventListener("hashchange", followAddress, { signal });
   showContact();
   pointTabs();
-  return [masthead(session, h("a", { href: "#/", class: "crumb roomy" }, words.plans), title, contact), main];
+  return [topBar(session, h("a", { href: "#/", class: "crumb roomy" }, words.plans), title, contact), main];
 }

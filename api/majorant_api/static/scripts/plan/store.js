@@ -1,21 +1,21 @@
 /** One open plan: its live schedule, the user's choices and any what-if. Views read it, and redraw on `change`. */
 
-import { Board } from "../model/board.js";
 import { ClosedTime } from "../model/closed.js";
+import { ScheduleModel } from "../model/schedule.js";
 import { MINUTE } from "../model/timescale.js";
 import { addressOf, readAddress } from "../page/address.js";
-import { Follower } from "../service/follower.js";
+import { Poller } from "../service/poller.js";
 import { planPath, read } from "../service/requests.js";
 import { newKey, sendUpdates, whatIf } from "../service/writes.js";
 
-/** @typedef {{element: HTMLElement, update: (board: Board) => void}} View */
+/** @typedef {{element: HTMLElement, update: (model: ScheduleModel) => void}} View */
 
-export class Desk extends EventTarget {
-  /** @type {Board | undefined} */
+export class PlanStore extends EventTarget {
+  /** @type {ScheduleModel | undefined} */
   live;
-  /** @type {Board | undefined} the revision before the live one */
+  /** @type {ScheduleModel | undefined} the revision before the live one */
   previous;
-  /** @type {{updates: Update[], board: Board} | undefined} */
+  /** @type {{updates: Update[], model: ScheduleModel} | undefined} */
   preview;
   /** @type {ClosedTime | undefined} */
   closed;
@@ -41,13 +41,13 @@ export class Desk extends EventTarget {
     this.session = session;
     this.signal = signal;
     const onContact = () => this.dispatchEvent(new Event("contact"));
-    this.follower = new Follower(id, (plan, schedule) => this.#receive(plan, schedule), onContact, signal);
+    this.poller = new Poller(id, (plan, schedule) => this.#receive(plan, schedule), onContact, signal);
     const ticking = setInterval(() => this.live?.plan.clock === "wall" && this.#announce(), MINUTE / 2);
     signal.addEventListener("abort", () => clearInterval(ticking));
   }
 
   get shown() {
-    return this.preview?.board ?? this.live;
+    return this.preview?.model ?? this.live;
   }
 
   /** What the shown schedule is compared with. */
@@ -104,7 +104,7 @@ export class Desk extends EventTarget {
     const outcome = await sendUpdates(this.id, updates, this.#unconfirmed.key);
     this.#unconfirmed = { body: "", key: "" };
     if (JSON.stringify(this.#asked) === body) this.discardPreview();
-    this.follower.hurry();
+    this.poller.hurry();
     return outcome;
   }
 
@@ -114,7 +114,10 @@ export class Desk extends EventTarget {
     const schedule = await whatIf(this.id, updates);
     if (this.#asked !== updates || !this.live) return;
     const { plan } = this.live;
-    this.preview = { updates, board: new Board({ ...plan, updates: [...(plan.updates ?? []), ...updates] }, schedule) };
+    this.preview = {
+      updates,
+      model: new ScheduleModel({ ...plan, updates: [...(plan.updates ?? []), ...updates] }, schedule),
+    };
     this.#announce();
   }
 
@@ -130,34 +133,34 @@ export class Desk extends EventTarget {
   #receive(plan, schedule) {
     const revised = schedule.revision !== this.live?.schedule.revision;
     if (revised) this.previous = this.live?.schedule.revision === schedule.revision - 1 ? this.live : undefined;
-    this.live = new Board(plan, schedule);
+    this.live = new ScheduleModel(plan, schedule);
     this.#announce();
     // The chart stands without its background, and the follower reports a lost service.
-    if (revised || schedule.final) this.#readBackground(this.live).catch(() => {});
+    if (revised || schedule.final) this.#readClosedTimeAndHistory(this.live).catch(() => {});
     if (revised && this.preview && this.#asked) this.tryOut(this.#asked).catch(() => this.discardPreview());
   }
 
   /**
    * Closed time, the revisions, the slip, and the schedule that the ghosts come from if we did not see it ourselves.
-   * @param {Board} board
+   * @param {ScheduleModel} model
    */
-  async #readBackground(board) {
-    const current = () => this.live?.schedule.revision === board.schedule.revision;
+  async #readClosedTimeAndHistory(model) {
+    const current = () => this.live?.schedule.revision === model.schedule.revision;
     const [closed, history, list] = await Promise.all(
       [`${this.path}/closed`, `${this.path}/revisions`, "v1/plans"].map(read),
     );
     if (this.closed && !current()) return;
     /** @type {PlanSummary | undefined} */
     const summary = list.plans.find((/** @type {PlanSummary} */ { id }) => id === this.id);
-    this.firstFinish = summary && board.time.read(summary.first_finish);
-    this.closed = new ClosedTime(closed, board.time);
+    this.firstFinish = summary && model.time.read(summary.first_finish);
+    this.closed = new ClosedTime(closed, model.time);
     this.revisions = history.revisions;
     this.#announce();
-    const before = this.revisions.findLast(({ revision }) => revision < board.schedule.revision);
+    const before = this.revisions.findLast(({ revision }) => revision < model.schedule.revision);
     if (this.previous || !before || !current()) return;
     const schedule = await read(`${this.path}/schedule?revision=${before.revision}`);
     if (!current()) return;
-    this.previous = new Board(board.plan, schedule);
+    this.previous = new ScheduleModel(model.plan, schedule);
     this.#announce();
   }
 

@@ -6,7 +6,7 @@ import { icon } from "../page/icons.js";
 import { sleep } from "../service/requests.js";
 import { words } from "../words/language.js";
 
-/** @typedef {import("../model/board.js").Board} Board */
+/** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
 
 const STEPS = 16;
 const STEP_LENGTH = 45 * MINUTE;
@@ -14,10 +14,10 @@ const PAUSE_MS = 3500;
 const HEAD_START = 0.08; // of the activities: at a plan's very start, most machines have nothing to do yet
 
 /**
- * @param {import("./desk.js").Desk} desk
+ * @param {import("./store.js").PlanStore} store
  * @param {(error: unknown) => void} onFailure
  */
-export function shiftButton(desk, onFailure) {
+export function shiftButton(store, onFailure) {
   const button = h("button", { type: "button", class: "demo", onclick: () => (playing ? show(undefined) : play()) });
   /** @type {symbol | undefined} names the run, so that a paused one does not wake beside its successor */
   let playing;
@@ -33,13 +33,13 @@ export function shiftButton(desk, onFailure) {
     const run = Symbol();
     show(run);
     try {
-      while (playing === run && !desk.signal.aborted && desk.live) {
-        const { revision } = desk.live.schedule;
-        const updates = nextReports(desk.live, step++);
-        if (updates.length) await desk.report(updates);
+      while (playing === run && !store.signal.aborted && store.live) {
+        const { revision } = store.live.schedule;
+        const updates = nextReports(store.live, step++);
+        if (updates.length) await store.report(updates);
         if (!updates.length || step % STEPS === 0) break;
         do await sleep(PAUSE_MS);
-        while (playing === run && !desk.signal.aborted && desk.live.schedule.revision === revision);
+        while (playing === run && !store.signal.aborted && store.live.schedule.revision === revision);
       }
     } catch (error) {
       onFailure(error);
@@ -53,47 +53,47 @@ export function shiftButton(desk, onFailure) {
 
 /**
  * The work that starts and finishes as planned within the next step, and one surprise at its end.
- * @param {Board} board
+ * @param {ScheduleModel} model
  * @param {number} step
  * @returns {Update[]}
  */
-function nextReports(board, step) {
-  const open = board.activities.filter(({ state }) => state !== "finished");
+function nextReports(model, step) {
+  const open = model.activities.filter(({ state }) => state !== "finished");
   const nextEvent = d3.min(open, ({ state, start, finish }) => (state === "planned" ? start : finish));
   if (nextEvent === undefined) return [];
-  const busy = d3.quantile(board.activities, HEAD_START, ({ finish }) => finish) ?? 0;
-  const until = Math.max(board.now + STEP_LENGTH, nextEvent, busy);
-  const at = board.time.write(until);
+  const busy = d3.quantile(model.activities, HEAD_START, ({ finish }) => finish) ?? 0;
+  const until = Math.max(model.now + STEP_LENGTH, nextEvent, busy);
+  const at = model.time.write(until);
   /** @type {Update[]} */
   const updates = [{ type: "clock", at }];
   for (const { id, state, start, finish, uses } of open) {
     if (state === "planned" && start <= until)
-      updates.push({ type: "started", activity: id, at: board.time.write(start), uses });
-    if (finish <= until) updates.push({ type: "finished", activity: id, at: board.time.write(finish) });
+      updates.push({ type: "started", activity: id, at: model.time.write(start), uses });
+    if (finish <= until) updates.push({ type: "finished", activity: id, at: model.time.write(finish) });
   }
   const running = open.filter(({ start, finish }) => start <= until && until < finish);
-  return [...updates, ...surprise(board, running, until, step)];
+  return [...updates, ...surprise(model, running, until, step)];
 }
 
 /**
  * An overrun, a breakdown, or quicker work than expected; on critical work that holds a resource, where there is some.
- * @param {Board} board
- * @param {Board["activities"]} running
+ * @param {ScheduleModel} model
+ * @param {ScheduleModel["activities"]} running
  * @param {number} time
  * @param {number} step
  * @returns {Update[]}
  */
-function surprise(board, running, time, step) {
+function surprise(model, running, time, step) {
   const random = d3.randomLcg(step + 1);
   const victim = d3.greatest(
     running,
     (activity) => Number(activity.critical) + 2 * Math.sign(activity.uses.length) + random(),
   );
   if (!victim) return [];
-  const at = board.time.write(time);
-  const machine = victim.uses.find((id) => board.resources.get(id)?.capacity === 1);
+  const at = model.time.write(time);
+  const machine = victim.uses.find((id) => model.resources.get(id)?.capacity === 1);
   if (step % 5 === 1 && machine)
-    return [{ type: "down", resource: machine, at, until: board.time.write(time + 4 * HOUR) }];
+    return [{ type: "down", resource: machine, at, until: model.time.write(time + 4 * HOUR) }];
   const left = Math.min(victim.finish - time, 4 * HOUR);
   const remaining = step % 5 === 3 ? left / 2 : left + (1 + random()) * HOUR;
   return [{ type: "progress", activity: victim.id, at, remaining: `${5 * Math.ceil(remaining / (5 * MINUTE))}m` }];
