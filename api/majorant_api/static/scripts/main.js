@@ -10,7 +10,7 @@ import { plansPage } from "./plans/page.js";
 import { read, sleep } from "./service/requests.js";
 import { words } from "./words/language.js";
 
-/** @type {{plan: string | null, life: AbortController} | undefined} */
+/** @type {{plan: string | null, controller: AbortController} | undefined} */
 let page;
 /** @type {Session | undefined} */
 let session;
@@ -31,22 +31,22 @@ async function readSession() {
 function route() {
   const { plan } = readAddress();
   if (!session?.role || page?.plan === plan) return;
-  page?.life.abort();
-  page = { plan, life: new AbortController() };
-  const { signal } = page.life;
+  page?.controller.abort();
+  page = { plan, controller: new AbortController() };
+  const { signal } = page.controller;
   document.body.replaceChildren(...(plan === null ? plansPage(session, signal) : planPage(plan, session, signal)));
 }
 
-async function enter() {
-  page?.life.abort();
+async function start() {
+  page?.controller.abort();
   page = session = undefined;
   session = await readSession();
-  if (!session.role) return document.body.replaceChildren(...signInPage(enter));
+  if (!session.role) return document.body.replaceChildren(...signInPage(start));
   if (!location.hash && session.demo) history.replaceState(null, "", addressOf(session.demo));
   route();
 }
 
 document.documentElement.lang = words.locale;
 addEventListener("hashchange", route);
-addEventListener("signedout", () => page && enter());
-await enter();
+addEventListener("signedout", () => page && start());
+await start();

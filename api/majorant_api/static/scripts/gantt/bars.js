@@ -5,7 +5,7 @@
 
 import { within } from "../model/closed.js";
 import { BAR, font, MIDDLE } from "./frame.js";
-import { paintDue, paintMilestone, paintPin, paintStateMark, paintSummary, paintWayTo } from "./marks.js";
+import { paintDue, paintMilestone, paintOffscreenArrow, paintPin, paintStateMark, paintSummary } from "./marks.js";
 import { RectBatch } from "./rect-batch.js";
 
 /** @typedef {import("./frame.js").Frame} Frame */
@@ -23,7 +23,7 @@ export function paintBars(frame) {
   const { pen, palette, lines, visible, from, to, x, y } = frame;
   const margin = (to - from) / 100;
   const batches = {
-    ghost: new RectBatch(palette.ghost, BAR.top + BAR.height + 2, 2),
+    baseline: new RectBatch(palette.ghost, BAR.top + BAR.height + 2, 2),
     finished: new RectBatch(palette.edge, BAR.top + 10, BAR.height - 10),
     planned: new RectBatch(palette["planned-edge"], BAR.top + 5, BAR.height - 5),
     critical: new RectBatch(palette["critical-edge"], BAR.top, BAR.height),
@@ -31,13 +31,13 @@ export function paintBars(frame) {
   };
   pen.font = font(500);
   for (const index of visible) {
-    const { bars, ghosts, summary, kind } = lines[index];
+    const { bars, baselineBars, summary, kind } = lines[index];
     const top = y(index);
     const inSight = within(bars, from - margin, to + margin);
-    for (const { start, finish } of ghosts) {
+    for (const { start, finish } of baselineBars) {
       if (finish < from || start > to) continue;
       const [left, right] = [x(start), x(finish)];
-      batches.ghost.add(left, right - left > NARROWEST_DETAILED ? right - 2 : right + 2);
+      batches.baseline.add(left, right - left > NARROWEST_DETAILED ? right - 2 : right + 2);
     }
     for (const bar of inSight) {
       const left = x(bar.start);
@@ -52,7 +52,7 @@ export function paintBars(frame) {
       if (bar.pin !== undefined) paintPin(frame, x(bar.start), top);
     }
     for (const bar of bars) if (bar.due !== undefined) paintDue(frame, bar, bar.due, top);
-    if (kind === "activity") paintWayTo(frame, bars[0], top);
+    if (kind === "activity") paintOffscreenArrow(frame, bars[0], top);
     if (summary) paintSummary(frame, summary, top);
   }
 }

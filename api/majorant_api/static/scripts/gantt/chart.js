@@ -14,8 +14,8 @@ import { Viewport } from "./viewport.js";
 /** @typedef {import("./frame.js").Content} Content */
 /** @typedef {import("../model/schedule.js").Activity} Activity */
 
-const OVERHANG = 400;
-const POINTER_SLACK = 6;
+const OFFSCREEN_MARGIN = 400;
+const POINTER_TOLERANCE = 6;
 const PAPER = { width: 975, height: 500 }; // in pixels: what is left of a landscape A4 or Letter
 
 export class Chart {
@@ -23,11 +23,15 @@ export class Chart {
   labels = h("div", { class: "lines" });
   corner = h("div", { class: "corner" });
   /** @type {Map<string, number[]>} the lines that each activity is on */
-  places = new Map();
+  lineIndices = new Map();
 
-  #stage = h("div", { class: "stage" }, h("div", { class: "labels" }, this.labels, this.corner), this.canvas);
-  #sheet = h("div", {}, this.#stage);
-  element = h("div", { class: "chart", tabindex: 0, role: "application", "aria-label": words.chart }, this.#sheet);
+  #visibleArea = h("div", { class: "stage" }, h("div", { class: "labels" }, this.labels, this.corner), this.canvas);
+  #scrollContent = h("div", {}, this.#visibleArea);
+  element = h(
+    "div",
+    { class: "chart", tabindex: 0, role: "application", "aria-label": words.chart },
+    this.#scrollContent,
+  );
   #palette = readPalette();
   #height = 0;
   #requested = false;
@@ -68,10 +72,10 @@ export class Chart {
 
   /** @param {Content} content */
   show(content) {
-    if (content.lines !== this.content.lines || !this.places.size) this.places = placesOf(content.lines);
+    if (content.lines !== this.content.lines || !this.lineIndices.size) this.lineIndices = lineIndicesOf(content.lines);
     this.content = content;
     this.#labelled = "";
-    this.#sheet.style.height = `${AXIS_HEIGHT + content.lines.length * LINE_HEIGHT}px`;
+    this.#scrollContent.style.height = `${AXIS_HEIGHT + content.lines.length * LINE_HEIGHT}px`;
     this.viewport.limitTo(content.model);
     this.#repaintSoon();
   }
@@ -84,7 +88,7 @@ export class Chart {
     const line =
       y > AXIS_HEIGHT && this.content.lines[Math.floor((y - AXIS_HEIGHT + this.element.scrollTop) / LINE_HEIGHT)];
     if (!line) return undefined;
-    const [from, time, to] = [x - POINTER_SLACK, x, x + POINTER_SLACK].map(this.viewport.scale.invert);
+    const [from, time, to] = [x - POINTER_TOLERANCE, x, x + POINTER_TOLERANCE].map(this.viewport.scale.invert);
     const near = within(line.bars, from, to);
     return (
       near.find((bar) => bar.start === bar.finish) ??
@@ -114,7 +118,7 @@ export class Chart {
 
   /** @param {Activity} activity */
   reveal(activity) {
-    const lines = this.places.get(activity.id);
+    const lines = this.lineIndices.get(activity.id);
     if (!lines || !this.#height) return;
     this.viewport.reveal(activity);
     this.revealLine(lines.find((line) => this.isInSight(line)) ?? lines[0]);
@@ -122,7 +126,7 @@ export class Chart {
 
   #resize() {
     this.#height = this.element.clientHeight;
-    this.#stage.style.height = `${this.#height}px`;
+    this.#visibleArea.style.height = `${this.#height}px`;
     this.viewport.width = Math.max(1, this.canvas.clientWidth);
     this.viewport.limitTo(this.content.model);
     this.canvas.width = Math.round(this.viewport.width * devicePixelRatio);
@@ -155,7 +159,7 @@ export class Chart {
     pen.textBaseline = "middle";
     paintBackground(frame, ticks);
     paintBars(frame);
-    paintSelection(frame, this.places);
+    paintSelection(frame, this.lineIndices);
     paintAxis(frame, ticks);
     this.#label(frame);
   }
@@ -177,7 +181,11 @@ export class Chart {
       height: this.#height,
       from: window.start,
       to: window.finish,
-      x: (time) => Math.max(-OVERHANG, Math.min(width + OVERHANG, Math.round((time - window.start) * pixelsPerTime))),
+      x: (time) =>
+        Math.max(
+          -OFFSCREEN_MARGIN,
+          Math.min(width + OFFSCREEN_MARGIN, Math.round((time - window.start) * pixelsPerTime)),
+        ),
       y: (line) => AXIS_HEIGHT + line * LINE_HEIGHT - scrolled,
       visible: d3.range(Math.max(0, Math.floor(scrolled / LINE_HEIGHT)), end),
     };
@@ -198,11 +206,11 @@ export class Chart {
 }
 
 /** @param {Content["lines"]} lines */
-function placesOf(lines) {
+function lineIndicesOf(lines) {
   /** @type {Map<string, number[]>} */
-  const places = new Map();
+  const lineIndices = new Map();
   lines.forEach(({ bars }, index) => {
-    for (const { id } of bars) if (!places.get(id)?.push(index)) places.set(id, [index]);
+    for (const { id } of bars) if (!lineIndices.get(id)?.push(index)) lineIndices.set(id, [index]);
   });
-  return places;
+  return lineIndices;
 }

@@ -1,15 +1,15 @@
-import { ghostOf } from "./lines.js";
+import { baselineIfMoved } from "./lines.js";
 
 /** @typedef {import("../model/schedule.js").Activity} Activity */
 /** @typedef {import("../model/schedule.js").ScheduleModel} ScheduleModel */
 
-/** @type {Record<string, ((activity: Activity, earlier: ScheduleModel | undefined) => unknown) | undefined>} */
+/** @type {Record<string, ((activity: Activity, baseline: ScheduleModel | undefined) => unknown) | undefined>} */
 const FILTERS = {
   open: ({ state }) => state !== "finished",
   started: ({ state }) => state === "started",
   critical: ({ critical }) => critical,
   late: ({ scheduled }) => scheduled.late,
-  moved: ghostOf,
+  moved: baselineIfMoved,
 };
 
 /**
@@ -17,11 +17,11 @@ const FILTERS = {
  * @param {ScheduleModel} model
  * @param {string} search
  * @param {string} [filter]
- * @param {ScheduleModel} [earlier]
+ * @param {ScheduleModel} [baseline]
  */
-export function matching(model, search, filter = "", earlier) {
+export function matching(model, search, filter = "", baseline) {
   const passes = Object.hasOwn(FILTERS, filter) ? FILTERS[filter] : undefined;
-  const passing = passes ? model.activities.filter((activity) => passes(activity, earlier)) : model.activities;
+  const passing = passes ? model.activities.filter((activity) => passes(activity, baseline)) : model.activities;
   const terms = search.toLowerCase().split(/\s+/).filter(Boolean);
   if (!terms.length) return passing;
   return passing.filter(({ id, name, planned, uses }) => {

@@ -12,8 +12,8 @@ import { words } from "../words/language.js";
  * @param {Activity} activity
  */
 function describe(model, activity) {
-  const slack = activity.critical ? words.critical : `${words.float} ${model.time.work(activity.scheduled.float)}`;
-  const state = activity.state === "finished" ? words.states.finished : `${words.states[activity.state]} · ${slack}`;
+  const float = activity.critical ? words.critical : `${words.float} ${model.time.work(activity.scheduled.float)}`;
+  const state = activity.state === "finished" ? words.states.finished : `${words.states[activity.state]} · ${float}`;
   return [activity.name, model.time.span(activity), state];
 }
 
@@ -63,14 +63,14 @@ export function attachPointer(chart, store, fold) {
  * @returns {HTMLElement} what a screen reader is told
  */
 export function attachKeys(chart, store, fold) {
-  const spoken = h("div", { class: "unseen", "aria-live": "polite" });
+  const liveRegion = h("div", { class: "unseen", "aria-live": "polite" });
   const help = h("div", { class: "unseen", id: "chart-keys" }, words.chartKeys);
   chart.element.setAttribute("aria-describedby", help.id);
   let line = -1;
 
   /** The line that the keys are on, which follows a selection made in any other way. */
   function currentLine() {
-    const own = chart.places.get(store.choice("activity")) ?? [];
+    const own = chart.lineIndices.get(store.choice("activity")) ?? [];
     const onGroup = chart.content.lines[line]?.kind === "group" && !own.length;
     return onGroup || own.includes(line) ? line : (own.find((each) => chart.isInSight(each)) ?? own[0] ?? -1);
   }
@@ -79,7 +79,7 @@ export function attachKeys(chart, store, fold) {
   function pick(activity) {
     if (!activity) return;
     store.select({ activity: activity.id });
-    fill(spoken, describe(chart.content.model, activity).join(". "));
+    fill(liveRegion, describe(chart.content.model, activity).join(". "));
   }
 
   /** @param {number} direction */
@@ -94,7 +94,7 @@ export function attachKeys(chart, store, fold) {
     if (!lines[line].summary) return pick(d3.least(lines[line].bars, (bar) => Math.abs(bar.start - time)));
     store.select({});
     chart.markLine(line);
-    fill(spoken, lines[line].label);
+    fill(liveRegion, lines[line].label);
   }
 
   /** @param {number} direction */
@@ -124,5 +124,5 @@ export function attachKeys(chart, store, fold) {
     event.preventDefault();
     action(event);
   });
-  return h("div", {}, help, spoken);
+  return h("div", {}, help, liveRegion);
 }

@@ -13,18 +13,18 @@ import { words } from "../words/language.js";
  * @property {string} label
  * @property {number} depth
  * @property {Activity[]} bars in order, and not overlapping
- * @property {Activity[]} ghosts where the work that moved used to be
+ * @property {Activity[]} baselineBars where the work that moved used to be
  * @property {Span} [summary] of a group
  * @property {boolean} [folded]
  */
 
 /**
  * @param {Activity} activity
- * @param {ScheduleModel | undefined} earlier
+ * @param {ScheduleModel | undefined} baseline
  * @returns {Activity | undefined} its earlier self, if that was somewhere else
  */
-export function ghostOf(activity, earlier) {
-  const was = earlier?.byId.get(activity.id);
+export function baselineIfMoved(activity, baseline) {
+  const was = baseline?.byId.get(activity.id);
   const stayed =
     was?.start === activity.start &&
     was.finish === activity.finish &&
@@ -35,25 +35,26 @@ export function ghostOf(activity, earlier) {
 /**
  * @param {ScheduleModel} model
  * @param {Activity[]} activities
- * @param {ScheduleModel | undefined} earlier
+ * @param {ScheduleModel | undefined} baseline
  */
-export function linesByResource(model, activities, earlier) {
+export function linesByResource(model, activities, baseline) {
   /** @type {Map<string, Line[]>} */
   const lanes = new Map();
   for (const { id, name } of [...model.resources.values(), { id: "", name: words.noResource }]) {
-    lanes.set(id, [{ kind: "resource", key: id, label: name, depth: 0, bars: [], ghosts: [] }]);
+    lanes.set(id, [{ kind: "resource", key: id, label: name, depth: 0, bars: [], baselineBars: [] }]);
   }
   /** @param {Activity} activity */
-  const holders = ({ uses }) => (uses.length ? uses : [""]);
+  const resourceIds = ({ uses }) => (uses.length ? uses : [""]);
   for (const activity of activities.toSorted((a, b) => a.start - b.start)) {
-    const taken = holders(activity).map((id) => takeLane(lanes.get(id) ?? [], activity));
-    const ghost = ghostOf(activity, earlier);
-    if (!ghost) continue;
-    for (const id of holders(ghost)) (taken.find(({ key }) => key === id) ?? lanes.get(id)?.[0])?.ghosts.push(ghost);
+    const taken = resourceIds(activity).map((id) => takeLane(lanes.get(id) ?? [], activity));
+    const was = baselineIfMoved(activity, baseline);
+    if (!was) continue;
+    for (const id of resourceIds(was))
+      (taken.find(({ key }) => key === id) ?? lanes.get(id)?.[0])?.baselineBars.push(was);
   }
   const all = [...lanes.values()].flat();
   /** @param {Line} line */
-  const inUse = ({ bars, ghosts }) => bars.length + ghosts.length > 0;
+  const inUse = ({ bars, baselineBars }) => bars.length + baselineBars.length > 0;
   const idle = activities.length === model.activities.length ? all.filter((line) => line.key && !inUse(line)) : [];
   return [...all.filter(inUse), ...idle];
 }
@@ -64,7 +65,7 @@ export function linesByResource(model, activities, earlier) {
  */
 function takeLane(lanes, activity) {
   let lane = lanes.find(({ bars }) => !bars.length || bars[bars.length - 1].finish <= activity.start);
-  if (!lane) lanes.push((lane = { ...lanes[0], kind: "lane", bars: [], ghosts: [] }));
+  if (!lane) lanes.push((lane = { ...lanes[0], kind: "lane", bars: [], baselineBars: [] }));
   lane.bars.push(activity);
   return lane;
 }
@@ -75,9 +76,9 @@ function takeLane(lanes, activity) {
  * @param {Activity[]} activities
  * @param {(activity: Activity) => string[]} pathOf
  * @param {Set<string>} folded the paths of the groups that are closed
- * @param {ScheduleModel | undefined} earlier
+ * @param {ScheduleModel | undefined} baseline
  */
-export function linesByActivity(activities, pathOf, folded, earlier) {
+export function linesByActivity(activities, pathOf, folded, baseline) {
   /**
    * @param {Branch | Activity} member
    * @param {number} depth
@@ -85,9 +86,9 @@ export function linesByActivity(activities, pathOf, folded, earlier) {
    */
   function linesOf(member, depth) {
     if (!("members" in member)) {
-      const ghost = ghostOf(member, earlier);
+      const was = baselineIfMoved(member, baseline);
       return [
-        { kind: "activity", key: member.id, label: member.name, depth, bars: [member], ghosts: ghost ? [ghost] : [] },
+        { kind: "activity", key: member.id, label: member.name, depth, bars: [member], baselineBars: was ? [was] : [] },
       ];
     }
     const { path, label, members } = member;
@@ -98,7 +99,7 @@ export function linesByActivity(activities, pathOf, folded, earlier) {
       label,
       depth,
       bars: [],
-      ghosts: [],
+      baselineBars: [],
       summary: member,
       folded: folded.has(path),
     };

@@ -40,7 +40,7 @@ export function paintStateMark({ pen }, { state }, left, top) {
  * @param {Activity} activity
  * @param {number} top
  */
-export function paintWayTo({ pen, palette, from, to, width }, { start, finish }, top) {
+export function paintOffscreenArrow({ pen, palette, from, to, width }, { start, finish }, top) {
   if (finish >= from && start <= to) return;
   const [tip, back] = finish < from ? [7, 11] : [width - 7, width - 11];
   pen.strokeStyle = palette.edge;

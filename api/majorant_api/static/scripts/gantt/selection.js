@@ -8,19 +8,20 @@ const MOST_LINKS = 200;
 
 /**
  * @param {Frame} frame
- * @param {Map<string, number[]>} places the lines that each activity is on
+ * @param {Map<string, number[]>} lineIndices the lines that each activity is on
  */
-export function paintSelection(frame, places) {
+export function paintSelection(frame, lineIndices) {
   const { pen, palette, selected, selectedBefore, links, lines, visible, x, y } = frame;
-  const own = places.get(selected?.id ?? "");
+  const own = lineIndices.get(selected?.id ?? "");
   if (!selected || !own) return;
   for (const line of visible) {
-    if (selectedBefore && lines[line].ghosts.includes(selectedBefore)) paintFormerPlace(frame, selectedBefore, y(line));
+    if (selectedBefore && lines[line].baselineBars.includes(selectedBefore))
+      paintFormerPlace(frame, selectedBefore, y(line));
   }
   pen.strokeStyle = pen.fillStyle = palette.ink;
   pen.lineWidth = 1.25;
   for (const link of links.slice(0, MOST_LINKS)) {
-    const pairs = d3.cross(places.get(link.from.id) ?? [], places.get(link.to.id) ?? []);
+    const pairs = d3.cross(lineIndices.get(link.from.id) ?? [], lineIndices.get(link.to.id) ?? []);
     const nearest = d3.least(pairs, ([a, b]) => Math.abs(a - b));
     if (nearest) paintLink(frame, link, y(nearest[0]) + MIDDLE, y(nearest[1]) + MIDDLE);
   }

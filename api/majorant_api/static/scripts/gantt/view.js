@@ -5,7 +5,7 @@ import { words } from "../words/language.js";
 import { Chart } from "./chart.js";
 import { matching } from "./filters.js";
 import { attachKeys, attachPointer } from "./input.js";
-import { ghostOf, linesByActivity, linesByResource } from "./lines.js";
+import { baselineIfMoved, linesByActivity, linesByResource } from "./lines.js";
 import { activityTable } from "./table.js";
 import { legend, toolbar } from "./toolbar.js";
 
@@ -14,7 +14,7 @@ import { legend, toolbar } from "./toolbar.js";
 
 const TYPICAL_BAR_WIDTH = 84;
 const FEWEST_BARS_ACROSS = 5;
-const SETTLING_MS = 300;
+const SAVE_DELAY_MS = 300;
 
 /** @type {Record<string, (activity: Activity) => string[]>} */
 const PATHS = {
@@ -34,8 +34,8 @@ export function ganttView(store, first, signal) {
   /** @type {Set<string>} */
   const folded = new Set();
   /** @type {unknown[]} what the lines were dealt from */
-  let dealt = [];
-  let settling = 0;
+  let lastSources = [];
+  let saveTimer = 0;
 
   const empty = { model: first, lines: [], closed: undefined, selected: undefined, links: [] };
   const chart = new Chart(empty, { onMove: rememberWindow, onFirstSize: showRememberedWindow }, signal);
@@ -78,39 +78,39 @@ export function ganttView(store, first, signal) {
     );
     if (start < finish) chart.viewport.show({ start, finish });
     else showNow();
-    clearTimeout(settling);
+    clearTimeout(saveTimer);
     if (selected) chart.reveal(selected);
   }
 
   function rememberWindow() {
-    clearTimeout(settling);
-    settling = setTimeout(() => {
+    clearTimeout(saveTimer);
+    saveTimer = setTimeout(() => {
       const { time } = chart.content.model;
       const { start, finish } = chart.viewport.window;
       if (!signal.aborted) store.remember({ from: String(time.write(start)), to: String(time.write(finish)) });
-    }, SETTLING_MS);
+    }, SAVE_DELAY_MS);
   }
 
   /** @param {ScheduleModel} model */
-  function deal(model) {
-    const activities = matching(model, store.choice("find"), store.choice("show"), store.ghost);
+  function buildLines(model) {
+    const activities = matching(model, store.choice("find"), store.choice("show"), store.baseline);
     fill(noMatch, !activities.length && words.noMatch);
     fill(chart.corner, words.activityCount(activities.length));
     fill(listing, layout() === "table" && activityTable(store, model, activities));
     if (layout() === "table") return [];
-    if (layout() === "resource") return linesByResource(model, activities, store.ghost);
-    return linesByActivity(activities, PATHS[layout()], folded, store.ghost);
+    if (layout() === "resource") return linesByResource(model, activities, store.baseline);
+    return linesByActivity(activities, PATHS[layout()], folded, store.baseline);
   }
 
   /** @param {ScheduleModel} model */
   function update(model) {
     const before = chart.content;
-    const sources = [model, store.ghost, folded.size, layout(), store.choice("find"), store.choice("show")];
-    const unchanged = layout() !== "table" && sources.every((source, i) => source === dealt[i]);
-    const searched = dealt.length > 0 && `${sources.slice(-2)}` !== `${dealt.slice(-2)}`;
-    const relaid = sources[3] !== dealt[3];
-    dealt = sources;
-    const lines = unchanged ? before.lines : deal(model);
+    const sources = [model, store.baseline, folded.size, layout(), store.choice("find"), store.choice("show")];
+    const unchanged = layout() !== "table" && sources.every((source, i) => source === lastSources[i]);
+    const searched = lastSources.length > 0 && `${sources.slice(-2)}` !== `${lastSources.slice(-2)}`;
+    const layoutChanged = sources[3] !== lastSources[3];
+    lastSources = sources;
+    const lines = unchanged ? before.lines : buildLines(model);
     const selected = model.byId.get(store.choice("activity"));
     const links = selected ? [...model.linksInto(selected), ...model.linksOutOf(selected)] : [];
     element.dataset.layout = layout();
@@ -119,11 +119,11 @@ export function ganttView(store, first, signal) {
       lines,
       closed: store.closed,
       selected,
-      selectedBefore: selected && ghostOf(selected, store.ghost),
+      selectedBefore: selected && baselineIfMoved(selected, store.baseline),
       links,
     });
     if (model.now > before.model.now) chart.viewport.keepInSight(before.model.now, model.now);
-    if (selected && (relaid || selected.id !== before.selected?.id)) chart.reveal(selected);
+    if (selected && (layoutChanged || selected.id !== before.selected?.id)) chart.reveal(selected);
     else if (searched) revealNearest(lines.flatMap(({ bars }) => bars));
   }
 

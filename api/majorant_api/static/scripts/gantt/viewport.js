@@ -10,7 +10,7 @@ export class Viewport {
   #origin;
   #transform = d3.zoomIdentity;
   #plan = { start: 0, finish: HOUR };
-  #surface;
+  #canvas;
   /** @type {d3.ZoomBehavior<HTMLCanvasElement, unknown>} */
   #zoom = d3.zoom();
 
@@ -40,8 +40,8 @@ export class Viewport {
         this.#transform = transform;
         onMove();
       });
-    this.#surface = d3.select(canvas).call(this.#zoom).on("dblclick.zoom", null);
-    canvas.addEventListener("wheel", (event) => this.#slide(event), { passive: false });
+    this.#canvas = d3.select(canvas).call(this.#zoom).on("dblclick.zoom", null);
+    canvas.addEventListener("wheel", (event) => this.#panOnWheel(event), { passive: false });
   }
 
   /** From times to pixels. */
@@ -66,7 +66,7 @@ export class Viewport {
     const [least, most] = this.#zoom.scaleExtent();
     const k = Math.max(least, Math.min(most, (this.width * HOUR) / (finish - start)));
     const wanted = d3.zoomIdentity.scale(k).translate((this.#origin - start) / HOUR, 0);
-    this.#surface.call(this.#zoom.transform, this.#keepPlanInSight(wanted));
+    this.#canvas.call(this.#zoom.transform, this.#keepPlanInSight(wanted));
   }
 
   fit() {
@@ -77,12 +77,12 @@ export class Viewport {
 
   /** @param {number} factor */
   zoomBy(factor) {
-    this.#surface.call(this.#zoom.scaleBy, factor);
+    this.#canvas.call(this.#zoom.scaleBy, factor);
   }
 
   /** @param {number} pixels */
   panBy(pixels) {
-    this.#surface.call(this.#zoom.translateBy, -pixels / this.#transform.k, 0);
+    this.#canvas.call(this.#zoom.translateBy, -pixels / this.#transform.k, 0);
   }
 
   /** @param {import("../model/closed.js").Span} span */
@@ -104,7 +104,7 @@ export class Viewport {
   }
 
   /** @param {WheelEvent} event */
-  #slide(event) {
+  #panOnWheel(event) {
     const sideways = event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY);
     if (!sideways || event.ctrlKey) return;
     event.preventDefault();

@@ -49,7 +49,7 @@ export class ScheduleModel {
     this.activities = [...this.byId.values()];
     this.start = this.activities.reduce((first, { start }) => Math.min(first, start), this.now);
     this.#joinResources();
-    this.#readFacts();
+    this.#applyUpdates();
   }
 
   /** The time that a report made at this moment would carry. */
@@ -135,7 +135,7 @@ export class ScheduleModel {
     }
   }
 
-  #readFacts() {
+  #applyUpdates() {
     for (const { type, activity, resource, start, at, until, duration } of this.plan.updates ?? []) {
       const subject = typeof activity === "string" ? this.byId.get(activity) : undefined;
       if (subject && type.endsWith("pinned")) subject.pin = start == null ? undefined : this.time.read(start);

@@ -34,7 +34,7 @@ export function roundOf(store, model, { rounds, order, finish }) {
   const earliest = lines.find(({ mark }) => mark === "min")?.activity;
   const steps = [
     words.smallestHead(model.activityName(earliest)),
-    ...(trials.length ? trials.map((trial) => trialInWords(model, trial)) : [words.noRivals]),
+    ...(trials.length ? trials.map((trial) => trialInWords(model, trial)) : [words.noCandidates]),
     h("strong", {}, words.placed(model.activityName(placed), String(place))),
   ];
   const names = order.slice(0, LONGEST_ORDER).map((id) => model.activityName(id));

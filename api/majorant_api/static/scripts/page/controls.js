@@ -89,13 +89,13 @@ export function cell(heading, ...children) {
 /**
  * A button that opens a small sheet beneath it.
  * @param {import("./dom.js").Child[]} summary
- * @param {HTMLElement} sheet
+ * @param {HTMLElement} popup
  */
-export function menu(summary, sheet) {
+export function menu(summary, popup) {
   const button = h("summary", { class: "button" }, summary);
-  const element = h("details", { class: "menu" }, button, sheet);
-  sheet.classList.add("sheet");
-  sheet.tabIndex = 0;
+  const element = h("details", { class: "menu" }, button, popup);
+  popup.classList.add("sheet");
+  popup.tabIndex = 0;
   element.addEventListener("focusout", ({ relatedTarget }) => {
     if (!(relatedTarget instanceof Node && element.contains(relatedTarget))) element.open = false;
   });

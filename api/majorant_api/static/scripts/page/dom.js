@@ -64,8 +64,9 @@ export function fill(parent, ...children) {
     return;
   }
   parent.replaceChildren(fresh);
-  const heir = key && parent.querySelector(`[data-key="${CSS.escape(key)}"]`);
-  if (heir instanceof HTMLElement || heir instanceof SVGElement) heir.focus({ preventScroll: true });
+  const replacement = key && parent.querySelector(`[data-key="${CSS.escape(key)}"]`);
+  if (replacement instanceof HTMLElement || replacement instanceof SVGElement)
+    replacement.focus({ preventScroll: true });
 }
 
 /**

@@ -59,7 +59,7 @@ function exportMenu(store, onFailure) {
     return h("button", { type: "button", onclick }, title, h("span", { class: "muted" }, `.${format}`));
   });
   const printer = h("button", { type: "button", onclick: () => print() }, words.print, icon("print"));
-  const sheet = h("div", { class: "choices", onclick: () => (element.open = false) }, files, printer);
-  const element = menu([icon("download"), h("span", { class: "terse" }, words.export)], sheet);
+  const popup = h("div", { class: "choices", onclick: () => (element.open = false) }, files, printer);
+  const element = menu([icon("download"), h("span", { class: "terse" }, words.export)], popup);
   return element;
 }

@@ -10,17 +10,17 @@ import { words } from "../words/language.js";
 /** @typedef {import("./store.js").PlanStore} PlanStore */
 
 /** @param {PlanStore} store */
-export function contactNotice({ poller, live }) {
-  const heard = () => wallClock(live?.time).brief(poller.heard, Date.now());
+export function connectionNotice({ poller, live }) {
+  const lastResponseAt = () => wallClock(live?.time).brief(poller.lastResponseAt, Date.now());
   const notices = {
     connecting: undefined,
     live: undefined,
-    lost: () => [`${words.noConnection}.`, live ? words.lostSince(heard()) : words.retrying],
+    lost: () => [`${words.noConnection}.`, live ? words.lostSince(lastResponseAt()) : words.retrying],
     stale: () => [words.stale, words.waitingCount(poller.pending)],
     missing: () => [words.missing, h("a", { href: "#/" }, words.plans)],
     forbidden: () => [words.forbidden, h("a", { href: "#/" }, words.plans)],
   };
-  const [title, detail] = notices[poller.contact]?.() ?? [];
+  const [title, detail] = notices[poller.connection]?.() ?? [];
   return title && h("p", { class: "notice alarm" }, icon("alert"), h("span", {}, h("strong", {}, title), " ", detail));
 }
 
@@ -32,7 +32,7 @@ export function contactNotice({ poller, live }) {
 export function changeNotice(store, model, onFailure) {
   const { changes } = model.schedule;
   if (!changes) return h("p", { class: "notice quiet" }, icon("info"), h("span", {}, words.firstSchedule));
-  const { cause, effect, gain } = changesInWords(model, changes, store.ghost);
+  const { cause, effect, gain } = changesInWords(model, changes, store.baseline);
   const description = h(
     "span",
     {},

@@ -14,7 +14,7 @@ import { loadView } from "../views/load.js";
 import { words } from "../words/language.js";
 import { actions } from "./actions.js";
 import { figures } from "./figures.js";
-import { changeNotice, contactNotice } from "./notices.js";
+import { changeNotice, connectionNotice } from "./notices.js";
 import { PlanStore } from "./store.js";
 
 /** @typedef {(store: PlanStore, first: import("../model/schedule.js").ScheduleModel, signal: AbortSignal) => import("./store.js").View} OpenView */
@@ -32,12 +32,12 @@ const VIEWS = new Map(
 export function planPage(id, session, signal) {
   const store = new PlanStore(id, session, signal);
   const title = h("h1", {}, id);
-  const contact = h("span", { role: "status" });
-  const alarm = h("div", { role: "alert" });
+  const connection = h("span", { role: "status" });
+  const errors = h("div", { role: "alert" });
   const failure = h("div", { class: "failure" });
-  const strip = h("dl", { class: "figures" });
-  const news = h("div", { class: "news", "aria-live": "polite" });
-  const stage = h("div", { class: "view" });
+  const figureList = h("dl", { class: "figures" });
+  const changes = h("div", { class: "news", "aria-live": "polite" });
+  const viewContainer = h("div", { class: "view" });
   const tabs = Object.entries(words.views).map(([name, text]) => h("a", { "data-view": name }, text));
   const buttons = actions(store, showFailure);
   const panel = sidePanel(store);
@@ -45,14 +45,14 @@ export function planPage(id, session, signal) {
   const content = h(
     "div",
     { class: "content", hidden: true },
-    strip,
+    figureList,
     h("div", { class: "tabs" }, h("nav", { "aria-label": words.viewsLabel }, tabs), buttons.element),
     failure,
-    news,
-    h("div", { class: "workspace" }, stage, panel.element),
+    changes,
+    h("div", { class: "workspace" }, viewContainer, panel.element),
   );
-  const main = h("main", { class: "desk" }, alarm, waiting, content);
-  /** @type {{view: import("./store.js").View, life: AbortController} | undefined} */
+  const main = h("main", { class: "desk" }, errors, waiting, content);
+  /** @type {{view: import("./store.js").View, controller: AbortController} | undefined} */
   let open;
 
   const viewName = () => (VIEWS.has(readAddress().view) ? readAddress().view : "gantt");
@@ -65,11 +65,11 @@ export function planPage(id, session, signal) {
     );
   }
 
-  function showContact() {
-    const state = store.poller.contact;
-    contact.className = `contact ${state}`;
-    fill(contact, words.contacts[state]);
-    fill(alarm, contactNotice(store));
+  function showConnection() {
+    const state = store.poller.connection;
+    connection.className = `contact ${state}`;
+    fill(connection, words.connectionStates[state]);
+    fill(errors, connectionNotice(store));
     waiting.hidden = Boolean(store.live) || !["connecting", "live"].includes(state);
   }
 
@@ -88,12 +88,15 @@ export function planPage(id, session, signal) {
     main.classList.toggle("previewing", Boolean(store.preview));
     document.title = `${model.plan.name ?? id} · Majorant`;
     fill(title, model.plan.name ?? id);
-    fill(strip, figures(store, model));
-    fill(news, changeNotice(store, model, showFailure));
+    fill(figureList, figures(store, model));
+    fill(changes, changeNotice(store, model, showFailure));
     if (!open) {
-      const life = new AbortController();
-      open = { life, view: (VIEWS.get(viewName()) ?? ganttView)(store, model, AbortSignal.any([signal, life.signal])) };
-      stage.replaceChildren(open.view.element);
+      const controller = new AbortController();
+      open = {
+        controller,
+        view: (VIEWS.get(viewName()) ?? ganttView)(store, model, AbortSignal.any([signal, controller.signal])),
+      };
+      viewContainer.replaceChildren(open.view.element);
     }
     for (const part of [buttons, panel, open.view]) part.update(model);
   }
@@ -101,17 +104,17 @@ export function planPage(id, session, signal) {
   function followAddress() {
     if (readAddress().plan !== id) return;
     store.choices = readAddress().choices;
-    open?.life.abort();
+    open?.controller.abort();
     open = undefined;
     pointTabs();
     update();
   }
 
   store.addEventListener("change", update);
-  store.addEventListener("contact", showContact);
+  store.addEventListener("connection", showConnection);
   store.addEventListener("address", pointTabs);
   addEventListener("hashchange", followAddress, { signal });
-  showContact();
+  showConnection();
   pointTabs();
-  return [topBar(session, h("a", { href: "#/", class: "crumb roomy" }, words.plans), title, contact), main];
+  return [topBar(session, h("a", { href: "#/", class: "crumb roomy" }, words.plans), title, connection), main];
 }

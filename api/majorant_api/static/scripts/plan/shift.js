@@ -11,7 +11,7 @@ import { words } from "../words/language.js";
 const STEPS = 16;
 const STEP_LENGTH = 45 * MINUTE;
 const PAUSE_MS = 3500;
-const HEAD_START = 0.08; // of the activities: at a plan's very start, most machines have nothing to do yet
+const WARM_UP_SHARE = 0.08; // of the activities: at a plan's very start, most machines have nothing to do yet
 
 /**
  * @param {import("./store.js").PlanStore} store
@@ -61,7 +61,7 @@ function nextReports(model, step) {
   const open = model.activities.filter(({ state }) => state !== "finished");
   const nextEvent = d3.min(open, ({ state, start, finish }) => (state === "planned" ? start : finish));
   if (nextEvent === undefined) return [];
-  const busy = d3.quantile(model.activities, HEAD_START, ({ finish }) => finish) ?? 0;
+  const busy = d3.quantile(model.activities, WARM_UP_SHARE, ({ finish }) => finish) ?? 0;
   const until = Math.max(model.now + STEP_LENGTH, nextEvent, busy);
   const at = model.time.write(until);
   /** @type {Update[]} */
@@ -72,7 +72,7 @@ function nextReports(model, step) {
     if (finish <= until) updates.push({ type: "finished", activity: id, at: model.time.write(finish) });
   }
   const running = open.filter(({ start, finish }) => start <= until && until < finish);
-  return [...updates, ...surprise(model, running, until, step)];
+  return [...updates, ...disruption(model, running, until, step)];
 }
 
 /**
@@ -83,18 +83,18 @@ function nextReports(model, step) {
  * @param {number} step
  * @returns {Update[]}
  */
-function surprise(model, running, time, step) {
+function disruption(model, running, time, step) {
   const random = d3.randomLcg(step + 1);
-  const victim = d3.greatest(
+  const affected = d3.greatest(
     running,
     (activity) => Number(activity.critical) + 2 * Math.sign(activity.uses.length) + random(),
   );
-  if (!victim) return [];
+  if (!affected) return [];
   const at = model.time.write(time);
-  const machine = victim.uses.find((id) => model.resources.get(id)?.capacity === 1);
+  const machine = affected.uses.find((id) => model.resources.get(id)?.capacity === 1);
   if (step % 5 === 1 && machine)
     return [{ type: "down", resource: machine, at, until: model.time.write(time + 4 * HOUR) }];
-  const left = Math.min(victim.finish - time, 4 * HOUR);
+  const left = Math.min(affected.finish - time, 4 * HOUR);
   const remaining = step % 5 === 3 ? left / 2 : left + (1 + random()) * HOUR;
-  return [{ type: "progress", activity: victim.id, at, remaining: `${5 * Math.ceil(remaining / (5 * MINUTE))}m` }];
+  return [{ type: "progress", activity: affected.id, at, remaining: `${5 * Math.ceil(remaining / (5 * MINUTE))}m` }];
 }

@@ -40,9 +40,9 @@ export class PlanStore extends EventTarget {
     this.path = planPath(id);
     this.session = session;
     this.signal = signal;
-    const onContact = () => this.dispatchEvent(new Event("contact"));
-    this.poller = new Poller(id, (plan, schedule) => this.#receive(plan, schedule), onContact, signal);
-    const ticking = setInterval(() => this.live?.plan.clock === "wall" && this.#announce(), MINUTE / 2);
+    const onConnection = () => this.dispatchEvent(new Event("connection"));
+    this.poller = new Poller(id, (plan, schedule) => this.#receive(plan, schedule), onConnection, signal);
+    const ticking = setInterval(() => this.live?.plan.clock === "wall" && this.#dispatchChange(), MINUTE / 2);
     signal.addEventListener("abort", () => clearInterval(ticking));
   }
 
@@ -51,7 +51,7 @@ export class PlanStore extends EventTarget {
   }
 
   /** What the shown schedule is compared with. */
-  get ghost() {
+  get baseline() {
     return this.preview ? this.live : this.previous;
   }
 
@@ -78,7 +78,7 @@ export class PlanStore extends EventTarget {
   /** @param {Record<string, string>} choices */
   choose(choices) {
     this.remember(choices);
-    this.#announce();
+    this.#dispatchChange();
   }
 
   /** @param {{activity?: string, resource?: string}} subject */
@@ -104,12 +104,12 @@ export class PlanStore extends EventTarget {
     const outcome = await sendUpdates(this.id, updates, this.#unconfirmed.key);
     this.#unconfirmed = { body: "", key: "" };
     if (JSON.stringify(this.#asked) === body) this.discardPreview();
-    this.poller.hurry();
+    this.poller.pollNow();
     return outcome;
   }
 
   /** @param {Update[]} updates */
-  async tryOut(updates) {
+  async previewUpdates(updates) {
     this.#asked = updates;
     const schedule = await whatIf(this.id, updates);
     if (this.#asked !== updates || !this.live) return;
@@ -118,12 +118,12 @@ export class PlanStore extends EventTarget {
       updates,
       model: new ScheduleModel({ ...plan, updates: [...(plan.updates ?? []), ...updates] }, schedule),
     };
-    this.#announce();
+    this.#dispatchChange();
   }
 
   discardPreview() {
     this.preview = this.#asked = undefined;
-    this.#announce();
+    this.#dispatchChange();
   }
 
   /**
@@ -134,10 +134,10 @@ export class PlanStore extends EventTarget {
     const revised = schedule.revision !== this.live?.schedule.revision;
     if (revised) this.previous = this.live?.schedule.revision === schedule.revision - 1 ? this.live : undefined;
     this.live = new ScheduleModel(plan, schedule);
-    this.#announce();
+    this.#dispatchChange();
     // The chart stands without its background, and the follower reports a lost service.
     if (revised || schedule.final) this.#readClosedTimeAndHistory(this.live).catch(() => {});
-    if (revised && this.preview && this.#asked) this.tryOut(this.#asked).catch(() => this.discardPreview());
+    if (revised && this.preview && this.#asked) this.previewUpdates(this.#asked).catch(() => this.discardPreview());
   }
 
   /**
@@ -155,13 +155,13 @@ export class PlanStore extends EventTarget {
     this.firstFinish = summary && model.time.read(summary.first_finish);
     this.closed = new ClosedTime(closed, model.time);
     this.revisions = history.revisions;
-    this.#announce();
+    this.#dispatchChange();
     const before = this.revisions.findLast(({ revision }) => revision < model.schedule.revision);
     if (this.previous || !before || !current()) return;
     const schedule = await read(`${this.path}/schedule?revision=${before.revision}`);
     if (!current()) return;
     this.previous = new ScheduleModel(model.plan, schedule);
-    this.#announce();
+    this.#dispatchChange();
   }
 
   /** @param {Record<string, string>} changes */
@@ -170,7 +170,7 @@ export class PlanStore extends EventTarget {
     return new URLSearchParams(merged.filter(([, value]) => value));
   }
 
-  #announce() {
+  #dispatchChange() {
     this.dispatchEvent(new Event("change"));
   }
 }

@@ -38,7 +38,7 @@ export async function freeId(wanted) {
  * @param {string} wanted
  * @returns {Promise<string>} empty if the user gave up
  */
-export async function agreedId(wanted) {
+export async function confirmId(wanted) {
   const free = await freeId(wanted);
   if (free === wanted) return wanted;
   const answers = h(

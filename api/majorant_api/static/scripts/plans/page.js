@@ -17,7 +17,7 @@ const REFRESH_MS = 3000;
  */
 export function plansPage(session, signal) {
   const mayPlan = session.role === "plan";
-  const alarm = h("div");
+  const errors = h("div");
   const list = h("div");
   const adding = h("div", { class: "stack wide" });
 
@@ -28,9 +28,9 @@ export function plansPage(session, signal) {
       const hint = mayPlan ? words.noPlansHint : words.noPlansToRead;
       const welcome = h("div", { class: "welcome" }, h("h2", {}, words.noPlans), h("p", { class: "muted" }, hint));
       fill(list, plans.length ? planList(plans, mayPlan ? refresh : undefined) : welcome);
-      fill(alarm);
+      fill(errors);
     } catch (error) {
-      fill(alarm, errorMessage(error, words.noConnection));
+      fill(errors, errorMessage(error, words.noConnection));
     }
   }
 
@@ -45,5 +45,5 @@ export function plansPage(session, signal) {
 
   void follow();
   document.title = `${words.plans} · Majorant`;
-  return [topBar(session), h("main", { class: "plans stack wide" }, h("h1", {}, words.plans), alarm, list, adding)];
+  return [topBar(session), h("main", { class: "plans stack wide" }, h("h1", {}, words.plans), errors, list, adding)];
 }

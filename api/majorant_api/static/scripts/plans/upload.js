@@ -7,7 +7,7 @@ import { errorMessage } from "../page/error-message.js";
 import { icon } from "../page/icons.js";
 import { putPlan } from "../service/writes.js";
 import { words } from "../words/language.js";
-import { agreedId, idFromFile } from "./naming.js";
+import { confirmId, idFromFile } from "./naming.js";
 
 /** @param {AbortSignal} signal */
 export function uploader(signal) {
@@ -29,7 +29,7 @@ export function uploader(signal) {
     // The same file, once mended, must count as a new choice.
     input.value = "";
     try {
-      const id = await agreedId(idFromFile(file.name));
+      const id = await confirmId(idFromFile(file.name));
       if (!id) return;
       fill(outcome, h("p", {}, h("span", { class: "spinner" }), words.opening));
       await putPlan(id, file, options.values());

@@ -1,6 +1,6 @@
 /** What the panel says about an activity or a resource, above and below the form. */
 
-import { ghostOf } from "../gantt/lines.js";
+import { baselineIfMoved } from "../gantt/lines.js";
 import { badge } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { holdInWords } from "../words/descriptions.js";
@@ -24,7 +24,7 @@ const MOST_LISTED = 12;
 export function activityDetails(store, model, activity) {
   const { time } = model;
   const { id, name, planned, scheduled, due, state, uses } = activity;
-  const was = ghostOf(activity, store.ghost);
+  const was = baselineIfMoved(activity, store.baseline);
   const holder = model.byId.get(scheduled.held_by.activity ?? "");
   const resources = uses.map((resource) => {
     const onclick = () => store.select({ resource });

@@ -20,7 +20,7 @@ export function reportForm(store, first, subject) {
   const switcher = h("div", { class: "kinds" });
   const inputs = h("div", { class: "stack" });
   const outcome = h("div", { class: "outcome", role: "status" });
-  const preview = h("button", { type: "button", onclick: () => send(tryOut) }, words.preview);
+  const preview = h("button", { type: "button", onclick: () => send(previewUpdates) }, words.preview);
   const element = h(
     "form",
     { class: "stack", "aria-label": words.reportFromSite },
@@ -68,9 +68,9 @@ export function reportForm(store, first, subject) {
   }
 
   /** @param {Update[]} updates */
-  async function tryOut(updates) {
+  async function previewUpdates(updates) {
     touched = true;
-    await store.tryOut(updates);
+    await store.previewUpdates(updates);
     fill(outcome);
   }
 

@@ -3,67 +3,67 @@
 import { ApiError, planPath, request } from "./requests.js";
 
 const PAUSE_MS = { searching: 400, settled: 1000, hidden: 10_000 };
-const SILENCE_MS = 8000;
+const HEADERS_TIMEOUT_MS = 8000;
 const STALE_AFTER_MS = 6000;
 
-/** @typedef {"connecting" | "live" | "stale" | "lost" | "missing" | "forbidden"} Contact */
+/** @typedef {"connecting" | "live" | "stale" | "lost" | "missing" | "forbidden"} ConnectionState */
 
 export class Poller {
-  /** @type {Contact} */
-  contact = "connecting";
+  /** @type {ConnectionState} */
+  connection = "connecting";
   /** Writes that the service has accepted and not yet worked. */
   pending = 0;
   /** When the service last answered, by this device's clock. */
-  heard = 0;
+  lastResponseAt = 0;
 
   #path;
   #onSchedule;
-  #onContact;
+  #onConnection;
   #signal;
   #tags = { schedule: "", plan: "" };
   /** @type {Plan | undefined} */
   #plan;
   #searching = true;
   #lastCurrent = Date.now();
-  #hurried = false;
+  #pollRequested = false;
   #wake = () => {};
 
   /**
    * @param {string} plan
    * @param {(plan: Plan, schedule: Schedule) => void} onSchedule
-   * @param {() => void} onContact
+   * @param {() => void} onConnection
    * @param {AbortSignal} signal
    */
-  constructor(plan, onSchedule, onContact, signal) {
+  constructor(plan, onSchedule, onConnection, signal) {
     this.#path = planPath(plan);
     this.#onSchedule = onSchedule;
-    this.#onContact = onContact;
+    this.#onConnection = onConnection;
     this.#signal = signal;
-    document.addEventListener("visibilitychange", () => this.hurry(), { signal });
-    addEventListener("online", () => this.hurry(), { signal });
+    document.addEventListener("visibilitychange", () => this.pollNow(), { signal });
+    addEventListener("online", () => this.pollNow(), { signal });
     void this.#run();
   }
 
   /** Asks at once, as after a write of our own. */
-  hurry() {
-    this.#hurried = true;
+  pollNow() {
+    this.#pollRequested = true;
     this.#wake();
   }
 
   async #run() {
     while (!this.#signal.aborted) {
-      this.#hurried = false;
-      const news = await this.#poll().catch((error) => this.#fail(error));
+      this.#pollRequested = false;
+      const documents = await this.#poll().catch((error) => this.#fail(error));
       if (this.#signal.aborted) return;
-      if (news) this.#onSchedule(news.plan, news.schedule);
-      this.#onContact();
-      if (!this.#hurried) await this.#pause();
+      if (documents) this.#onSchedule(documents.plan, documents.schedule);
+      this.#onConnection();
+      if (!this.#pollRequested) await this.#pause();
     }
   }
 
   /** @returns {Promise<void>} */
   #pause() {
-    const busy = this.contact === "live" && (this.#searching || this.pending > 0);
+    const busy = this.connection === "live" && (this.#searching || this.pending > 0);
     return new Promise((wake) => {
       this.#wake = wake;
       setTimeout(wake, PAUSE_MS[document.hidden ? "hidden" : busy ? "searching" : "settled"]);
@@ -72,16 +72,16 @@ export class Poller {
 
   async #poll() {
     const response = await this.#readIfChanged(`${this.#path}/schedule`, this.#tags.schedule);
-    const news = response.status === 304 ? undefined : await this.#readNews(response);
-    this.heard = Date.now();
+    const documents = response.status === 304 ? undefined : await this.#readDocuments(response);
+    this.lastResponseAt = Date.now();
     this.pending = Number(response.headers.get("Majorant-Pending") ?? 0);
-    if (news || this.pending === 0) this.#lastCurrent = this.heard;
-    this.contact = this.heard - this.#lastCurrent > STALE_AFTER_MS ? "stale" : "live";
-    return news;
+    if (documents || this.pending === 0) this.#lastCurrent = this.lastResponseAt;
+    this.connection = this.lastResponseAt - this.#lastCurrent > STALE_AFTER_MS ? "stale" : "live";
+    return documents;
   }
 
   /** @param {Response} response with a new schedule */
-  async #readNews(response) {
+  async #readDocuments(response) {
     /** @type {[Schedule, Response]} */
     const [schedule, planResponse] = await Promise.all([
       response.json(),
@@ -101,18 +101,18 @@ export class Poller {
    * @param {string} tag
    */
   async #readIfChanged(path, tag) {
-    const silence = new AbortController();
-    const timer = setTimeout(() => silence.abort(), SILENCE_MS);
-    const signal = AbortSignal.any([silence.signal, AbortSignal.timeout(10 * SILENCE_MS)]);
+    const controller = new AbortController();
+    const timer = setTimeout(() => controller.abort(), HEADERS_TIMEOUT_MS);
+    const signal = AbortSignal.any([controller.signal, AbortSignal.timeout(10 * HEADERS_TIMEOUT_MS)]);
     return request(path, { headers: tag ? { "If-None-Match": tag } : {}, signal }).finally(() => clearTimeout(timer));
   }
 
   /** @param {unknown} error */
   #fail(error) {
     const refused = error instanceof ApiError ? error : undefined;
-    if (refused?.problems[0].code === "no_schedule") this.contact = "connecting";
-    else if (refused?.status === 404 || refused?.status === 422) this.contact = "missing";
-    else this.contact = refused?.status === 403 ? "forbidden" : "lost";
+    if (refused?.problems[0].code === "no_schedule") this.connection = "connecting";
+    else if (refused?.status === 404 || refused?.status === 422) this.connection = "missing";
+    else this.connection = refused?.status === 403 ? "forbidden" : "lost";
     return undefined;
   }
 }

@@ -2,7 +2,7 @@
 
 import { storedToken } from "./token.js";
 
-const PATIENCE_MS = 90_000;
+const TIMEOUT_MS = 90_000;
 
 /** The service answered, and the answer was no. */
 export class ApiError extends Error {
@@ -25,7 +25,7 @@ export async function request(path, options = {}) {
   const token = storedToken();
   const response = await fetch(path, {
     cache: "no-store",
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
     ...options,
     headers: { ...(token && { Authorization: `Bearer ${token}` }), ...options.headers },
   });
@@ -64,5 +64,5 @@ export async function download(path, name) {
   link.href = URL.createObjectURL(await (await request(path)).blob());
   link.download = name;
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), PATIENCE_MS);
+  setTimeout(() => URL.revokeObjectURL(link.href), TIMEOUT_MS);
 }

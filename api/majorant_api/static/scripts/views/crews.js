@@ -20,7 +20,7 @@ const PAGE = 12;
  * @returns {import("../plan/store.js").View}
  */
 export function crewsView(store, first) {
-  const [chooser, failure, sheet] = [h("div", { class: "chooser" }), h("div"), h("div", { class: "jobs" })];
+  const [chooser, failure, jobList] = [h("div", { class: "chooser" }), h("div"), h("div", { class: "jobs" })];
   const toolbar = h(
     "div",
     { class: "toolbar" },
@@ -91,7 +91,7 @@ export function crewsView(store, first) {
     const crew = crewOf(model);
     toolbar.hidden = !crew;
     toolbar.classList.toggle("undated", !time.dated);
-    if (!crew) return fill(sheet, h("p", { class: "empty" }, words.noResources));
+    if (!crew) return fill(jobList, h("p", { class: "empty" }, words.noResources));
     const crews = [...model.resources.values()];
     fill(
       chooser,
@@ -109,7 +109,7 @@ export function crewsView(store, first) {
     const breakdown = model.breakdownOf(crew);
     const stamp = store.preview ? words.whatIf : words.asOf(String(model.schedule.revision), time.moment(model.now));
     fill(
-      sheet,
+      jobList,
       h(
         "div",
         { class: "heading" },
@@ -136,7 +136,7 @@ export function crewsView(store, first) {
   }
 
   return {
-    element: h("section", { class: "card crews", "aria-label": words.views.crews }, toolbar, failure, sheet),
+    element: h("section", { class: "card crews", "aria-label": words.views.crews }, toolbar, failure, jobList),
     update,
   };
 }

@@ -113,7 +113,7 @@ function logTable(model, updates, changes) {
             "div",
             { class: "entry" },
             h("span", {}, updateInWords(model, update)),
-            h("span", { class: "muted" }, particulars(time, update)),
+            h("span", { class: "muted" }, updateDetails(time, update)),
           ),
         );
       return h(
@@ -133,7 +133,7 @@ function logTable(model, updates, changes) {
  * @param {import("../model/timescale.js").TimeScale} time
  * @param {Update} update
  */
-function particulars(time, { at, start, until, duration, remaining }) {
+function updateDetails(time, { at, start, until, duration, remaining }) {
   const moment = at ?? start;
   const parts = [
     duration != null && time.work(duration),

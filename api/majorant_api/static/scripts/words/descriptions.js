@@ -12,7 +12,7 @@ const ROUTINE = ["finished", "started", "clock"];
  * @param {string[]} names
  * @param {number} most
  */
-function few(names, most) {
+function shortList(names, most) {
   const listed = names.length > most + 1 ? [...names.slice(0, most), words.more(names.length - most)] : names;
   return new Intl.ListFormat(words.locale).format(listed);
 }
@@ -39,10 +39,10 @@ export function updateInWords(model, { type, activity, resource, from, to }) {
  * A cause says only that there is a new estimate; the two schedules say which way it went.
  * @param {ScheduleModel} model
  * @param {Update} cause
- * @param {ScheduleModel | undefined} earlier
+ * @param {ScheduleModel | undefined} baseline
  */
-function causeInWords(model, cause, earlier) {
-  const [now, was] = [model, earlier].map((each) => each?.byId.get(String(cause.activity)));
+function causeInWords(model, cause, baseline) {
+  const [now, was] = [model, baseline].map((each) => each?.byId.get(String(cause.activity)));
   const growth =
     now && was && ["progress", "duration"].includes(cause.type) ? now.finish - now.start - (was.finish - was.start) : 0;
   return now && growth ? (growth > 0 ? words.takesLonger : words.takesLess)(now.name) : updateInWords(model, cause);
@@ -51,10 +51,10 @@ function causeInWords(model, cause, earlier) {
 /**
  * @param {ScheduleModel} model
  * @param {Changes} changes
- * @param {ScheduleModel | undefined} earlier
+ * @param {ScheduleModel | undefined} baseline
  * @returns {{cause: string, effect: string, gain: string}}
  */
-export function changesInWords(model, changes, earlier) {
+export function changesInWords(model, changes, baseline) {
   const { time } = model;
   const causes = changes.causes.toSorted((a, b) => ROUTINE.indexOf(a.type) - ROUTINE.indexOf(b.type));
   const others = causes.length > 1 ? ` (+${words.reportCount(causes.length - 1)})` : "";
@@ -62,7 +62,7 @@ export function changesInWords(model, changes, earlier) {
   const effects = [
     changes.finish_moved ? words.finishMoved(timeChangeInWords(time, changes.finish_moved)) : words.finishStays,
     changes.moved ? words.moved(words.activityCount(changes.moved)) : words.nothingMoved,
-    resources.length && words.reordered(few(resources, 2)),
+    resources.length && words.reordered(shortList(resources, 2)),
     changes.reassigned.length && words.reassigned(words.activityCount(changes.reassigned.length)),
   ];
   const gains = [
@@ -70,7 +70,7 @@ export function changesInWords(model, changes, earlier) {
     changes.lateness_saved > 0 && words.latenessSaved(time.elapsed(changes.lateness_saved)),
   ];
   return {
-    cause: causes.length ? `${causeInWords(model, causes[0], earlier)}${others}.` : "",
+    cause: causes.length ? `${causeInWords(model, causes[0], baseline)}${others}.` : "",
     effect: effects.filter(Boolean).join(" "),
     gain: gains.filter(Boolean).join(" "),
   };

@@ -115,7 +115,7 @@ export const english = {
 
   views: { gantt: "Gantt", load: "Load", history: "History", network: "Network", crews: "Crews" },
   viewsLabel: "Views",
-  contacts: {
+  connectionStates: {
     connecting: "Connecting",
     live: "Live",
     stale: "Stale",
@@ -295,7 +295,7 @@ export const english = {
   noContours: "This plan has no contours, so its links alone set the dates.",
   noTables: "The tables cannot be shown",
   tableColumns: ["Activity", "Place p", "Head L", "Duration t", "Tail L*", "Mark"],
-  noRivals: "No row above it is marked +.",
+  noCandidates: "No row above it is marked +.",
   trialNotSooner: "That is no sooner (3.3 fails).",
   crew: "Crew or machine",
   nextJobs: "Next jobs",

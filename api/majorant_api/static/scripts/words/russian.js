@@ -115,7 +115,7 @@ export const russian = {
 
   views: { gantt: "График", load: "Загрузка", history: "История", network: "Сеть", crews: "Наряды" },
   viewsLabel: "Разделы",
-  contacts: {
+  connectionStates: {
     connecting: "Соединение",
     live: "На связи",
     stale: "Устарело",
@@ -292,7 +292,7 @@ export const russian = {
   noContours: "В этом плане нет контуров: сроки задают только связи.",
   noTables: "Таблицы показать нельзя",
   tableColumns: ["Работа", "Место p", "Путь до, L", "Длительность t", "Путь после, L*", "Метка"],
-  noRivals: "Выше неё нет строк с меткой +.",
+  noCandidates: "Выше неё нет строк с меткой +.",
   trialNotSooner: "Это не раньше (3.3 не выполнено).",
   crew: "Бригада или машина",
   nextJobs: "Ближайшие работы",
