@@ -96,7 +96,7 @@ def _rows(browser: Browser, url: str, activities: int, repeats: int) -> Iterator
 
 
 def _measure(browser: Browser, client: Client, address: str) -> list[float]:
-    """Opens the plan in a fresh profile, delays its first activity so that ghosts appear, and pans."""
+    """Opens the plan in a fresh profile, delays its first activity so that baseline bars appear, and pans."""
     revision = _settled_revision(client)
     with browser.new_context(viewport={"width": 1920, "height": 1080}, locale="en-GB") as context:
         page = context.new_page()

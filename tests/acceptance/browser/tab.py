@@ -27,7 +27,7 @@ class Tab:
         # Anything fetched from another host is a console error too: the content security policy refuses it.
         self.response = page.goto(url)
         self.finish = page.locator(".figure.finish .value")
-        self.news = page.locator(".news")
+        self.changes = page.locator(".changes")
         self.panel = page.get_by_role("complementary")
         self.chart = page.get_by_role("application")
         self.canvas = page.locator("canvas")

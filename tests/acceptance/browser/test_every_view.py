@@ -24,7 +24,7 @@ def test_names_full_of_markup_stay_text_under_a_strict_policy(open_plan, service
     activities = [named | {"id": MARKUP}, named | {"id": "__proto__", "after": [MARKUP]}]
     tab = open_plan({"name": MARKUP, "activities": activities})
     client.report(plan_id, [{"type": "started", "activity": MARKUP, "at": 0}], wait=PATIENCE_SECONDS)
-    expect(tab.news).to_contain_text(f"{MARKUP} started")
+    expect(tab.changes).to_contain_text(f"{MARKUP} started")
     policy = tab.response.headers["content-security-policy"]
     assert "default-src 'none'" in policy
     assert "unsafe" not in policy
@@ -48,7 +48,7 @@ def test_every_view_is_accessible_and_fits_its_screen(open_plan, service, client
         {"type": "down", "resource": "jumbo", "at": "2027-01-04T10:00"},
     ]
     client.report(plan_id, reports, wait=PATIENCE_SECONDS)
-    expect(tab.news).to_contain_text("Jumbo")
+    expect(tab.changes).to_contain_text("Jumbo")
     for view, sign in VIEWS.items():
         tab.page.goto(f"{service.url}/#/plans/{plan_id}/{view}&activity=drill-b")
         expect(tab.page.locator(sign).first).to_be_visible()

@@ -17,7 +17,7 @@ def test_the_demo_opens_on_the_mine_and_plays_a_shift_through_the_api(start_serv
     tab.press("Play a shift")
     eventually(lambda: int(re.search(r"Revision (\d+)", tab.page.locator(".figure.now").inner_text())[1]) > 2)
     tab.press("Pause")
-    expect(tab.news).to_contain_text("moved.")
+    expect(tab.changes).to_contain_text("moved.")
     eventually(lambda: tab.pixels("--started") and tab.pixels("--finished"))
     schedule = Client(service.url).schedule("demo")
     assert {activity.state for activity in schedule.activities} == {"planned", "started", "finished"}

@@ -15,7 +15,7 @@ def test_a_report_reaches_a_second_tab_which_keeps_its_zoom_selection_and_typing
     planner.pick("Charge B")
     planner.switch_to("Duration")
     planner.type("Whole duration", "2,")
-    assert planner.pixels("--ghost") == 0
+    assert planner.pixels("--baseline") == 0
 
     dispatcher.pick("Drill A")
     dispatcher.switch_to("Duration")
@@ -24,8 +24,8 @@ def test_a_report_reaches_a_second_tab_which_keeps_its_zoom_selection_and_typing
 
     expect(dispatcher.panel).to_contain_text("Reported and replanned.")
     expect(planner.finish).to_have_text("10 h")
-    expect(planner.news).to_contain_text("“Drill A” takes longer. The finish is 2 h later.")
-    eventually(lambda: planner.pixels("--ghost"))
+    expect(planner.changes).to_contain_text("“Drill A” takes longer. The finish is 2 h later.")
+    eventually(lambda: planner.pixels("--baseline"))
     expect(planner.page.get_by_label("Whole duration")).to_be_focused()
     expect(planner.page.get_by_label("Whole duration")).to_have_value("2,")
     assert planner.choices["activity"] == "charge-b"
@@ -107,7 +107,7 @@ def test_a_machine_is_marked_down_and_up_again(open_plan):
     tab.page.get_by_title("Jumbo").click()
     tab.type("Until, if known", "2")
     tab.press("Apply")
-    expect(tab.news).to_contain_text("Jumbo went down. The finish is 2 h later.")
+    expect(tab.changes).to_contain_text("Jumbo went down. The finish is 2 h later.")
     expect(tab.panel).to_contain_text("Down since 0 h")
     tab.switch_to("Back up")
     tab.type("At (h)", "1")

@@ -22,7 +22,7 @@ async function readSession() {
       return await read("v1/session");
     } catch (error) {
       const notice = [errorMessage(error, words.noConnection), h("p", { class: "muted" }, words.retrying)];
-      document.body.replaceChildren(topBar(null), h("main", { class: "gate stack" }, notice));
+      document.body.replaceChildren(topBar(null), h("main", { class: "narrow-page stack" }, notice));
       await sleep(2000);
     }
   }

@@ -23,7 +23,7 @@ export function paintBars(frame) {
   const { pen, palette, lines, visible, from, to, x, y } = frame;
   const margin = (to - from) / 100;
   const batches = {
-    baseline: new RectBatch(palette.ghost, BAR.top + BAR.height + 2, 2),
+    baseline: new RectBatch(palette.baseline, BAR.top + BAR.height + 2, 2),
     finished: new RectBatch(palette.edge, BAR.top + 10, BAR.height - 10),
     planned: new RectBatch(palette["planned-edge"], BAR.top + 5, BAR.height - 5),
     critical: new RectBatch(palette["critical-edge"], BAR.top, BAR.height),

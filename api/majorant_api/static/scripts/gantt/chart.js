@@ -25,7 +25,12 @@ export class Chart {
   /** @type {Map<string, number[]>} the lines that each activity is on */
   lineIndices = new Map();
 
-  #visibleArea = h("div", { class: "stage" }, h("div", { class: "labels" }, this.labels, this.corner), this.canvas);
+  #visibleArea = h(
+    "div",
+    { class: "visible-area" },
+    h("div", { class: "labels" }, this.labels, this.corner),
+    this.canvas,
+  );
   #scrollContent = h("div", {}, this.#visibleArea);
   element = h(
     "div",

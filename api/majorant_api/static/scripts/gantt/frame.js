@@ -16,7 +16,7 @@ const COLOURS = /** @type {const} */ ([
   "closed",
 
   "bad",
-  "ghost",
+  "baseline",
   "planned",
   "planned-edge",
   "planned-ink",

@@ -63,8 +63,8 @@ export function attachPointer(chart, store, fold) {
  * @returns {HTMLElement} what a screen reader is told
  */
 export function attachKeys(chart, store, fold) {
-  const liveRegion = h("div", { class: "unseen", "aria-live": "polite" });
-  const help = h("div", { class: "unseen", id: "chart-keys" }, words.chartKeys);
+  const liveRegion = h("div", { class: "visually-hidden", "aria-live": "polite" });
+  const help = h("div", { class: "visually-hidden", id: "chart-keys" }, words.chartKeys);
   chart.element.setAttribute("aria-describedby", help.id);
   let line = -1;
 

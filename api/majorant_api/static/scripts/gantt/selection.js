@@ -64,7 +64,7 @@ function paintLink({ pen, x }, { from, to, type }, fromY, toY) {
  * @param {number} top
  */
 function paintFormerPlace({ pen, palette, x }, { start, finish }, top) {
-  pen.strokeStyle = palette.ghost;
+  pen.strokeStyle = palette.baseline;
   pen.lineWidth = 1.5;
   pen.setLineDash([3, 2]);
   pen.strokeRect(x(start), top + BAR.top - 1, x(finish) - x(start) - 1, BAR.height + 3);

@@ -51,6 +51,6 @@ export function legend() {
       const mark = MARKS[kind] && icon(MARKS[kind]);
       return h("span", {}, h("i", { class: `swatch ${kind}` }, mark), text);
     }),
-    h("span", { class: "hint roomy" }, words.zoomHint),
+    h("span", { class: "hint desktop-only" }, words.zoomHint),
   );
 }

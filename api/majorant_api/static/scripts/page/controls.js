@@ -94,7 +94,7 @@ export function cell(heading, ...children) {
 export function menu(summary, popup) {
   const button = h("summary", { class: "button" }, summary);
   const element = h("details", { class: "menu" }, button, popup);
-  popup.classList.add("sheet");
+  popup.classList.add("popup");
   popup.tabIndex = 0;
   element.addEventListener("focusout", ({ relatedTarget }) => {
     if (!(relatedTarget instanceof Node && element.contains(relatedTarget))) element.open = false;

@@ -21,7 +21,7 @@ export function errorMessage(error, title) {
   );
   return h(
     "div",
-    { class: "refusal", role: "alert" },
+    { class: "error-message", role: "alert" },
     h("strong", {}, icon("alert"), refused ? title : words.noConnection),
     h("ul", {}, items),
   );

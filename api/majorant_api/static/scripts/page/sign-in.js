@@ -21,7 +21,7 @@ export function signInPage(onSignedIn) {
         storeToken(token, remember.checked);
         onSignedIn();
       } else {
-        fill(outcome, h("p", { class: "refusal", role: "alert" }, words.badToken));
+        fill(outcome, h("p", { class: "error-message", role: "alert" }, words.badToken));
       }
     } catch (error) {
       fill(outcome, errorMessage(error, words.failed));
@@ -34,12 +34,12 @@ export function signInPage(onSignedIn) {
     { class: "card stack", onsubmit },
     h("h1", {}, words.signIn),
     field(words.token, input),
-    h("label", { class: "tick" }, remember, words.rememberMe),
+    h("label", { class: "checkbox" }, remember, words.rememberMe),
     h("button", { class: "primary" }, words.signIn),
     outcome,
     h("p", { class: "muted" }, `${words.tokenHint} `, h("code", {}, "majorant token"), "."),
   );
-  return [topBar(null), h("main", { class: "gate" }, form)];
+  return [topBar(null), h("main", { class: "narrow-page" }, form)];
 }
 
 /** @param {string} token */

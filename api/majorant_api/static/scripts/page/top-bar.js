@@ -13,7 +13,7 @@ export function topBar(session, ...context) {
   const other = words.otherLanguage;
   return h(
     "header",
-    { class: "masthead" },
+    { class: "top-bar" },
     h(
       "a",
       { class: "brand", href: "#/", "aria-label": `Majorant: ${words.plans}` },
@@ -21,12 +21,12 @@ export function topBar(session, ...context) {
       h("span", {}, "Majorant"),
     ),
     h("div", { class: "context" }, ...context),
-    h("a", { class: "button roomy", href: "docs" }, "API"),
+    h("a", { class: "button desktop-only", href: "docs" }, "API"),
     h("button", { type: "button", lang: other.code, title: other.name, onclick: switchLanguage }, other.short),
     iconButton("theme", words.switchTheme, toggleTheme),
     session?.name && session.role
       ? [
-          h("span", { class: "who roomy" }, `${session.name} · ${words.roles[session.role]}`),
+          h("span", { class: "who desktop-only" }, `${session.name} · ${words.roles[session.role]}`),
           h("button", { type: "button", onclick: signOut }, words.signOut),
         ]
       : null,

@@ -60,6 +60,6 @@ function exportMenu(store, onFailure) {
   });
   const printer = h("button", { type: "button", onclick: () => print() }, words.print, icon("print"));
   const popup = h("div", { class: "choices", onclick: () => (element.open = false) }, files, printer);
-  const element = menu([icon("download"), h("span", { class: "terse" }, words.export)], popup);
+  const element = menu([icon("download"), h("span", { class: "desktop-label" }, words.export)], popup);
   return element;
 }

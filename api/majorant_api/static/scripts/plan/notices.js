@@ -21,7 +21,7 @@ export function connectionNotice({ poller, live }) {
     forbidden: () => [words.forbidden, h("a", { href: "#/" }, words.plans)],
   };
   const [title, detail] = notices[poller.connection]?.() ?? [];
-  return title && h("p", { class: "notice alarm" }, icon("alert"), h("span", {}, h("strong", {}, title), " ", detail));
+  return title && h("p", { class: "notice error" }, icon("alert"), h("span", {}, h("strong", {}, title), " ", detail));
 }
 
 /**

@@ -36,7 +36,7 @@ export function planPage(id, session, signal) {
   const errors = h("div", { role: "alert" });
   const failure = h("div", { class: "failure" });
   const figureList = h("dl", { class: "figures" });
-  const changes = h("div", { class: "news", "aria-live": "polite" });
+  const changes = h("div", { class: "changes", "aria-live": "polite" });
   const viewContainer = h("div", { class: "view" });
   const tabs = Object.entries(words.views).map(([name, text]) => h("a", { "data-view": name }, text));
   const buttons = actions(store, showFailure);
@@ -51,7 +51,7 @@ export function planPage(id, session, signal) {
     changes,
     h("div", { class: "workspace" }, viewContainer, panel.element),
   );
-  const main = h("main", { class: "desk" }, errors, waiting, content);
+  const main = h("main", { class: "plan-page" }, errors, waiting, content);
   /** @type {{view: import("./store.js").View, controller: AbortController} | undefined} */
   let open;
 
@@ -67,7 +67,7 @@ export function planPage(id, session, signal) {
 
   function showConnection() {
     const state = store.poller.connection;
-    connection.className = `contact ${state}`;
+    connection.className = `connection ${state}`;
     fill(connection, words.connectionStates[state]);
     fill(errors, connectionNotice(store));
     waiting.hidden = Boolean(store.live) || !["connecting", "live"].includes(state);
@@ -116,5 +116,8 @@ export function planPage(id, session, signal) {
   addEventListener("hashchange", followAddress, { signal });
   showConnection();
   pointTabs();
-  return [topBar(session, h("a", { href: "#/", class: "crumb roomy" }, words.plans), title, connection), main];
+  return [
+    topBar(session, h("a", { href: "#/", class: "breadcrumb desktop-only" }, words.plans), title, connection),
+    main,
+  ];
 }

@@ -11,7 +11,11 @@ import { confirmId, idFromFile } from "./naming.js";
 
 /** @param {AbortSignal} signal */
 export function uploader(signal) {
-  const input = h("input", { type: "file", class: "unseen", onchange: (event) => upload(event.target.files[0]) });
+  const input = h("input", {
+    type: "file",
+    class: "visually-hidden",
+    onchange: (event) => upload(event.target.files[0]),
+  });
   const zone = h(
     "div",
     { class: "drop" },

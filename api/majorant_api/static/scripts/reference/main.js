@@ -113,14 +113,14 @@ function showTarget() {
 document.body.replaceChildren(
   h(
     "header",
-    { class: "masthead" },
+    { class: "top-bar" },
     h(
       "a",
       { class: "brand", href: "./" },
       h("img", { src: "static/icon.svg", alt: "", width: 24, height: 24 }),
       "Majorant",
     ),
-    h("div", { class: "context" }, h("span", { class: "muted roomy" }, "API reference")),
+    h("div", { class: "context" }, h("span", { class: "muted desktop-only" }, "API reference")),
     h("a", { class: "button", href: "openapi.json" }, "openapi.json"),
     iconButton("theme", "Light or dark", toggleTheme),
   ),

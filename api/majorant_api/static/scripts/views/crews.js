@@ -29,9 +29,14 @@ export function crewsView(store, first) {
       "button",
       { type: "button", onclick: saveCalendar },
       icon("download"),
-      h("span", { class: "terse" }, words.exports.ics),
+      h("span", { class: "desktop-label" }, words.exports.ics),
     ),
-    h("button", { type: "button", onclick: () => print() }, icon("print"), h("span", { class: "terse" }, words.print)),
+    h(
+      "button",
+      { type: "button", onclick: () => print() },
+      icon("print"),
+      h("span", { class: "desktop-label" }, words.print),
+    ),
   );
   let listed = PAGE;
 
