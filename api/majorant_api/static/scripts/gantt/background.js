@@ -7,7 +7,7 @@ import { AXIS_HEIGHT, font, LINE_HEIGHT, trace } from "./frame.js";
 /** @typedef {import("./frame.js").Frame} Frame */
 /** @typedef {ReturnType<typeof import("./ticks.js").ticksOf>} Ticks */
 
-const PIXELS_PER_CLOSURE = 14; // any denser, and closed time is only a moiré
+const PIXELS_PER_CLOSURE = 14; // narrower bands cannot be told apart, so they are not painted
 
 /**
  * @param {Frame} frame

@@ -58,7 +58,7 @@ export function paintBars(frame) {
 }
 
 /**
- * Of plain rectangles with the corners left out: without a graphics card, curves cost ten times as much.
+ * Paints a bar as plain rectangles with the corners left out: without a graphics card, curves cost ten times as much.
  * @param {Frame} frame
  * @param {Activity} activity
  * @param {number} left

@@ -1,4 +1,7 @@
-/** The chart: one canvas the size of the window, over a scroller the size of the plan. Only what is in sight is drawn. */
+/**
+ * The Gantt chart. Its canvas covers only the visible area, and stays in place over a scrolling element that is as tall
+ * as all the lines. Only the visible lines and times are painted.
+ */
 
 import { within } from "../model/closed.js";
 import { fill, h } from "../page/dom.js";
@@ -113,7 +116,7 @@ export class Chart {
   }
 
   /**
-   * Shows which group the keys are on.
+   * Highlights the label of the group that keyboard navigation has reached.
    * @param {number} line
    */
   markLine(line) {

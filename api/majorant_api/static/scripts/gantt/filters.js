@@ -13,7 +13,7 @@ const FILTERS = {
 };
 
 /**
- * The activities that pass the filter and have every word of the search in a name, id, place or resource.
+ * Returns the activities that pass the filter and have every word of the search in a name, id, place or resource.
  * @param {ScheduleModel} model
  * @param {string} search
  * @param {string} [filter]

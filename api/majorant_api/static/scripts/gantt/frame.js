@@ -1,4 +1,4 @@
-/** What one frame is painted from, and the measures that painting and pointing share. */
+/** The data that one frame of the chart is painted from, and the pixel sizes that painting and hit testing share. */
 
 export const AXIS_HEIGHT = 44;
 export const LINE_HEIGHT = 30;
@@ -54,7 +54,7 @@ const COLOURS = /** @type {const} */ ([
  * @typedef {Content & DrawingArea} Frame
  */
 
-/** The style sheet's colours, so that the canvas follows the theme. */
+/** Reads the chart's colours from the style sheet, so that the canvas follows the theme. */
 export function readPalette() {
   const style = getComputedStyle(document.documentElement);
   return /** @type {Palette} */ (

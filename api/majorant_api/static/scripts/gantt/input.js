@@ -1,4 +1,4 @@
-/** The chart's pointer and keys. Whatever a click can do, a key can do. */
+/** Handles pointer and keyboard input on the chart. Everything that a click does can also be done with a key. */
 
 import { fill, h } from "../page/dom.js";
 import { words } from "../words/language.js";
@@ -60,7 +60,7 @@ export function attachPointer(chart, store, fold) {
  * @param {Chart} chart
  * @param {PlanStore} store
  * @param {(group: string) => void} fold
- * @returns {HTMLElement} what a screen reader is told
+ * @returns {HTMLElement} the hidden help text and live region for screen readers
  */
 export function attachKeys(chart, store, fold) {
   const liveRegion = h("div", { class: "visually-hidden", "aria-live": "polite" });
@@ -68,7 +68,7 @@ export function attachKeys(chart, store, fold) {
   chart.element.setAttribute("aria-describedby", help.id);
   let line = -1;
 
-  /** The line that the keys are on, which follows a selection made in any other way. */
+  /** Returns the line that keyboard navigation is on, or -1. It follows a selection made in any other way. */
   function currentLine() {
     const own = chart.lineIndices.get(store.choice("activity")) ?? [];
     const onGroup = chart.content.lines[line]?.kind === "group" && !own.length;

@@ -5,7 +5,7 @@ import { capacityMark } from "../report/badges.js";
 import { words } from "../words/language.js";
 
 /**
- * The name at the left of a line. The chart's own keys do what a click here does, so it is no tab stop.
+ * Returns the label at the left of a line. It is not a tab stop, since the chart's keys do what a click on it does.
  * @param {import("./frame.js").Frame} frame
  * @param {number} index
  * @param {boolean} marked

@@ -1,4 +1,6 @@
-/** Deals activities into the chart's lines. All lines are equally high, so the visible ones are found by division. */
+/**
+ * Arranges activities into the chart's lines. All lines are equally high, so the visible ones are found by division.
+ */
 
 import { words } from "../words/language.js";
 
@@ -21,7 +23,7 @@ import { words } from "../words/language.js";
 /**
  * @param {Activity} activity
  * @param {ScheduleModel | undefined} baseline
- * @returns {Activity | undefined} its earlier self, if that was somewhere else
+ * @returns {Activity | undefined} the same activity in the baseline, if its times or resources have changed
  */
 export function baselineIfMoved(activity, baseline) {
   const was = baseline?.byId.get(activity.id);

@@ -1,4 +1,4 @@
-/** The small signs on and around the bars. */
+/** Paints the symbols on and around the bars: states, summaries, pins, due dates and milestones. */
 
 import { BAR, MIDDLE, trace } from "./frame.js";
 
@@ -35,7 +35,7 @@ export function paintStateMark({ pen }, { state }, left, top) {
 }
 
 /**
- * A chevron at the edge, so that a line whose bar is out of sight does not look empty.
+ * Paints an arrow at the chart's edge that points to a bar out of view, so that its line does not look empty.
  * @param {Frame} frame
  * @param {Activity} activity
  * @param {number} top
@@ -80,7 +80,7 @@ export function paintPin({ pen, palette }, left, top) {
 }
 
 /**
- * A hollow marker when the date is kept; a solid one, tied to the bar's end, when it is missed.
+ * Paints a due date as a triangle: hollow if the date is met, and solid with a line to the bar's end if it is missed.
  * @param {Frame} frame
  * @param {Activity} activity
  * @param {number} due

@@ -4,8 +4,8 @@ const MANY_EDGES = 120;
 const strip = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(1, 1).getContext("2d"));
 
 /**
- * Rectangles of one colour and height along a line. Those that touch are painted as one, so a line costs no more
- * than the canvas is wide, however many bars it holds.
+ * Collects rectangles of one colour and height on a line, and paints them together. Those that touch are merged, so the
+ * cost of a line is bounded by the canvas's width, however many bars it holds.
  */
 export class RectBatch {
   /** @type {number[]} left, right, left, right… in whole pixels */

@@ -1,4 +1,4 @@
-/** The Gantt view: turns the desk's choices into the chart's lines, or into a table. */
+/** The Gantt view: turns the user's choices into the chart's lines, or into a table. */
 
 import { fill, h } from "../page/dom.js";
 import { words } from "../words/language.js";
@@ -33,7 +33,7 @@ export function ganttView(store, first, signal) {
   const layout = () => (Object.hasOwn(words.layouts, store.choice("by")) ? store.choice("by") : usual);
   /** @type {Set<string>} */
   const folded = new Set();
-  /** @type {unknown[]} what the lines were dealt from */
+  /** @type {unknown[]} what the lines were last built from */
   let lastSources = [];
   let saveTimer = 0;
 
@@ -59,7 +59,9 @@ export function ganttView(store, first, signal) {
     update(chart.content.model);
   }
 
-  /** Close enough that a typical bar can be read, unless the whole plan fits at that scale. */
+  /**
+   * Shows the current time at a zoom where a typical bar can be read, or the whole plan if it nearly fits at that zoom.
+   */
   function showNow() {
     const { model, lines } = chart.content;
     const firstOpen = lines.findIndex(({ bars }) => bars.some(({ state }) => state !== "finished"));
@@ -128,7 +130,7 @@ export function ganttView(store, first, signal) {
   }
 
   /**
-   * What a search finds may all lie outside the window.
+   * Scrolls to the nearest match, since all the matches of a search may be out of view.
    * @param {Activity[]} found
    */
   function revealNearest(found) {
@@ -141,7 +143,8 @@ export function ganttView(store, first, signal) {
 }
 
 /**
- * By resource where machines take most of the work in turn, as in a mine; else by the breakdown, as on a building site.
+ * Returns the default layout: by resource if at least half of the activities use a resource of capacity 1, as in a
+ * mine, and otherwise by work breakdown, as on a building site.
  * @param {ScheduleModel} model
  */
 function usualLayout({ activities, resources }) {

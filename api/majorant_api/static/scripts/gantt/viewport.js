@@ -44,7 +44,7 @@ export class Viewport {
     canvas.addEventListener("wheel", (event) => this.#panOnWheel(event), { passive: false });
   }
 
-  /** From times to pixels. */
+  /** The scale that converts a time to pixels from the canvas's left edge. */
   get scale() {
     return this.#transform.rescaleX(d3.scaleLinear([this.#origin, this.#origin + HOUR], [0, 1]));
   }
@@ -93,7 +93,7 @@ export class Viewport {
   }
 
   /**
-   * Follows a moment that was in sight and is about to leave, as now does over a shift.
+   * Pans to follow a time that has advanced from `was` to `is`, if it was in view and is nearing the right edge.
    * @param {number} was
    * @param {number} is
    */

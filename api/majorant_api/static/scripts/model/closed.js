@@ -3,7 +3,10 @@
 /** @typedef {import("./schedule.js").Activity} Activity */
 /** @typedef {import("./schedule.js").Resource} Resource */
 
-/** When work stands still: while its calendar, or any of its resources, is closed. */
+/**
+ * Gives the spans in which the plan, an activity or a resource cannot work. An activity cannot work while its calendar
+ * or any of its resources is closed.
+ */
 export class ClosedTime {
   /** @type {Map<string | undefined, Span[]>} the plan's own is under `undefined` */
   #calendars = new Map();
@@ -67,7 +70,7 @@ function merged(lists) {
 }
 
 /**
- * The spans that reach into a window.
+ * Returns the spans that overlap or touch the time between `from` and `to`.
  * @template {Span} S
  * @param {S[]} spans in order, and not overlapping
  * @param {number} from

@@ -1,4 +1,4 @@
-/** How full each resource is, from now to the finish. */
+/** Computes the share of its open time that each resource is in use, from now to the finish. */
 
 import { openTime } from "./closed.js";
 
@@ -9,7 +9,8 @@ export const SLICES = 60;
 const NEARLY_FULL = 0.8;
 
 /**
- * The bottleneck is the fullest resource that critical work waits for, or that is nearly full.
+ * Returns each resource's load. The bottleneck is the fullest resource that critical work waits for, or that is nearly
+ * full.
  * @param {import("./schedule.js").ScheduleModel} model
  * @param {import("./closed.js").ClosedTime | undefined} closed
  * @returns {{from: number, loads: Load[], bottleneck?: Load}} the most loaded first; once all is finished, over the whole plan
@@ -65,7 +66,7 @@ function amountHeld(activity, resource) {
 }
 
 /**
- * The resources that a use may choose from; none when it names just one.
+ * Returns the resources that an entry of `uses` may choose from, or an empty list if it offers no choice.
  * @param {NonNullable<PlanActivity["uses"]>[number]} use
  */
 export function optionsOf(use) {

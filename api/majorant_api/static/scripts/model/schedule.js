@@ -1,4 +1,4 @@
-/** A plan joined with one of its schedules: what every view draws from. */
+/** Joins a plan with one of its schedules into the activities, resources and links that every view draws. */
 
 import { TimeScale } from "./timescale.js";
 

@@ -1,5 +1,6 @@
 /**
- * A plan's times as milliseconds: since 1970 in a plan with dates, since 0 in one without.
+ * Reads, writes and formats a plan's times. They are held as milliseconds: since 1970 in a plan with dates, since 0 in
+ * one without.
  * They are shown in the plan's zone, whatever the device's.
  */
 
@@ -32,7 +33,7 @@ export class TimeScale {
 
   /**
    * @param {{unit?: Unit, timezone?: string}} plan
-   * @param {Time} now its type tells whether the plan has dates; in a current plan, its year goes without saying
+   * @param {Time} now a string if the plan has dates; if it is near today, times in its year are shown without a year
    */
   constructor({ unit = "hours", timezone = "UTC" }, now) {
     this.unit = unit;
@@ -68,7 +69,7 @@ export class TimeScale {
   }
 
   /**
-   * Only the clock time, when `time` is on the same day as `beside`.
+   * Formats `time`, leaving out the date if it is on the same day as `beside`.
    * @param {number} time
    * @param {number} beside
    */
@@ -84,7 +85,7 @@ export class TimeScale {
   }
 
   /**
-   * Working time, which is never turned into days: their length depends on a calendar.
+   * Formats an amount of working time. Hours are never converted to days, whose length depends on a calendar.
    * @param {Duration} amount of the plan's unit, or text such as `90m`
    */
   work(amount) {
@@ -105,7 +106,8 @@ export class TimeScale {
 }
 
 /**
- * For real times, such as when a report was received: in the plan's zone if it has one, else in the device's.
+ * Returns a scale for real times, such as when a report was received. It uses the plan's zone if the plan has dates,
+ * and otherwise the device's.
  * @param {TimeScale} [plan]
  */
 export function wallClock(plan) {

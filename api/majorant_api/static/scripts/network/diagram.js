@@ -1,4 +1,4 @@
-/** Draws a network: activities as boxes, links as arrows, and each contour as a frame with its chosen order. */
+/** Draws a network: activities as boxes, links as arrows, and each contour as an outline with its chosen order. */
 
 import { Graph, layout } from "../../vendor/dagre/dagre.esm.js";
 import { shorten, svg } from "../page/dom.js";
@@ -14,7 +14,7 @@ const LETTERS_PER_LINE = 22;
 const curve = d3.line().curve(d3.curveBasis);
 
 /**
- * Nodes are keyed by number, since an id may be any text.
+ * Returns the excerpt as a graph with positions. Nodes are keyed by number, since an id may be any text.
  * @param {Excerpt} excerpt
  */
 function laidOut({ activities, links, contours }) {
@@ -123,7 +123,7 @@ function node(store, { time }, { x, y }, activity) {
 }
 
 /**
- * One line or two: SVG does not wrap text.
+ * Splits text into at most two lines, since SVG does not wrap it.
  * @param {string} text
  */
 function wrapped(text) {

@@ -11,7 +11,7 @@ const MOST_MEMBERS = 5;
  * @param {import("../model/schedule.js").ScheduleModel} model
  * @param {Resource[]} contours
  * @param {Resource | undefined} chosen
- * @returns {Excerpt} its contours share no activity, so each can be drawn as a frame
+ * @returns {Excerpt} its contours share no activity, so each can be drawn as an outline
  */
 export function excerptOf(model, contours, chosen) {
   const whole = model.activities.length <= MOST_ACTIVITIES;

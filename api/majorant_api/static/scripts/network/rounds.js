@@ -1,4 +1,4 @@
-/** One round of the book's table method, with its reasoning in words. */
+/** Shows one round of the table method (docs/method.md), with its reasoning in words. */
 
 import { iconButton, table } from "../page/controls.js";
 import { h } from "../page/dom.js";

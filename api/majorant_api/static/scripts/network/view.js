@@ -1,4 +1,4 @@
-/** The network with its contours, and the book's tables for the chosen one. */
+/** The network view: a diagram of activities, links and contours, and the table method for the chosen contour. */
 
 import { dropdown, field } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";

@@ -1,4 +1,4 @@
-/** A view's address, `#/plans/ID/VIEW?choices`: enough to show a colleague the same thing. */
+/** Reads and builds a view's address, `#/plans/ID/VIEW?choices`. A copied address opens the same view. */
 
 /** @returns {{plan: string | null, view: string, choices: URLSearchParams}} */
 export function readAddress() {

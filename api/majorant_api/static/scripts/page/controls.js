@@ -78,7 +78,7 @@ export function table(caption, headings, rows) {
 }
 
 /**
- * A table's cell, named so that a phone can stack it under its heading.
+ * Returns a table cell that carries its column's heading, which is shown beside it when a phone stacks the row.
  * @param {string} heading
  * @param {import("./dom.js").Children} children
  */
@@ -87,7 +87,7 @@ export function cell(heading, ...children) {
 }
 
 /**
- * A button that opens a small sheet beneath it.
+ * A button that opens a popup beneath it.
  * @param {import("./dom.js").Child[]} summary
  * @param {HTMLElement} popup
  */

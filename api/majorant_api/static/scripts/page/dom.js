@@ -1,4 +1,4 @@
-/** The only way that nodes are made. Strings become text nodes, so a name can never become markup. */
+/** Builds all of the dashboard's DOM nodes. Strings become text nodes, so a name can never become markup. */
 
 /** @typedef {Node | string | number | false | null | undefined} Child */
 /** @typedef {(Child | Child[] | Child[][])[]} Children */
@@ -51,7 +51,7 @@ export function svg(tag, attributes = {}, ...children) {
 
 /**
  * Replaces an element's children, unless they are the same. The focus passes to the new node with the same
- * `data-key`, so that a live update does not throw a keyboard user out.
+ * `data-key`, so that a live update does not make a keyboard user lose their place.
  * @param {Element} parent
  * @param {Children} children
  */

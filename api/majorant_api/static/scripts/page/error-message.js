@@ -1,4 +1,4 @@
-/** Why the service said no: each problem, and a drawing of each cycle. */
+/** Shows why a request failed: each problem that the service reported, with a drawing of each cycle. */
 
 import { ApiError } from "../service/requests.js";
 import { words } from "../words/language.js";

@@ -1,4 +1,4 @@
-/** The strip of figures above every view: where the plan ends, and how far to trust that. */
+/** The figures above every view: the finish, the state of the search, the current time, progress and due dates. */
 
 import { h } from "../page/dom.js";
 import { timeChangeInWords } from "../words/descriptions.js";

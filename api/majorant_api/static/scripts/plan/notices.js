@@ -1,4 +1,4 @@
-/** What the user must be told at once: a lost or stale connection, what a replan changed, a what-if on show. */
+/** The notices above the view: a lost connection or stale schedule, what a replan changed, and a previewed what-if. */
 
 import { wallClock } from "../model/timescale.js";
 import { badge } from "../page/controls.js";

@@ -1,4 +1,4 @@
-/** One plan's page: the figures, the tabs, the chosen view and the side panel, all following one desk. */
+/** One plan's page: the figures, the tabs, the chosen view and the side panel, all drawn from one store. */
 
 import { ganttView } from "../gantt/view.js";
 import { networkView } from "../network/view.js";

@@ -1,4 +1,4 @@
-/** The demo's simulated shift. It plays the site: it reads the schedule, and sends ordinary reports about it. */
+/** The demo's simulated shift. It reads the schedule and sends ordinary updates, as people on the site would. */
 
 import { HOUR, MINUTE } from "../model/timescale.js";
 import { fill, h } from "../page/dom.js";
@@ -19,7 +19,7 @@ const WARM_UP_SHARE = 0.08; // of the activities: at a plan's very start, most m
  */
 export function shiftButton(store, onFailure) {
   const button = h("button", { type: "button", class: "demo", onclick: () => (playing ? show(undefined) : play()) });
-  /** @type {symbol | undefined} names the run, so that a paused one does not wake beside its successor */
+  /** @type {symbol | undefined} identifies the run, so that a paused run does not resume when a new one starts */
   let playing;
   let step = 0;
 
@@ -52,7 +52,7 @@ export function shiftButton(store, onFailure) {
 }
 
 /**
- * The work that starts and finishes as planned within the next step, and one surprise at its end.
+ * Returns updates for the work that starts and finishes as planned in the next step, and one disruption at its end.
  * @param {ScheduleModel} model
  * @param {number} step
  * @returns {Update[]}
@@ -76,7 +76,8 @@ function nextReports(model, step) {
 }
 
 /**
- * An overrun, a breakdown, or quicker work than expected; on critical work that holds a resource, where there is some.
+ * Returns an overrun, a breakdown or an early finish for one running activity, preferably a critical one that uses a
+ * resource.
  * @param {ScheduleModel} model
  * @param {ScheduleModel["activities"]} running
  * @param {number} time

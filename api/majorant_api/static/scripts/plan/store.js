@@ -1,4 +1,7 @@
-/** One open plan: its live schedule, the user's choices and any what-if. Views read it, and redraw on `change`. */
+/**
+ * Holds the state of one open plan: its live schedule, the user's choices and any what-if. It dispatches `change` when
+ * views should redraw, `connection` after each poll, and `address` when a choice is recorded.
+ */
 
 import { ClosedTime } from "../model/closed.js";
 import { ScheduleModel } from "../model/schedule.js";
@@ -50,7 +53,7 @@ export class PlanStore extends EventTarget {
     return this.preview?.model ?? this.live;
   }
 
-  /** What the shown schedule is compared with. */
+  /** The schedule that the shown one is compared with: the live one during a what-if, else the previous revision. */
   get baseline() {
     return this.preview ? this.live : this.previous;
   }
@@ -95,7 +98,8 @@ export class PlanStore extends EventTarget {
   }
 
   /**
-   * Sending the same updates again after a failure reuses the key: the first attempt may have arrived.
+   * Sends updates to the service. A retry of the same updates reuses the idempotency key, since the first attempt may
+   * have arrived.
    * @param {Update[]} updates
    */
   async report(updates) {
@@ -135,13 +139,13 @@ export class PlanStore extends EventTarget {
     if (revised) this.previous = this.live?.schedule.revision === schedule.revision - 1 ? this.live : undefined;
     this.live = new ScheduleModel(plan, schedule);
     this.#dispatchChange();
-    // The chart stands without its background, and the follower reports a lost service.
+    // A failure is ignored: the chart can be drawn without this data, and the poller reports a lost connection.
     if (revised || schedule.final) this.#readClosedTimeAndHistory(this.live).catch(() => {});
     if (revised && this.preview && this.#asked) this.previewUpdates(this.#asked).catch(() => this.discardPreview());
   }
 
   /**
-   * Closed time, the revisions, the slip, and the schedule that the ghosts come from if we did not see it ourselves.
+   * Reads closed time, the revisions and the first finish, and then the previous schedule unless it is already held.
    * @param {ScheduleModel} model
    */
   async #readClosedTimeAndHistory(model) {

@@ -7,7 +7,7 @@ import { words } from "../words/language.js";
 import { freeId } from "./naming.js";
 
 /**
- * The service's examples, each one click from being a plan.
+ * Returns a section with a button for each of the service's examples. A click creates a plan from it and opens it.
  * @param {AbortSignal} signal
  */
 export function examples(signal) {

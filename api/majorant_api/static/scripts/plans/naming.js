@@ -1,4 +1,4 @@
-/** Ids for new plans. A `PUT` replaces a plan without asking, so the asking is done here. */
+/** Chooses ids for new plans. A `PUT` replaces an existing plan without warning, so the user is asked here first. */
 
 import { openDialog } from "../page/controls.js";
 import { h } from "../page/dom.js";
@@ -36,7 +36,7 @@ export async function freeId(wanted) {
 
 /**
  * @param {string} wanted
- * @returns {Promise<string>} empty if the user gave up
+ * @returns {Promise<string>} `wanted`, or a free id if the user keeps both plans; empty if the user cancels
  */
 export async function confirmId(wanted) {
   const free = await freeId(wanted);

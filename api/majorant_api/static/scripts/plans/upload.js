@@ -30,7 +30,7 @@ export function uploader(signal) {
   /** @param {File | undefined} file */
   async function upload(file) {
     if (!file) return;
-    // The same file, once mended, must count as a new choice.
+    // Otherwise, choosing the same file again after correcting it would fire no `change` event.
     input.value = "";
     try {
       const id = await confirmId(idFromFile(file.name));
@@ -41,7 +41,7 @@ export function uploader(signal) {
     } catch (error) {
       const retry = h("button", { type: "button", onclick: () => upload(file) }, words.tryAgain);
       outcome.replaceChildren(errorMessage(error, words.couldNotOpen(file.name)), h("div", {}, retry));
-      // A message that one of the options would settle names it as the command's flag.
+      // An error that a reading option would fix names that option as a command-line flag.
       if (String(error).includes("--")) settings.open = true;
       outcome.scrollIntoView({ block: "nearest" });
     }
@@ -60,7 +60,7 @@ export function uploader(signal) {
   return h("div", { class: "stack" }, zone, settings, outcome);
 }
 
-/** What the file itself may leave open, by the names of the API's parameters. */
+/** Returns the controls for settings that a file may not state, and their values under the API's parameter names. */
 function readingOptions() {
   /** @type {(label: string, choices: [string, string][]) => [string, HTMLSelectElement]} */
   const choice = (label, choices) => [label, dropdown(label, [["", words.fromFile], ...choices], "")];

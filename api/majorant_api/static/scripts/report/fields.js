@@ -9,11 +9,12 @@ import { words } from "../words/language.js";
 /** @typedef {import("../model/timescale.js").TimeScale} TimeScale */
 
 /**
- * Until it is touched, the field follows `suggested`, and gives that time exactly and not as rounded for show.
+ * Returns an input for a time. Until the user edits it, it shows `suggested` and yields that exact time, not the
+ * rounded one on display.
  * @param {"at" | "until" | "start"} name
  * @param {string} label
  * @param {TimeScale} time
- * @param {{suggested?: () => number, planned?: () => number}} times optional without `suggested`
+ * @param {{suggested?: () => number, planned?: () => number}} times without `suggested`, it may be left empty
  * @returns {Field}
  */
 export function timeField(name, label, time, { suggested, planned }) {
@@ -67,7 +68,7 @@ export function durationField(name, label, time) {
 }
 
 /**
- * Which machine the work really began on, where the plan allows a choice.
+ * Returns a field that asks which machines the activity started on, or no field if the plan allows no choice.
  * @param {import("../model/schedule.js").ScheduleModel} model
  * @param {import("../model/schedule.js").Activity} activity
  * @returns {Field[]}

@@ -15,7 +15,7 @@ const BY_STATE = {
 };
 
 /**
- * The likeliest first.
+ * Returns the kinds of report that a user in this role can make on the subject, the likeliest first.
  * @param {ScheduleModel} model
  * @param {Subject} subject
  * @param {Session["role"]} role

@@ -1,4 +1,4 @@
-/** Follows one plan by polling with `ETag`, and keeps track of whether what we hold can be trusted. */
+/** Polls one plan and its schedule with `ETag`, passes on each new schedule, and tracks the connection's state. */
 
 import { ApiError, planPath, request } from "./requests.js";
 
@@ -11,7 +11,7 @@ const STALE_AFTER_MS = 6000;
 export class Poller {
   /** @type {ConnectionState} */
   connection = "connecting";
-  /** Writes that the service has accepted and not yet worked. */
+  /** The number of writes that the service has accepted and not yet processed. */
   pending = 0;
   /** When the service last answered, by this device's clock. */
   lastResponseAt = 0;
@@ -44,7 +44,7 @@ export class Poller {
     void this.#run();
   }
 
-  /** Asks at once, as after a write of our own. */
+  /** Skips the pause before the next poll, for example after this page has sent an update. */
   pollNow() {
     this.#pollRequested = true;
     this.#wake();
@@ -96,7 +96,7 @@ export class Poller {
   }
 
   /**
-   * Only the wait for the headers is short: a large body may take long on a slow link.
+   * Sends a conditional request. The body has a longer timeout than the headers, since it may be large.
    * @param {string} path
    * @param {string} tag
    */

@@ -4,7 +4,7 @@ import { storedToken } from "./token.js";
 
 const TIMEOUT_MS = 90_000;
 
-/** The service answered, and the answer was no. */
+/** An error response from the service, with its HTTP status and the problems that it reported. */
 export class ApiError extends Error {
   /**
    * @param {number} status

@@ -4,7 +4,7 @@ import { ApiError, planPath, read, request, sleep } from "./requests.js";
 
 const JSON_BODY = { "Content-Type": "application/json" };
 
-/** `crypto.randomUUID` is missing on plain HTTP, which is what a site's own network often has. */
+/** Returns a random idempotency key. `crypto.randomUUID` is missing on plain HTTP, which site networks often use. */
 export function newKey() {
   return crypto.getRandomValues(new Uint32Array(4)).join("-");
 }

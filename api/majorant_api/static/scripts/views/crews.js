@@ -1,4 +1,4 @@
-/** One crew's or machine's next jobs, for a phone underground and for paper. */
+/** The crews view: one crew's or machine's next jobs, laid out for a phone and for printing. */
 
 import { WALL } from "../model/timescale.js";
 import { badge, dropdown } from "../page/controls.js";

@@ -93,7 +93,7 @@ export function historyView(store, first, signal) {
 }
 
 /**
- * A row for each revision, since its updates moved the finish together.
+ * Returns the log with one row for each revision, since its updates moved the finish together.
  * @param {ScheduleModel} model
  * @param {LoggedUpdate[]} updates
  * @param {Map<number, Changes | null | undefined>} changes by revision

@@ -1,4 +1,4 @@
-/** Plain words for what a schedule says in fields: what changed, and why an activity starts when it does. */
+/** Turns a schedule's fields into sentences for the user: what changed, and why an activity starts when it does. */
 
 import { words } from "./language.js";
 
@@ -36,7 +36,8 @@ export function updateInWords(model, { type, activity, resource, from, to }) {
 }
 
 /**
- * A cause says only that there is a new estimate; the two schedules say which way it went.
+ * Describes the update that caused a replan. For a new estimate, it compares the schedule with the baseline to say
+ * whether the activity takes more or less time.
  * @param {ScheduleModel} model
  * @param {Update} cause
  * @param {ScheduleModel | undefined} baseline

@@ -7,7 +7,7 @@
  */
 const counted = (one, many) => (count) => `${count.toLocaleString("en-GB")} ${count === 1 ? one : many}`;
 
-/** Phrases made of names, times and amounts that are already written out. @satisfies {Record<string, Phrase>} */
+/** These phrases take names, times and amounts that are already formatted. @satisfies {Record<string, Phrase>} */
 const phrases = {
   replaceQuestion: (id) => `A plan “${id}” already exists. Replacing it keeps the progress reported so far.`,
   deleteQuestion: (name) => `“${name}” will be deleted with its reports and history. This cannot be undone.`,

@@ -11,7 +11,7 @@ const counted = (one, few, many) => (count) => {
   return `${count.toLocaleString("ru")} ${form === "one" ? one : form === "few" ? few : many}`;
 };
 
-/** Names stand in quotes after a noun, so that they need no case of their own. @type {typeof import("./english.js").english} */
+/** Names are quoted after a noun, so that they need not be declined. @type {typeof import("./english.js").english} */
 export const russian = {
   replaceQuestion: (id) => `План «${id}» уже есть. При замене сообщённый факт сохранится.`,
   deleteQuestion: (name) => `План «${name}» будет удалён вместе с сообщениями и историей. Это нельзя отменить.`,
