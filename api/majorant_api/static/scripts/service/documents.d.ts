@@ -4,6 +4,8 @@ type Time = number | string;
 type Duration = number | string;
 type Unit = "minutes" | "hours" | "days";
 type State = "planned" | "started" | "finished";
+type HoldKind =
+  "link" | "resource" | "calendar" | "not_before" | "pin" | "now" | "reported" | "as_late_as_possible" | "wait";
 
 interface Problem {
   code: string;
@@ -87,7 +89,7 @@ interface ScheduledActivity {
   critical: boolean;
   state: State;
   uses: string[];
-  held_by: { kind: string; activity?: string; resource?: string; travel?: number };
+  held_by: { kind: HoldKind; activity?: string; resource?: string; travel?: number };
   late?: number;
 }
 

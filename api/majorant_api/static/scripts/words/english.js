@@ -219,6 +219,7 @@ export const english = {
     now: "Nothing holds it back: it can start now.",
     reported: "The site has reported on it, so its start is a fact.",
     as_late_as_possible: "It is set to start as late as it can without delaying other work.",
+    wait: "It could start sooner, but the search delays it on purpose.",
   },
   goTo: "Show it",
   predecessors: "Comes after",
