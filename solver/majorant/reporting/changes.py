@@ -15,6 +15,7 @@ CAUSES_KEPT = 100
 
 _CAUSE_IN_WORDS = {
     "plan": "The plan was replaced",
+    "undo": "A write was undone",
     "duration": "The duration of {} changed",
     "started": "{} started",
     "progress": "Progress was reported on {}",
