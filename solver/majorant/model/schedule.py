@@ -76,6 +76,24 @@ class Write(Struct, frozen=True, omit_defaults=True):
     assumed: dict[str, Assumed] = {}
 
 
+class Placement(Struct, frozen=True, array_like=True, gc=False):
+    """When an activity ran, and on what."""
+
+    id: str
+    start: Time
+    finish: Time
+    uses: tuple[str, ...]
+
+
+class Earlier(Struct, frozen=True, omit_defaults=True):
+    """The schedule that stood before a write, by how it differs from the one that came next."""
+
+    writes: int  # how many had been applied
+    placements: tuple[Placement, ...]
+    lower_bound: Time | None = None
+    optimal: bool = False
+
+
 class Applied(Struct, frozen=True, omit_defaults=True):
     """What the library did to a plan before it made this schedule."""
 
@@ -84,6 +102,7 @@ class Applied(Struct, frozen=True, omit_defaults=True):
     timezone: str
     ignore_resources: bool = False
     writes: tuple[Write, ...] = ()
+    earlier: tuple[Earlier, ...] = ()  # newest first
 
 
 class Schedule(Struct, frozen=True, omit_defaults=True, kw_only=True, dict=True):
