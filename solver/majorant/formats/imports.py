@@ -1,7 +1,7 @@
 """From a file's bytes to a plan, or to updates."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from majorant import limits
@@ -16,8 +16,11 @@ DEFAULTS = ReadOptions()
 MOST_LINES = 5 * limits.LINKS
 
 
-def read(data: bytes, options: ReadOptions = DEFAULTS) -> Plan:
-    """The plan in a file of any format that we read. Raises InputError, and nothing else, for a bad one."""
+def read(data: bytes, options: ReadOptions = DEFAULTS, complete: Callable[[object], object] | None = None) -> Plan:
+    """The plan in a file of any format that we read. Raises InputError, and nothing else, for a bad one.
+
+    `complete` may add to the file's document before its names are checked.
+    """
     from majorant.document import read_plan
 
     kind, text = _opened(data, options)
@@ -25,7 +28,7 @@ def read(data: bytes, options: ReadOptions = DEFAULTS) -> Plan:
         document, places = _source(kind, data, text.content, options)
         if text.warnings and isinstance(document, dict) and isinstance(document.setdefault("warnings", []), list):
             document["warnings"] += text.warnings
-        return read_plan(document, places)
+        return read_plan(complete(document) if complete else document, places)
 
 
 def read_updates(data: bytes, options: ReadOptions = DEFAULTS) -> list[Document]:
