@@ -127,7 +127,7 @@ def _links(item: str, ids: Names, cells: Cells) -> list[str | Document]:
         return [*pair]
     # The plan's reader says that it is unknown, and what was probably meant.
     typed = [form for form in forms if form["type"].isupper() or form["unit"]]
-    return [typed[0]["id"] if typed else item]
+    return [_link(typed[0]["id"], typed[0], cells) if typed else item]
 
 
 def _link(predecessor: str, form: re.Match[str], cells: Cells) -> Document:
