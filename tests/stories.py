@@ -1,6 +1,7 @@
 """Short ways to write the small plans that tests tell their stories with."""
 
 import pytest
+from msgspec.structs import replace
 
 import majorant
 from majorant.document import read_plan
@@ -49,3 +50,8 @@ def problems_of(action, *arguments, **keywords):
     with pytest.raises(majorant.InputError) as refusal:
         action(*arguments, **keywords)
     return refusal.value.problems
+
+
+def as_it_stands(schedule):
+    """All of a schedule but its place among the revisions."""
+    return replace(schedule, plan=None, revision=None, changes=None, applied=None)

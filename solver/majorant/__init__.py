@@ -8,9 +8,9 @@ from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule
 
 if TYPE_CHECKING:
-    from majorant.library import load, replan, solve, verify
+    from majorant.library import load, replan, solve, undo, verify
 
-__all__ = ["InputError", "MajorantError", "Plan", "Problem", "Schedule", "load", "replan", "solve", "verify"]
+__all__ = ["InputError", "MajorantError", "Plan", "Problem", "Schedule", "load", "replan", "solve", "undo", "verify"]
 
 
 def __getattr__(name: str) -> Any:

@@ -13,8 +13,9 @@ from majorant.document.writing import write_facts
 from majorant.errors import Problem, listed
 from majorant.model.facts import state_of
 from majorant.model.plan import UNLIMITED, Plan
-from majorant.model.schedule import Applied, Schedule, Write
-from majorant.replanning import PlanCache
+from majorant.model.schedule import Applied, Earlier, Schedule, Write
+from majorant.replanning import PlanCache, Rows, mistakes
+from majorant.replanning.earlier import leading_to, placements
 
 _encode = msgspec.json.Encoder(enc_hook=str, decimal_format="number").encode
 
@@ -67,10 +68,48 @@ class Derivation(NamedTuple):
         as_saved = msgspec.json.decode(_encode(write), type=Write)
         return self._replace(applied=replace(applied, writes=(*applied.writes, as_saved)), current=current)
 
+    def before_mistakes(self, updates: Sequence[Any], schedule: Schedule) -> list[Rows]:
+        """The schedules that stood before the writes that these updates correct."""
+        if not (applied := self.applied):
+            return []
+        sent = ((back, applied.writes[each.writes].updates) for back, each in enumerate(applied.earlier, 1))
+        found = mistakes(self.current, updates, sent)
+        return [placements(schedule.activities, applied.earlier[:back]) for back in found]
+
+    def previous(self, schedule: Schedule) -> tuple["Derivation", Earlier] | None:
+        """As things stood before the last list of updates, with every placement of that schedule."""
+        if not self.applied or not self.applied.earlier:
+            return None
+        last, *older = self.applied.earlier
+        applied = replace(self.applied, writes=self.applied.writes[: last.writes], earlier=tuple(older))
+        whole = replace(last, placements=placements(schedule.activities, [last]))
+        return self._replace(applied=applied, current=_applying(applied, self.given)), whole
+
     def recorded_in(self, schedule: Schedule) -> Schedule:
         schedule = replace(schedule, applied=self.applied)
         vars(schedule)["derivation"] = self  # only to save working it out again
         return schedule
+
+    def remembering(self, before: "Derivation", old: Schedule, new: Schedule, has_updates: bool) -> "Derivation":
+        """With what leads back from `new` to `old`, or without updates between them, to the schedule before that."""
+        if not (applied := self.applied):
+            return self
+        earlier = applied.earlier
+        if applied.ignore_resources != bool(before.applied and before.applied.ignore_resources):
+            earlier = ()
+        elif has_updates:
+            earlier = leading_to(new, before._as_earlier(old), earlier)
+        elif earlier:
+            whole = replace(earlier[0], placements=placements(old.activities, earlier[:1]))
+            earlier = leading_to(new, whole, earlier[1:])
+        return self._replace(applied=replace(applied, earlier=earlier))
+
+    def _as_earlier(self, schedule: Schedule) -> Earlier:
+        """The schedule with every placement. What was proved of it is left out if it was made for another plan."""
+        known = self.known(schedule)
+        is_its_own = known.current == self.current if known else self.applied == schedule.applied
+        whole = Earlier(len(self.applied.writes) if self.applied else 0, placements(schedule.activities))
+        return replace(whole, lower_bound=schedule.lower_bound, optimal=schedule.optimal) if is_its_own else whole
 
 
 def without_resources(plan: Plan) -> Plan:

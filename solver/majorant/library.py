@@ -1,4 +1,4 @@
-"""The library's own verbs: load, solve, replan and verify."""
+"""The library's own verbs: load, solve, replan, undo and verify."""
 
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
@@ -11,7 +11,7 @@ from majorant.document import check_updates, read_plan
 from majorant.engines.effort import DEFAULT_TIME_LIMIT, Effort, never
 from majorant.errors import InputError, Problem, shown
 from majorant.model.plan import Plan
-from majorant.model.schedule import Schedule, Time
+from majorant.model.schedule import Cause, Schedule, Time
 from majorant.model.validation import validate
 from majorant.replanning import Baseline, Revision, by_table_method, improve, same_rules
 from majorant.reporting.changes import causes_of
@@ -56,7 +56,24 @@ def replan(
     before = Derivation.behind(given, schedule)
     after = _ready(before, checked, schedule, options)
     baseline = Baseline(schedule, same_rules((Derivation.known(schedule) or before).current, after.current))
-    return after.recorded_in(_finish(Revision(after.current, baseline, causes_of(checked), cache=after.cache), options))
+    candidates = before.before_mistakes(checked, schedule)
+    revision = Revision(after.current, baseline, causes_of(checked), cache=after.cache, candidates=candidates)
+    new = _finish(revision, options)
+    return after.remembering(before, schedule, new, bool(checked)).recorded_in(new)
+
+
+def undo(plan: Plan | Document, schedule: Schedule) -> Schedule:
+    """The schedule that stood before the last updates given to `replan`. Undoing that one goes back further."""
+    if (previous := Derivation.behind(_as_plan(plan), schedule).previous(schedule)) is None:
+        message = (
+            "The schedule holds no earlier one of this plan to go back to. "
+            "Give the plan that `replan` was given, or correct the mistake with another update."
+        )
+        raise InputError(Problem("nothing_to_undo", message))
+    derivation, earlier = previous[0].updated((), None), previous[1]
+    revision = Revision(derivation.current, Baseline(schedule), [Cause("undo")], cache=derivation.cache)
+    revision.keep_orders(earlier.placements, earlier.lower_bound, earlier.optimal)
+    return derivation.recorded_in(revision.schedule)
 
 
 def verify(plan: Plan | Document, schedule: Schedule) -> list[Problem]:

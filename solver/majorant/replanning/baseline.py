@@ -1,12 +1,13 @@
 """The last revision's schedule, as the orders that a repair keeps to."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from majorant.model.facts import outages
 from majorant.model.plan import Plan
-from majorant.model.schedule import Schedule
+from majorant.model.schedule import Placement, Schedule, ScheduledActivity
 from majorant.model.times import BadValue
 from majorant.problem.compiling import CompiledPlan
 from majorant.problem.following import Guide, completed, follow
@@ -14,6 +15,8 @@ from majorant.problem.instance import LONG_AGO, Mode
 from majorant.problem.timetable import WAIT, Timetable
 
 _ON_PURPOSE = ("wait", "as_late_as_possible")
+
+Rows = Sequence[ScheduledActivity | Placement]
 
 
 class Baseline(NamedTuple):
@@ -34,8 +37,8 @@ def same_rules(earlier: Plan, plan: Plan) -> bool:
     return plan.facts.now >= earlier.facts.now and rules(earlier) == rules(plan)
 
 
-def guide_from(compiled: CompiledPlan, schedule: Schedule) -> Guide | None:
-    """The schedule's times and modes. None where it covers under a third of the plan, which is then as good as new."""
+def guide_from(compiled: CompiledPlan, rows: Rows) -> Guide | None:
+    """A schedule's times and modes. None where it covers under a third of the plan, which is then as good as new."""
     instance, layout = compiled.instance, compiled.layout
     assert instance.fixed is not None
     number, read, modes = layout.number, layout.read_time, instance.modes
@@ -43,7 +46,7 @@ def guide_from(compiled: CompiledPlan, schedule: Schedule) -> Guide | None:
     chosen: list[Mode | None] = [None] * len(modes)
     known = 0
     try:
-        for row in schedule.activities:
+        for row in rows:
             if (node := number.get(row.id)) is not None:
                 known += 1
                 start[node], finish[node] = read(row.start), read(row.finish)

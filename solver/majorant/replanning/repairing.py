@@ -7,8 +7,8 @@ from majorant.engines.exact import exhaustive
 from majorant.engines.selection import Role, engines_for
 from majorant.engines.state import SearchState
 from majorant.model.plan import Plan
-from majorant.model.schedule import Cause
-from majorant.replanning.baseline import Baseline
+from majorant.model.schedule import Cause, Schedule
+from majorant.replanning.baseline import Baseline, Rows
 from majorant.replanning.incumbent import Incumbent
 from majorant.replanning.revision import PlanCache, Revision
 
@@ -21,9 +21,16 @@ def repair(
     baseline: Baseline | None = None,
     causes: Sequence[Cause] = (),
     cache: PlanCache | None = None,
+    candidates: Sequence[Rows] = (),
+    keep: Schedule | None = None,
 ) -> Revision:
-    """A revision whose `schedule` is ready: the baseline's orders timed again, or for a tiny plan the best."""
-    revision = Revision(plan, baseline, causes, cache=cache)
+    """A revision whose `schedule` is ready: the baseline's orders timed again, or for a tiny plan the best.
+
+    `keep` is a schedule that was made for this very plan, and is to stand whatever it costs.
+    """
+    revision = Revision(plan, baseline, causes, cache=cache, candidates=candidates)
+    if keep:
+        revision.keep(keep)
     if len(revision.instance.free) <= exhaustive.SURE_ACTIVITIES and not revision.settled:
         _settle_tiny(revision)
     _ = revision.schedule  # so that whatever is wrong is raised here

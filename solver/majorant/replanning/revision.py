@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from majorant.errors import InputError, Problem, VerificationError
 from majorant.model.plan import Plan
-from majorant.model.schedule import Cause, Schedule
+from majorant.model.schedule import Cause, Schedule, Time
 from majorant.model.times import COARSE_FROM
 from majorant.problem.bounds import quick_bound
 from majorant.problem.compiling import CompiledPlan
@@ -16,7 +16,7 @@ from majorant.problem.following import accept, follow
 from majorant.problem.instance import Cost
 from majorant.problem.postponing import postponed
 from majorant.problem.timetable import Timetable
-from majorant.replanning.baseline import Baseline, as_published, guide_from
+from majorant.replanning.baseline import Baseline, Rows, as_published, guide_from
 from majorant.reporting.changes import find_changes
 from majorant.reporting.presenting import Presenter
 from majorant.verification import Verifier
@@ -38,7 +38,10 @@ class PlanCache:
 class Revision:
     """`repaired` has the published orders, or a priority rule's where nothing is published.
 
-    `table` is the best so far: that, or else `resume`, the last schedule that was published for this revision.
+    `candidates` are other schedules, the likeliest first. If the orders of one cost no more, they take the place of
+    the published ones, here and for the search.
+
+    `table` is the best so far: `repaired`, or else `resume`, the last schedule that was published for this revision.
     """
 
     def __init__(
@@ -48,19 +51,23 @@ class Revision:
         causes: Sequence[Cause] = (),
         resume: Schedule | None = None,
         cache: PlanCache | None = None,
+        candidates: Sequence[Rows] = (),
     ) -> None:
         cache = cache or PlanCache()
         self._presenter, self._verifier = cache.presenter_for(plan), cache.verifier
         self._baseline, self._causes = baseline, causes
         self.compiled = compiled = self._presenter.compiled
         self.instance = instance = compiled.instance
-        self.published = guide_from(compiled, baseline.schedule) if baseline else None
+        self.published = guide_from(compiled, baseline.schedule.activities) if baseline else None
         kept = as_published(compiled, baseline, self.published) if baseline and self.published else None
         self.repaired = kept or (follow(instance, self.published) if self.published else by_priority_rule(instance))
+        self._in_old_order = self.repaired.cost
+        self.follows_candidate = self._follow_best(candidates)
+        kept = None if self.follows_candidate else kept
         # Searching again after a finished search of the same plan would only stir.
         self._is_unchanged = bool(kept and baseline and baseline.schedule.final is not False and not resume)
         self._refuse_past_horizon()
-        resumed = guide_from(compiled, resume) if resume else None
+        resumed = guide_from(compiled, resume.activities) if resume else None
         self.table = accept(instance, resumed) if resumed else self.repaired
         if resume and resumed and self.table.cost > self.bound:
             self.schedule = resume
@@ -102,12 +109,47 @@ class Revision:
         schedule = self._presenter.schedule(table, lower_bound, optimal)
         if problems := self._verifier.check(compiled.plan, schedule):
             raise VerificationError(*problems)
+        return self._with_changes(schedule, table.cost)
+
+    def keep(self, schedule: Schedule) -> None:
+        """Settles on a schedule that was made for this very plan. If the clock has moved since, on its orders."""
+        compiled = self.compiled
+        guide = guide_from(compiled, schedule.activities)
+        is_current = schedule.now == compiled.layout.scale.write_time(compiled.plan.facts.now)
+        if guide and is_current and not self._verifier.check(compiled.plan, schedule):
+            self.table = accept(self.instance, guide)
+            self.schedule, self.settled = self._with_changes(schedule, self.table.cost), True
+        else:
+            self.keep_orders(schedule.activities)
+
+    def keep_orders(self, rows: Rows, lower_bound: Time | None = None, optimal: bool = False) -> None:
+        """Settles on these orders. What was proved of them still holds if they give the same times."""
+        if (guide := guide_from(self.compiled, rows)) is None:
+            return
+        table = accept(self.instance, guide)
+        bound, is_optimal, count = self.bound.finish, table.cost <= self.bound, self.compiled.layout.count
+        shown = postponed(table, self.compiled.layout.as_late_as_possible)
+        is_same = (shown.start[:count], shown.finish[:count]) == (guide.start[:count], guide.finish[:count])
+        if is_same and lower_bound is not None:
+            bound, is_optimal = max(bound, self.compiled.layout.read_time(lower_bound)), is_optimal or optimal
+        self.table, self.schedule, self.settled = table, self.present(table, bound, is_optimal), True
+
+    def _follow_best(self, candidates: Sequence[Rows]) -> bool:
+        guides = (guide for rows in candidates if (guide := guide_from(self.compiled, rows)))
+        timed = [(accept(self.instance, guide), guide) for guide in guides]
+        if not timed:
+            return False
+        table, guide = min(timed, key=lambda each: each[0].cost)
+        if table.cost > self.repaired.cost or (table.start, table.mode) == (self.repaired.start, self.repaired.mode):
+            return False
+        self.repaired, self.published = table, guide
+        return True
+
+    def _with_changes(self, schedule: Schedule, cost: Cost) -> Schedule:
         if self._baseline is None:
             return schedule
-        old = self._baseline.schedule
-        return replace(
-            schedule, changes=find_changes(compiled, old, schedule, self._causes, self.repaired.cost, table.cost)
-        )
+        changes = find_changes(self.compiled, self._baseline.schedule, schedule, self._causes, self._in_old_order, cost)
+        return replace(schedule, changes=changes)
 
     def _keeps_every_link(self) -> bool:
         """Work that has begun ignores its links, which could free a predecessor and void an earlier proof."""
