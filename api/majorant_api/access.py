@@ -29,8 +29,11 @@ class Caller(NamedTuple):
     def reaches(self, plan_id: str) -> bool:
         return self.plans is None or plan_id in self.plans
 
+    def has(self, role: Role) -> bool:
+        return ROLES.index(self.role) >= ROLES.index(role)
+
     def must_have(self, role: Role, for_what: str) -> None:
-        if ROLES.index(self.role) < ROLES.index(role):
+        if not self.has(role):
             raise Refusal(403, "role", f'{for_what} needs a token with the role "{role}". This one has "{self.role}".')
 
 

@@ -19,7 +19,7 @@ ONE_LINE = Problem("format", "The body is one line. curl's -d drops a file's lin
 
 
 @contextmanager
-def body(most: int) -> Iterator[bytes]:
+def body(most: int, is_optional: bool = False) -> Iterator[bytes]:
     """It counts against the process's memory for uploads until the block ends."""
     if (request.content_length or 0) > most:
         raise _too_large(most)
@@ -36,7 +36,7 @@ def body(most: int) -> Iterator[bytes]:
         if received.tell() < (request.content_length or 0):
             raise _cut_off()
         content = _file_in_form(received) if request.mimetype == "multipart/form-data" else received.getvalue()
-        if not content or content.isspace():
+        if not is_optional and (not content or content.isspace()):
             raise Refusal(400, "format", "The body is empty. With curl, send a file as --data-binary @FILE.")
         try:
             yield content

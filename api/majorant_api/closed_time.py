@@ -4,13 +4,14 @@ from collections.abc import Mapping
 
 from msgspec import Struct, field
 
-from majorant.errors import InputError, Problem
+from majorant.errors import InputError
 from majorant.model.calendars import calendar_timeline, closed_spans, resource_timeline
 from majorant.model.plan import Micros, Plan, Span
 from majorant.model.schedule import Schedule, Time
 from majorant.model.timeline import Timeline
-from majorant.model.times import BadValue, TimeScale
+from majorant.model.times import TimeScale
 from majorant_api import limits
+from majorant_api.periods import REVERSED, period_in
 
 Owner = tuple[str, str]  # its kind and id
 
@@ -60,17 +61,12 @@ def _ids_of(kind: str, owners: list[Owner]) -> list[str]:
 
 
 def _window(scale: TimeScale, schedule: Schedule, given: Mapping[str, str]) -> tuple[Micros, Micros]:
-    def read(name: str, value: object) -> Micros:
-        try:
-            return scale.read_time(value)
-        except BadValue as bad:
-            raise InputError(Problem("option", f"?{name}= {bad}")) from None
-
-    first = min(0, min((read("from", activity.start) for activity in schedule.activities), default=0))
-    low = read("from", given["from"]) if "from" in given else first
-    if "to" not in given:
-        last = max(read("to", schedule.finish), read("to", schedule.now))
+    low, high = period_in(given, scale)
+    first = min(0, min((scale.read_time(activity.start) for activity in schedule.activities), default=0))
+    low = first if low is None else low
+    if high is None:
+        last = max(scale.read_time(schedule.finish), scale.read_time(schedule.now))
         return low, max(low, last + (last - first) // 4)
-    if (high := read("to", given["to"])) < low:
-        raise InputError(Problem("option", "?to= is before ?from=. Swap them."))
+    if high < low:
+        raise InputError(REVERSED)
     return low, high

@@ -1,6 +1,7 @@
 """The HTTP layer's fixed limits. Those of a plan are in `majorant.limits`; an operator's are in the settings."""
 
 KEY_LENGTH = 255
+UNDO_BYTES = 2**10
 UPDATES_BYTES = 16 * 2**20
 WEBHOOK_BYTES = 16 * 2**10
 LONGEST_WAIT = 300

@@ -11,7 +11,8 @@ from majorant_api import limits
 from majorant_api.access import caller
 from majorant_api.context import request_id
 from majorant_api.refusal import Refusal
-from majorant_store.records import Origin
+from majorant_api.replies import tags_in
+from majorant_store.records import Condition, Origin, tag_of_revision
 
 LARGEST_NUMBER = 2**53
 
@@ -36,6 +37,10 @@ def choice(name: str, choices: Collection[str], default: str) -> str:
     return text
 
 
+def flag(name: str) -> bool:
+    return choice(name, ("true", "false"), "false") == "true"
+
+
 def wait_seconds(default: float = 0) -> float:
     """A wait past the longest is shortened, not refused: the 202 that ends it says all that a refusal would."""
     try:
@@ -47,14 +52,26 @@ def wait_seconds(default: float = 0) -> float:
     return min(seconds, limits.LONGEST_WAIT)
 
 
-def reading_options() -> ReadOptions:
+def reading_options(*others: str) -> dict[str, str]:
+    """Those that are given, checked. `others` are the route's own parameters."""
+    refuse_unknown("wait", *others, *READ_OPTIONS)
+    options = {name: request.args[name] for name in READ_OPTIONS if request.args.get(name)}
+    ReadOptions(**options)
+    return options
+
+
+def refuse_unknown(*known: str) -> None:
     """A misspelt parameter of a write is refused: `?timezon=` would otherwise shift every date in silence."""
-    known = ("wait", *READ_OPTIONS)
     for name in request.args:
         if name not in known:
             hint = did_you_mean(name, known) or f" The parameters are: {', '.join(known)}."
             raise Refusal(400, "parameter", f"There is no parameter {shown(name)} here.{hint}")
-    return ReadOptions(**{name: request.args[name] for name in READ_OPTIONS if request.args.get(name)})
+
+
+def condition() -> Condition:
+    """The ETag of a plan and those of its schedules all stand for their revision."""
+    headers = (request.headers.get(name) for name in ("If-Match", "If-None-Match"))
+    return Condition(*(None if text is None else list(map(tag_of_revision, tags_in(text))) for text in headers))
 
 
 def origin() -> Origin:

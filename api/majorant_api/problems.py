@@ -14,6 +14,7 @@ from majorant_store import errors as store_errors
 UNREADABLE = ("syntax", "encoding", "format", "option")  # the codes of a body or parameter that could not be parsed
 STORE_STATUSES = {
     store_errors.NotFound: 404,
+    store_errors.ConditionFailed: 412,
     store_errors.KeyReused: 422,
     store_errors.QueueFull: 429,
 }

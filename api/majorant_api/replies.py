@@ -47,6 +47,9 @@ def validators(tag: str, revision: int) -> dict[str, str]:
 
 
 def caller_has(tag: str) -> bool:
+    return any(other in (tag, "*") for other in tags_in(request.environ.get("HTTP_IF_NONE_MATCH", "")))
+
+
+def tags_in(header: str) -> list[str]:
     """Proxies weaken the tags of what they compress, and people leave off the quotes."""
-    known = request.environ.get("HTTP_IF_NONE_MATCH", "")
-    return any(other.strip().removeprefix("W/").strip('"') in (tag, "*") for other in known.split(","))
+    return [tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")]

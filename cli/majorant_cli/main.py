@@ -28,6 +28,7 @@ SECTIONS = {
     "With a running service": {
         "submit": Entry("majorant_cli.commands.submit:command", "Send a plan to the service."),
         "report": Entry("majorant_cli.commands.report:command", "Report what happened on site."),
+        "undo": Entry("majorant_cli.commands.undo:command", "Take back a report, an edit or an upload."),
         "watch": Entry("majorant_cli.commands.watch:command", "Follow a plan's schedule as it changes."),
     },
     "To run the service": {

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from majorant.client import Client, Receipt
+from majorant.client import Client, Preview, Receipt
 from majorant.client.service import DEFAULT_URL, DEFAULT_WAIT
 from majorant.model.schedule import Schedule
 from majorant_cli.readable import summary_lines
@@ -20,6 +20,8 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON a
 key_option = click.option(
     "--idempotency-key", "key", metavar="KEY", help="Makes it harmless to run the same command again."
 )
+what_if_option = click.option("--what-if", is_flag=True, help="Show what would follow, and change nothing.")
+preview_option = click.option("--preview", metavar="JOB", help="Keep the schedule that this --what-if showed.")
 
 
 def client_options(command: Command) -> Command:
@@ -59,6 +61,14 @@ def echo_receipt(receipt: Receipt, as_json: bool) -> None:
             click.echo(printable(f"To follow the search: majorant watch {shlex.quote(schedule.plan or '')}"))
     else:
         click.echo(f"Stored as job {receipt.job}. No worker has decided it yet.")
+
+
+def echo_preview(preview: Preview, as_json: bool) -> None:
+    if as_json:
+        echo_json(preview.schedule)
+    else:
+        way_on = f"To apply it as shown, give --preview {preview.job} in place of --what-if."
+        echo_lines([*summary_lines(preview.schedule), way_on, "The plan is unchanged."])
 
 
 def heading(schedule: Schedule) -> str:

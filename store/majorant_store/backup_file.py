@@ -37,8 +37,9 @@ class PlanRecord(Struct, tag="plan", kw_only=True):
     incarnation: str
     summary: PlanSummary | None
     plan: Raw = NULL  # only in format 1
-    checkpoints: dict[int, Raw] = {}  # these two are by position in the log
+    checkpoints: dict[int, Raw] = {}  # these three are by position in the log
     uploads: dict[int, Raw] = {}
+    options: dict[int, dict[str, str]] = {}
     log: list[LogEntry]  # the undecided writes last
     queued_plans: dict[str, Raw]  # by job
     schedules: dict[int, Raw]

@@ -82,7 +82,8 @@ def _document(packed: bytes | None) -> Raw:
 
 
 def _record(plan_id: str, dump: list[Any]) -> PlanRecord:
-    head, plan, checkpoints, uploads, schedules, history, log, inbox, bodies, retries, ages, webhooks, alarm = dump
+    head, plan, checkpoints, uploads, schedules, history, log, inbox, bodies, *rest = dump
+    retries, ages, webhooks, options, alarm = rest
     head, ages = _pairs(head), _pairs(ages)
     decided, queued = (entries_of((id, _pairs(fields)) for id, fields in stream) for stream in (log, inbox))
     newest = {head.get(b"checkpoint") or head[b"decided"]: plan} if plan else {}
@@ -92,6 +93,7 @@ def _record(plan_id: str, dump: list[Any]) -> PlanRecord:
         summary=msgspec.json.decode(head.get(b"summary", b"null"), type=PlanSummary | None),
         checkpoints={int(at): Raw(gzip.decompress(blob)) for at, blob in (_pairs(checkpoints) | newest).items()},
         uploads={int(position): _document(blob) for position, blob in _pairs(uploads).items()},
+        options={int(position): msgspec.json.decode(text) for position, text in _pairs(options).items()},
         log=decided + queued,
         queued_plans={write.job: _document(body) for write, body in zip(queued, bodies, strict=True) if body},
         schedules={int(revision): Raw(gzip.decompress(body)) for revision, body in _pairs(schedules).items()},
@@ -114,6 +116,8 @@ def _restore_source(pipeline: Any, record: PlanRecord) -> None:
         pipeline.set(of_plan.plan, pack_document(bytes(record.plan)))
     for position, document in record.uploads.items():
         pipeline.hset(of_plan.uploads, position, pack_document(bytes(document)))
+    for position, options in record.options.items():
+        pipeline.hset(of_plan.options, position, encode(options))
     for position, checkpoint in record.checkpoints.items():
         if position < max(record.checkpoints):
             pipeline.hset(of_plan.checkpoints, position, compress(bytes(checkpoint)))
@@ -150,6 +154,8 @@ def _restore_log(pipeline: Any, record: PlanRecord, job_ms: int) -> None:
             pipeline.xadd(of_plan.log, {"entry": encode(write)}, id=f"{write.position}-0")
             pipeline.hset(job, "outcome", outcome_of(write.revision, write.problems))
             pipeline.pexpireat(job, received + job_ms + 60_000)  # never before its idempotency key
+        for revision in write.withdraws:
+            pipeline.zadd(of_plan.withdrawn, {f"{revision} {write.revision}": revision})
     for job, document in record.queued_plans.items():
         pipeline.hset(keys.JOB + job, mapping={"body": pack_document(bytes(document))})
     written = record.log[-1].position

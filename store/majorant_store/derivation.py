@@ -7,6 +7,7 @@ writes after it need be applied again. Older checkpoints let the plan be derived
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+from majorant.errors import InputError, Problem
 from majorant.model.plan import Plan
 from majorant.model.schedule import Write
 from majorant_store.records import LogEntry
@@ -16,10 +17,13 @@ CHECKPOINT_EVERY = 200  # updates
 RECENT_CHECKPOINTS = 2
 SPREAD_CHECKPOINTS = 5  # over the length of the log
 MOST_UPLOADS = 10
+NOTHING_TO_MERGE = Problem(
+    "cannot_merge", "No earlier upload of this plan is kept to compare the file with. Upload it once without merging."
+)
 
 
 class Source(NamedTuple):
-    """A checkpoint, and the writes after it. None of them is an accepted upload, since each of those gets one."""
+    """A checkpoint, and the writes after it. None is an accepted upload or undo, since each of those gets one."""
 
     checkpoint: bytes
     writes: list[LogEntry]
@@ -28,13 +32,19 @@ class Source(NamedTuple):
         return replayed(unpack_plan(self.checkpoint), self.writes)
 
 
-def applied(plan: Plan | None, write: LogEntry, upload: bytes | None = None) -> Plan:
-    """The plan after one write, or `InputError`. Only an upload can come first."""
+def applied(plan: Plan | None, write: LogEntry, upload: bytes | None = None, last_upload: bytes | None = None) -> Plan:
+    """The plan after one write, or `InputError`. Only an upload can come first, and only a merge needs the last."""
     from majorant.document.updates import apply_write, replace_plan
+    from majorant.document.updates.left_out import is_left_out
+    from majorant.document.updates.merging import merged
     from majorant.model.validation import validate
 
     if upload is not None:
         new = unpack_plan(upload)
+        if write.merges and plan and last_upload:
+            new = merged(unpack_plan(last_upload), new, plan)
+        elif write.merges and (plan or any(is_left_out(each.meta) for each in new.activities.values())):
+            raise InputError(NOTHING_TO_MERGE)
         if plan is None:
             validate(new)
         plan = new if plan is None else replace_plan(plan, new)
@@ -62,7 +72,8 @@ def outdated(
     usable = [position for position in checkpoints if position >= first]
     spread = {position * SPREAD_CHECKPOINTS // kept_writes: position for position in reversed(usable)}
     kept = {*spread.values(), *usable[-RECENT_CHECKPOINTS - 1 :]}
-    return set(checkpoints) - kept, [position for position in uploads[:-1] if position <= min(kept)]
+    # The upload behind the oldest checkpoint stays, for a merge to be compared with.
+    return set(checkpoints) - kept, [position for position in uploads if position <= min(kept)][:-1]
 
 
 def _as_write(write: LogEntry) -> Write:

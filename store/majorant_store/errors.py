@@ -29,6 +29,18 @@ class KeyReused(StoreError):
     code = "idempotency_key_reused"
 
 
+class ConditionFailed(StoreError):
+    code = "precondition"
+
+    def __init__(self, plan_id: str, state: bytes) -> None:
+        cause = {
+            b"absent": "does not exist. Leave out If-Match to create it",
+            b"present": "exists, and If-None-Match rules that out. Choose another id, or leave out the header",
+            b"changed": "has changed since that ETag, or has writes waiting. Read it again, and send the new ETag",
+        }[state]
+        super().__init__(f'Plan "{plan_id}" {cause}.')
+
+
 class QueueFull(StoreError):
     code = "queue_full"
 
@@ -45,3 +57,8 @@ def no_plan(plan_id: str) -> NotFound:
 
 def no_schedule(plan_id: str) -> NotFound:
     return NotFound("no_schedule", f'Plan "{plan_id}" is waiting for its first schedule. Try again in a moment.')
+
+
+def no_preview(job_id: str) -> NotFound:
+    message = f'Job "{job_id}" is not a what-if on this plan that was answered in the last 10 minutes. Ask it again.'
+    return NotFound("no_preview", message)

@@ -7,7 +7,9 @@ PREFIX = "majorant:"
 
 FORMAT = PREFIX + "format"  # string: the version of everything stored here
 PLANS = PREFIX + "plans"  # set of plan ids
-JOB = PREFIX + "job:"  # + id, hash: plan, lane, outcome; the body while it waits; a what-if's answer
+JOB = (
+    PREFIX + "job:"
+)  # + id, hash: plan, lane, outcome; the body while it waits; a what-if's upload, answer and preview
 QUEUED = PREFIX + "queued"  # sorted set: undecided writes' jobs, by the time received
 ALARMS = PREFIX + "alarms"  # sorted set: wall-clock plans, by when they next need replanning
 WORKERS = PREFIX + "workers"  # sorted set: workers, by when their last heartbeat lapses
@@ -22,12 +24,16 @@ class PlanKeys(NamedTuple):
     inbox: str  # stream: writes that no worker has decided yet
     log: str  # stream: decided writes
     uploads: str  # hash: position in the log -> the plan as it was uploaded
+    options: str  # hash: position in the log -> the options that this upload's file was read with, if any
+    withdrawn: str  # sorted set: "revision, and that of its undo", by the first
     plan: str  # string: the newest checkpoint. In format 1, the plan with every accepted write applied
     checkpoints: str  # hash: position in the log -> an earlier checkpoint
     previous: str  # string: only in format 1, and no longer read
     open: str  # hash: the tag and the unfinished part of the newest schedule, if that is the smaller part
     schedules: str  # hash: revision -> schedule
     history: str  # sorted set: a few figures per revision
+    answers: str  # hash: the what-ifs answered on the newest revision, by a digest of the question
+    answer_order: str  # list: those digests, newest first
     retries: str  # hash: idempotency key -> fingerprint and job
     retry_ages: str  # sorted set: idempotency keys, by the time received
     webhooks: str  # hash: id -> subscription

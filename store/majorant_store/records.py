@@ -1,5 +1,6 @@
 """The values that the store takes and gives."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
@@ -10,6 +11,13 @@ from majorant.errors import Problem
 from majorant.model.plan import Unit
 from majorant.model.schedule import Assumed, Changes, Number, Schedule, Time
 
+CLOCK = "(clock)"  # the reporter of the service's own updates
+
+
+def tag_of_revision(schedule_tag: str) -> str:
+    """A schedule's tag ends in its digest, which a better schedule of the same plan changes."""
+    return "-".join(schedule_tag.split("-")[:2])
+
 
 class Origin(NamedTuple):
     """Where a write came from."""
@@ -17,6 +25,24 @@ class Origin(NamedTuple):
     request_id: str
     reporter: str | None = None
     idempotency_key: str | None = None
+
+
+class Condition(NamedTuple):
+    """What must hold of a plan for a write to be taken. Each is a list of revisions' tags, or of "*" for any."""
+
+    one_of: list[str] | None = None
+    none_of: list[str] | None = None
+
+
+ALWAYS = Condition()
+
+
+class Upload(NamedTuple):
+    document: bytes  # the JSON of `write_plan`
+    options: Mapping[str, str] = {}  # that its file was read with
+    merges: bool = False
+    inherited: Mapping[str, str] = {}  # the last upload's options, when the file for a merge was read
+    sent: bytes = b""  # what tells a retry, where the document also depends on the plan in force
 
 
 class Job(Struct, frozen=True):
@@ -31,9 +57,9 @@ class Job(Struct, frozen=True):
         return self.state in ("done", "rejected")
 
 
-class LogEntry(Struct, frozen=True, kw_only=True):
+class LogEntry(Struct, frozen=True, kw_only=True, omit_defaults=True):
     position: int = 0  # counts every write to the plan, rejected ones too
-    kind: Literal["plan", "updates"]
+    kind: Literal["plan", "updates", "undo"]
     updates: list[dict[str, Any]]
     job: str
     request_id: str
@@ -43,6 +69,26 @@ class LogEntry(Struct, frozen=True, kw_only=True):
     revision: int | None = None
     problems: tuple[Problem, ...] = ()
     assumed: dict[str, Assumed] = {}  # from the schedule that its updates were read against
+    preview: str | None = None  # the job of the what-if that it applies
+    merges: bool = False  # these three are an upload's
+    options: dict[str, str] = {}
+    inherited: dict[str, str] = {}
+    undoes: int | None = None  # these three are an undo's. Until it is decided, None is the last write that stands
+    may_undo_edits: bool = False
+    fell_away: tuple[int, ...] = ()  # later revisions that no longer fitted
+
+    @property
+    def withdraws(self) -> tuple[int, ...]:
+        return (self.undoes, *self.fell_away) if self.undoes and self.state == "accepted" else ()
+
+
+class Preview(Struct, frozen=True):
+    """What a what-if's answer was worked out from."""
+
+    revision: str  # its tag
+    question: str  # a digest
+    asked: datetime
+    assumed: dict[str, Assumed]
 
 
 class Status(NamedTuple):

@@ -1,10 +1,12 @@
 """The workers' side of a plan: reading what is to be done, and publishing under a lease."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
 import msgspec
 
+from majorant.errors import Problem
 from majorant.model.plan import Plan
 from majorant.model.schedule import Cause, Schedule
 from majorant_store import keys
@@ -31,6 +33,8 @@ class Trigger(msgspec.Struct, frozen=True):
     received: datetime  # its last write
     reported: datetime  # the last write from outside the service
     has_same_rules: bool = False  # as the revision before
+    has_other_orders: bool = False  # its first schedule follows an earlier one or a preview, and so must the search
+    warnings: tuple[Problem, ...] = ()  # about these writes, for each schedule of the revision
 
 
 class Publication(NamedTuple):
@@ -50,6 +54,7 @@ class Decision(NamedTuple):
     plan: Plan | None = None  # in force after them, if it is at hand
     trigger: Trigger | None = None  # these two are None when all were rejected
     publication: Publication | None = None
+    withdrawn: Sequence[LogEntry] = ()  # by an undo, which is decided alone
 
 
 class Stored(NamedTuple):
@@ -142,7 +147,8 @@ class Revisions:
         """The checkpoint that is due, if one is, and what the script must know of it."""
         kept_writes, weight = self._backend.settings.kept_writes, stored.weight + weight_of(decision.writes)
         uploads = [write.position for write in decision.writes if _is_upload(write)]
-        is_due = uploads or stored.checkpoint is None or weight >= min(CHECKPOINT_EVERY, kept_writes)
+        withdrawn = {write.position for write in decision.withdrawn}
+        is_due = uploads or withdrawn or stored.checkpoint is None or weight >= min(CHECKPOINT_EVERY, kept_writes)
         if decision.plan is None or not is_due:
             return b"", {"weight": weight}
         of_plan = keys.of_plan(plan_id)
@@ -151,11 +157,15 @@ class Revisions:
             sorted(map(int, each)) for each in pipeline.hkeys(of_plan.checkpoints).hkeys(of_plan.uploads).execute()
         )
         earlier += [stored.checkpoint or stored.decided] if stored.summary else []
+        # Nothing may be derived again from a checkpoint that holds a withdrawn write.
+        void = {position for position in earlier if withdrawn and position >= min(withdrawn)}
         old_checkpoints, old_uploads = outdated(
-            [*earlier, decision.writes[-1].position], uploaded + uploads, kept_writes
+            [*(position for position in earlier if position not in void), decision.writes[-1].position],
+            [position for position in uploaded + uploads if position not in withdrawn],
+            kept_writes,
         )
-        upkeep = {"weight": 0, "old_checkpoints": old_checkpoints, "old_uploads": old_uploads, "format": FORMAT}
-        return pack_plan(decision.plan), upkeep
+        old = {"old_checkpoints": [*old_checkpoints, *void], "old_uploads": [*old_uploads, *withdrawn]}
+        return pack_plan(decision.plan), {"weight": 0, "format": FORMAT, **old}
 
 
 def _is_upload(write: LogEntry) -> bool:
@@ -170,6 +180,9 @@ def _decided(write: LogEntry) -> dict[str, Any]:
         "entry": entry,
         "outcome": outcome,
         "is_upload": _is_upload(write),
+        "options": bool(write.options) and encode(write.options).decode(),
+        "revision": write.revision,
+        "withdraws": write.withdraws,
     }
 
 

@@ -35,6 +35,19 @@ class Schedules:
         stored, gzipped = self._backend.redis.hmget(keys.of_plan(plan_id).open, ["tag", "schedule"])
         return Published(tag, 0, gzipped).schedule() if stored == tag.encode() and isinstance(gzipped, bytes) else None
 
+    def open_published(self, plan_id: str) -> Published | None:
+        """The unfinished part of the newest schedule, under that schedule's tag, if it is stored apart."""
+        of_plan = keys.of_plan(plan_id)
+        pipeline = self._backend.redis.pipeline().hmget(of_plan.head, ["tag", "revision"])
+        (tag, revision), (stored, gzipped) = pipeline.hmget(of_plan.open, ["tag", "schedule"]).execute()
+        return Published(tag.decode(), int(revision), gzipped) if tag and stored == tag else None
+
+    def before(self, plan_id: str, revision: int) -> Published | None:
+        """The newest that is kept from before a revision."""
+        kept = map(int, self._backend.redis.hkeys(keys.of_plan(plan_id).schedules))
+        newest = max((each for each in kept if each < revision), default=None)
+        return None if newest is None else self.at(plan_id, newest)
+
     def at(self, plan_id: str, revision: int) -> Published:
         of_plan = keys.of_plan(plan_id)
         pipeline = self._backend.redis.pipeline().hget(of_plan.head, "incarnation")

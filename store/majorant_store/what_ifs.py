@@ -13,28 +13,38 @@ from majorant_store.backend import Backend, milliseconds
 from majorant_store.errors import NotFound, QueueFull, no_plan
 from majorant_store.jobs import outcome_of
 from majorant_store.lanes import Lease
-from majorant_store.records import Job, LogEntry, Origin
-from majorant_store.stored_form import compress, encode
-from majorant_store.writes import new_entry
+from majorant_store.records import Job, LogEntry, Origin, Preview, Upload
+from majorant_store.stored_form import compress, encode, pack_document
+from majorant_store.writes import new_entry, upload_entry
 
 KEPT_MS = milliseconds(600)
 MOST_WAITING = 100
+MOST_KEPT = 50  # answers on a plan's newest revision
 
 
 class Question(NamedTuple):
     plan_id: str
     write: LogEntry
     is_early: bool  # writes that were acknowledged before it are still undecided
+    upload: bytes | None = None  # still packed
+
+
+class Answer(NamedTuple):
+    preview: Preview
+    schedule: Schedule
 
 
 class WhatIfs:
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
 
-    def ask(self, plan_id: str, updates: list[dict[str, Any]], origin: Origin) -> Job:
-        entry = new_entry(origin, updates)
+    def ask(self, plan_id: str, write: list[dict[str, Any]] | Upload, origin: Origin) -> Job:
+        if isinstance(write, Upload):
+            entry, packed = upload_entry(origin, write), [pack_document(write.document)]
+        else:
+            entry, packed = new_entry(origin, write), []
         result = self._backend.run(
-            "ask", encode(entry), plan=plan_id, job=entry.job, queue_limit=MOST_WAITING, job_ms=KEPT_MS
+            "ask", encode(entry), *packed, plan=plan_id, job=entry.job, queue_limit=MOST_WAITING, job_ms=KEPT_MS
         )
         if result == b"no_plan":
             raise no_plan(plan_id)
@@ -52,21 +62,51 @@ class WhatIfs:
 
     def question(self, lease: Lease) -> Question | None:
         """None once it has expired."""
-        plan, body, written = self._backend.redis.hmget(keys.JOB + lease.item, ["plan", "body", "written"])
-        if not isinstance(plan, bytes) or not body:
+        fields = ["plan", "body", "written", "upload"]
+        ((plan, body, written, upload),) = self._backend.redis.pipeline().hmget(keys.JOB + lease.item, fields).execute()
+        if not plan or not body:
             return None
         inbox = keys.of_plan(plan.decode()).inbox
         is_early = bool(self._backend.redis.xrange(inbox, max=int(written or 0), count=1))
-        return Question(plan.decode(), msgspec.json.decode(body, type=LogEntry), is_early)
+        return Question(plan.decode(), msgspec.json.decode(body, type=LogEntry), is_early, upload)
 
-    def give(self, lease: Lease, schedule: Schedule) -> None:
-        self._close(lease, outcome_of(schedule.revision), compress(schedule.to_json()))
+    def given_before(self, plan_id: str, preview: Preview) -> Answer | None:
+        """The answer that the same question got on the same revision."""
+        return self._answer_in(keys.of_plan(plan_id).answers, f"{_key(preview)} preview", _key(preview))
+
+    def previewed(self, write: LogEntry) -> Answer | None:
+        """The answer that a waiting write names as its preview. A backup does not keep it."""
+        return self._answer_in(keys.JOB + write.job, "previewed", "previewed_answer")
+
+    def give(self, lease: Lease, answer: Answer, replaces: Answer | None = None) -> None:
+        """If another worker has answered the same question meanwhile, its answer is given instead."""
+        self._close(
+            lease,
+            outcome_of(answer.schedule.revision),
+            compress(answer.schedule.to_json()),
+            key=_key(answer.preview),
+            preview=encode(answer.preview).decode(),
+            replaces=replaces and encode(replaces.preview).decode(),
+            most_kept=MOST_KEPT,
+        )
 
     def reject(self, lease: Lease, problems: Sequence[Problem]) -> None:
-        self._close(lease, outcome_of(None, problems), b"")
+        self._close(lease, outcome_of(None, problems))
 
     def put_off(self, lease: Lease, seconds: float = 0) -> None:
         self._backend.run("answer", job=lease.item, token=lease.token, delay_ms=milliseconds(seconds))
 
-    def _close(self, lease: Lease, outcome: str, answer: bytes) -> None:
-        self._backend.run("answer", answer, job=lease.item, token=lease.token, outcome=outcome, job_ms=KEPT_MS)
+    def _close(self, lease: Lease, outcome: str, *answer: bytes, **given: object) -> None:
+        self._backend.run(
+            "answer", *answer, job=lease.item, token=lease.token, outcome=outcome, job_ms=KEPT_MS, **given
+        )
+
+    def _answer_in(self, key: str, *fields: str) -> Answer | None:
+        preview, gzipped = self._backend.redis.hmget(key, fields)
+        if not preview or not isinstance(gzipped, bytes):
+            return None
+        return Answer(msgspec.json.decode(preview, type=Preview), Schedule.from_json(gzip.decompress(gzipped)))
+
+
+def _key(preview: Preview) -> str:
+    return f"{preview.revision} {preview.question}"

@@ -3,20 +3,23 @@
 import hashlib
 import logging
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
-from majorant_store.errors import KeyReused, QueueFull, no_plan
+from majorant_store.errors import ConditionFailed, KeyReused, QueueFull, no_plan, no_preview
 from majorant_store.jobs import Jobs
-from majorant_store.records import Job, LogEntry, Origin
+from majorant_store.records import ALWAYS, Condition, Job, LogEntry, Origin, Upload
 from majorant_store.stored_form import FORMAT, encode, pack_document
 
 log = logging.getLogger(__name__)
+
+WRITES_PER_READ = 32  # few, since one write may hold thousands of updates
 
 Page = tuple[list[LogEntry], int | None]
 
@@ -25,12 +28,42 @@ class Writes:
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
 
-    def put_plan(self, plan_id: str, document: bytes, origin: Origin) -> Job:
-        """`document` is the JSON of `write_plan`."""
-        return self._append(plan_id, origin, [], pack_document(document))
+    def put_plan(
+        self,
+        plan_id: str,
+        upload: Upload | bytes,
+        origin: Origin,
+        condition: Condition = ALWAYS,
+        preview: str | None = None,
+    ) -> Job:
+        """Plain bytes are an upload's document."""
+        upload = Upload(upload) if isinstance(upload, bytes) else upload
+        entry, packed = replace(upload_entry(origin, upload), preview=preview), pack_document(upload.document)
+        return self._append(plan_id, origin, entry, upload.sent or packed, packed, condition)
 
-    def post_updates(self, plan_id: str, updates: list[dict[str, Any]], origin: Origin) -> Job:
-        return self._append(plan_id, origin, updates)
+    def post_updates(
+        self, plan_id: str, updates: list[dict[str, Any]], origin: Origin, preview: str | None = None
+    ) -> Job:
+        return self._append(plan_id, origin, replace(new_entry(origin, updates), preview=preview))
+
+    def undo(self, plan_id: str, revision: int | None, origin: Origin, may_undo_edits: bool = True) -> Job:
+        """Without a revision, of the last write that stands when its turn comes."""
+        entry = replace(new_entry(origin, []), kind="undo", undoes=revision, may_undo_edits=may_undo_edits)
+        return self._append(plan_id, origin, entry, encode(["undo", revision]))
+
+    def withdrawn(self, plan_id: str) -> dict[int, int]:
+        """For each revision that was withdrawn, the revision of the undo."""
+        (pairs,) = self._backend.redis.pipeline().zrange(keys.of_plan(plan_id).withdrawn, 0, -1).execute()
+        return {int(revision): int(undo) for revision, undo in map(bytes.split, pairs)}
+
+    def accepted(self, plan_id: str) -> Iterator[LogEntry]:
+        """Newest first, and read only as far as they are asked for."""
+        stream, newest = keys.of_plan(plan_id).log, "+"
+        while writes := entries_of(
+            *self._backend.redis.pipeline(transaction=False).xrevrange(stream, newest, count=WRITES_PER_READ).execute()
+        ):
+            yield from (write for write in writes if write.state == "accepted")
+            newest = str(writes[-1].position - 1)
 
     def page(self, plan_id: str, after: int = 0, limit: int = 100) -> Page:
         """Writes past a position, oldest first, and the `after` of the next page if there is one."""
@@ -48,31 +81,46 @@ class Writes:
             pipeline.xrevrange(stream, max="+" if before is None else max(before - 1, 0), count=limit + 1)
         return _page(plan_id, limit, *pipeline.execute())
 
-    def _append(self, plan_id: str, origin: Origin, updates: list[dict[str, Any]], *packed_plan: bytes) -> Job:
+    def _append(
+        self,
+        plan_id: str,
+        origin: Origin,
+        entry: LogEntry,
+        sent: bytes = b"",
+        packed_plan: bytes | None = None,
+        condition: Condition = ALWAYS,
+    ) -> Job:
+        """`sent` is what tells a retry from another write, beside the entry's updates."""
         settings = self._backend.settings
-        entry = new_entry(origin, updates, replaces_plan=bool(packed_plan))
         key = origin.idempotency_key
-        result, job_id = self._backend.run(
+        result, detail = self._backend.run(
             "append",
-            *packed_plan,
+            *filter(None, [packed_plan]),
             plan=plan_id,
             job=entry.job,
             entry=encode(entry).decode(),
             retry=None if key is None else _digest(encode([origin.reporter, key])),
-            fingerprint=None if key is None else _digest(_canonical(updates), *packed_plan),
+            fingerprint=None if key is None else digest_of(entry, sent),
             queue_limit=settings.queue_limit,
             job_ms=milliseconds(settings.kept_job_seconds),
             format=FORMAT,
+            needs_format=entry.kind == "undo" or entry.merges or entry.preview is not None,
+            preview=entry.preview,
+            **condition._asdict(),
         )
         match result:
             case b"no_plan":
                 raise no_plan(plan_id)
+            case b"unmet":
+                raise ConditionFailed(plan_id, detail)
+            case b"no_preview":
+                raise no_preview(entry.preview or "")
             case b"full":
                 raise QueueFull(f'Plan "{plan_id}" has {settings.queue_limit} writes waiting. Try again later.')
             case b"reused":
                 raise KeyReused("This Idempotency-Key came with a different body before. Give each write its own.")
             case b"repeated":
-                return Jobs(self._backend).get(job_id.decode())
+                return Jobs(self._backend).get(detail.decode())
             case b"first_news":
                 self._backend.tasks.send(keys.Lane.REPLAN)
         context = {"plan": plan_id, "job": entry.job, "request_id": origin.request_id, "reporter": origin.reporter}
@@ -80,9 +128,9 @@ class Writes:
         return Job(entry.job, plan_id)
 
 
-def new_entry(origin: Origin, updates: list[dict[str, Any]], replaces_plan: bool = False) -> LogEntry:
+def new_entry(origin: Origin, updates: list[dict[str, Any]]) -> LogEntry:
     return LogEntry(
-        kind="plan" if replaces_plan else "updates",
+        kind="updates",
         updates=updates,
         job=secrets.token_hex(12),
         request_id=origin.request_id,
@@ -91,11 +139,25 @@ def new_entry(origin: Origin, updates: list[dict[str, Any]], replaces_plan: bool
     )
 
 
+def upload_entry(origin: Origin, upload: Upload) -> LogEntry:
+    return replace(
+        new_entry(origin, []),
+        kind="plan",
+        merges=upload.merges,
+        options=dict(upload.options),
+        inherited=dict(upload.inherited),
+    )
+
+
+def digest_of(write: LogEntry, body: bytes | None = None) -> str:
+    """The same for any two writes that say the same."""
+    return _digest(_canonical(write.updates), body or b"", b"merge" * write.merges)
+
+
 def entries_of(items: Iterable[tuple[bytes, dict[bytes, bytes]]]) -> list[LogEntry]:
     """A stream's items, whose ids are their positions."""
     return [
-        msgspec.structs.replace(msgspec.json.decode(fields[b"entry"], type=LogEntry), position=int(id[:-2]))
-        for id, fields in items
+        replace(msgspec.json.decode(fields[b"entry"], type=LogEntry), position=int(id[:-2])) for id, fields in items
     ]
 
 

@@ -18,6 +18,8 @@ LONGEST_ALARM = timedelta(minutes=1)
 
 def publication_of(plan: Plan, schedule: Schedule, trigger: Trigger, before: PlanSummary | None) -> Publication:
     """`schedule` has its plan id, revision and `final` set. `before` is the summary that it replaces."""
+    if missing := [warning for warning in trigger.warnings if warning not in schedule.warnings]:
+        schedule = replace(schedule, warnings=[*schedule.warnings, *missing])
     summary = _summary(plan, schedule, trigger, before)
     now = datetime.now(UTC)
     point = HistoryPoint(

@@ -4,6 +4,8 @@ import logging
 import time
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from itertools import count, takewhile
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -18,12 +20,13 @@ from majorant_store import metrics
 from majorant_store.derivation import applied
 from majorant_store.errors import StoreError
 from majorant_store.lanes import MOST_ATTEMPTS, Lease
-from majorant_store.records import LogEntry
+from majorant_store.records import CLOCK, LogEntry
 from majorant_store.revisions import Decision, Stored, Trigger
 from majorant_store.store import Store
+from majorant_store.undoing import withdrawal
+from majorant_worker.orders import Orders, after_preview, after_undo, before_mistakes, is_as_previewed
 from majorant_worker.publications import publication_of
 from majorant_worker.runner import LaneRunner, until_stored
-from majorant_worker.sweeper import CLOCK
 
 log = logging.getLogger(__name__)
 
@@ -79,65 +82,119 @@ def problems_of(store: Store, error: Exception, write: LogEntry) -> Sequence[Pro
     return [SET_ASIDE]
 
 
+class _Applied(NamedTuple):
+    """Some writes, each accepted or rejected, and what they leave."""
+
+    writes: list[LogEntry]
+    plan: Plan | None
+    orders: Orders = Orders()
+    withdrawn: Sequence[LogEntry] = ()
+
+
 def _decide(runner: LaneRunner, plan_id: str, stored: Stored, writes: Sequence[LogEntry]) -> Decision:
     store, before = runner.store, stored.summary
-    old_plan = plan = store.plans.current(plan_id, with_schedule=False)[0] if before else None
+    writes = list(takewhile(lambda write: not _goes_alone(write), writes)) or writes[:1]
+    old_plan = store.plans.current(plan_id, with_schedule=False)[0] if before else None
     published = _published(store, plan_id, stored, old_plan, writes) if old_plan else None
-    number = previous_number = before.revision if before else 0
-
-    decided: list[LogEntry] = []
-    turn_ends = time.monotonic() + TURN_SECONDS
-    for write in writes:
-        try:
-            write = replace(write, assumed=new_write(write.updates, published).assumed)
-            plan = _apply(store, write, plan)
-        except InputError as error:
-            decided.append(_rejected(write, error.problems))
-        else:
-            number += 1
-            decided.append(replace(write, state="accepted", revision=number))
-        # The updates behind a new plan are read against its own schedule.
-        if write.kind == "plan" or time.monotonic() > turn_ends:
-            break
-    accepted = [write for write in decided if write.state == "accepted"]
+    if old_plan and writes[0].kind == "undo":
+        outcome = _undo(store, plan_id, writes[0])
+    elif writes[0].preview is not None:
+        outcome = _apply_previewed(store, plan_id, stored, writes[0], old_plan, published)
+    else:
+        outcome = _apply_batch(store, plan_id, writes, old_plan, published)
+    previous_number = before.revision if before else 0
+    numbers = count(previous_number + 1)
+    decided = [replace(w, revision=next(numbers)) if w.state == "accepted" else w for w in outcome.writes]
+    accepted, plan, orders = [write for write in decided if write.state == "accepted"], outcome.plan, outcome.orders
     if plan is None or not accepted:
         return Decision(decided, plan)
 
+    causes = tuple(dict.fromkeys(cause for write in accepted for cause in causes_in(write)))
+    candidates = list(orders.candidates)
+    if old_plan and not orders.keep:
+        candidates += before_mistakes(store, plan_id, old_plan, accepted)
+    baseline = Baseline(published, same_rules(old_plan, plan)) if published and old_plan else None
+    revision = repair(plan, baseline, causes, runner.cache_for(plan_id, plan), candidates, orders.keep)
     reports = [write.received for write in accepted if write.reporter != CLOCK]
     trigger = Trigger(
         previous_revision=previous_number,
-        causes=tuple(dict.fromkeys(cause for write in accepted for cause in _causes(write))),
+        causes=causes,
         request_ids=tuple(write.request_id for write in accepted),
         received=accepted[-1].received,
         reported=before.updated if before and not reports else max(reports),
-        has_same_rules=old_plan is not None and same_rules(old_plan, plan),
+        has_same_rules=bool(baseline and baseline.has_same_rules),
+        has_other_orders=revision.follows_candidate or orders.resumes_search,
+        warnings=orders.warnings,
     )
-    baseline = Baseline(published, trigger.has_same_rules) if published else None
-    revision = repair(plan, baseline, trigger.causes, cache=runner.cache_for(plan_id, plan))
-    schedule = replace(revision.schedule, plan=plan_id, revision=number, final=revision.settled)
-    return Decision(decided, plan, trigger, publication_of(plan, schedule, trigger, before))
+    final = revision.settled and not orders.resumes_search
+    schedule = replace(revision.schedule, plan=plan_id, revision=accepted[-1].revision, final=final)
+    return Decision(decided, plan, trigger, publication_of(plan, schedule, trigger, before), outcome.withdrawn)
+
+
+def _goes_alone(write: LogEntry) -> bool:
+    """Its sender is promised one particular schedule, which no other write may share."""
+    return write.kind == "undo" or write.preview is not None
+
+
+def _apply_batch(
+    store: Store, plan_id: str, writes: Sequence[LogEntry], plan: Plan | None, published: Schedule | None
+) -> _Applied:
+    decided: list[LogEntry] = []
+    turn_ends = time.monotonic() + TURN_SECONDS
+    for write in writes:
+        write, plan = _apply(store, plan_id, replace(write, assumed=new_write(write.updates, published).assumed), plan)
+        decided.append(write)
+        # The updates behind a new plan are read against its own schedule.
+        if write.kind == "plan" or time.monotonic() > turn_ends:
+            break
+    return _Applied(decided, plan)
+
+
+def _apply_previewed(
+    store: Store, plan_id: str, stored: Stored, write: LogEntry, plan: Plan | None, published: Schedule | None
+) -> _Applied:
+    answer = store.what_ifs.previewed(write)
+    upload = store.revisions.upload_in(write) if write.kind == "plan" else None
+    is_current = answer is not None and is_as_previewed(answer, stored.tag, write, upload)
+    # The search may have moved work since the what-if, and the reports must mean what they meant then.
+    assumed = answer.preview.assumed if answer and is_current else new_write(write.updates, published).assumed
+    write, plan = _apply(store, plan_id, replace(write, assumed=assumed), plan)
+    return _Applied([write], plan, after_preview(answer, is_current))
+
+
+def _undo(store: Store, plan_id: str, write: LogEntry) -> _Applied:
+    found = withdrawal(store, plan_id, write)
+    return _Applied(
+        [replace(found.undo, state="accepted")], found.plan, after_undo(store, plan_id, found), found.writes
+    )
 
 
 def _published(store: Store, plan_id: str, stored: Stored, plan: Plan, writes: Sequence[LogEntry]) -> Schedule:
     """The newest schedule. Its finished work is read only for writes that concern some."""
-    causes = [cause for write in writes for cause in _causes(write)]
+    causes = [cause for write in writes for cause in causes_in(write)]
     is_needed = any(
-        c.type == "plan" or state_of(plan.facts.reports.get(c.activity or "")) == "finished" for c in causes
+        c.type in ("plan", "undo") or state_of(plan.facts.reports.get(c.activity or "")) == "finished" for c in causes
     )
     open_part = None if is_needed else store.schedules.open_part(plan_id, stored.tag)
     return open_part or store.schedules.latest(plan_id).schedule()
 
 
-def _apply(store: Store, write: LogEntry, plan: Plan | None) -> Plan:
-    if write.kind == "plan":
-        return applied(plan, write, store.revisions.upload_in(write))
-    if plan is None:
-        raise InputError(NO_PLAN)
-    return applied(plan, write)
+def _apply(store: Store, plan_id: str, write: LogEntry, plan: Plan | None) -> tuple[LogEntry, Plan | None]:
+    """The write as accepted or rejected, and the plan after it."""
+    try:
+        if write.kind == "plan":
+            plan = applied(plan, write, store.revisions.upload_in(write), store.plans.merge_base(plan_id, write))
+        elif plan is None:
+            raise InputError(NO_PLAN)
+        else:
+            plan = applied(plan, write)
+    except InputError as error:
+        return _rejected(write, error.problems), plan
+    return replace(write, state="accepted"), plan
 
 
-def _causes(write: LogEntry) -> Sequence[Cause]:
-    return [Cause("plan")] if write.kind == "plan" else causes_of(write.updates)
+def causes_in(write: LogEntry) -> Sequence[Cause]:
+    return causes_of(write.updates) if write.kind == "updates" else [Cause(write.kind)]
 
 
 def _rejected(write: LogEntry, problems: Sequence[Problem]) -> LogEntry:

@@ -75,7 +75,8 @@ class _Turn:
         try:
             with self._watching(seconds, waiting):
                 cache = self._runner.cache_for(self._lease.item, self._plan)
-                revision = Revision(self._plan, self._baseline(), self._trigger.causes, self._best, cache)
+                orders = [self._best.activities] if self._trigger.has_other_orders else []
+                revision = Revision(self._plan, self._baseline(), self._trigger.causes, self._best, cache, orders)
                 if self._interrupted.is_set():
                     return self._best
                 log.debug("search started", extra=self._context | {"seconds": seconds})
@@ -99,6 +100,8 @@ class _Turn:
         began = time.monotonic()
 
         def must_give_way() -> bool:
+            if over.is_set():
+                return False
             wanted, waiting = self._store.revisions.search_status(self._lease)
             has_had_a_turn = SHORTEST_TURN_SECONDS < time.monotonic() - began < seconds - SHORTEST_TURN_SECONDS
             return not wanted or (has_had_a_turn and waiting > waiting_at_first)

@@ -7,13 +7,12 @@ from contextlib import suppress
 from datetime import UTC, datetime
 
 from majorant_store.errors import NewerFormat, NotFound, QueueFull, StoreUnavailable
-from majorant_store.records import Origin
+from majorant_store.records import CLOCK, Origin
 from majorant_store.store import Store
 from majorant_worker.runner import LaneRunner
 
 log = logging.getLogger(__name__)
 
-CLOCK = "(clock)"  # the reporter of the service's own updates
 SWEEP_SECONDS = 0.25
 HEARTBEAT_SECONDS = 2.0
 ALIVE_SECONDS = 8.0

@@ -2,26 +2,32 @@
 
 import logging
 from collections.abc import Sequence
+from datetime import timedelta
 
 from msgspec.structs import replace
 
-from majorant.document.updates import apply_updates
+from majorant.document.updates import new_write
 from majorant.engines.effort import Effort
 from majorant.errors import InputError, Problem
+from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule
 from majorant.replanning import Baseline, improve, repair, same_rules
-from majorant.reporting.changes import causes_of
 from majorant_store import metrics
+from majorant_store.derivation import applied
 from majorant_store.errors import NotFound, StoreError
 from majorant_store.lanes import Lease
-from majorant_store.what_ifs import Question
-from majorant_worker.replanning import SET_ASIDE, problems_of
+from majorant_store.records import Preview, tag_of_revision
+from majorant_store.what_ifs import Answer, Question
+from majorant_store.writes import digest_of
+from majorant_worker.orders import before_mistakes
+from majorant_worker.replanning import SET_ASIDE, causes_in, problems_of
 from majorant_worker.runner import LaneRunner
 
 log = logging.getLogger(__name__)
 
 LONGEST_SEARCH_SECONDS = 1.0
 PUT_OFF_SECONDS = 0.05
+SAME_MOMENT = timedelta(minutes=1)  # on the wall clock, a question asked later than this is another question
 
 
 def answer(runner: LaneRunner, lease: Lease) -> None:
@@ -33,7 +39,7 @@ def answer(runner: LaneRunner, lease: Lease) -> None:
     problems: Sequence[Problem] = [SET_ASIDE] if lease.is_poison else []
     if not problems:
         try:
-            store.what_ifs.give(lease, _schedule_for(runner, question))
+            _give_answer(runner, lease, question)
         except StoreError:
             raise
         except Exception as error:
@@ -46,16 +52,28 @@ def answer(runner: LaneRunner, lease: Lease) -> None:
     log.info("what-if answered", extra=context | {"outcome": outcome})
 
 
-def _schedule_for(runner: LaneRunner, question: Question) -> Schedule:
-    settings, write = runner.store.settings, question.write
+def _give_answer(runner: LaneRunner, lease: Lease, question: Question) -> None:
+    what_ifs, write = runner.store.what_ifs, question.write
     try:
         plan, published = runner.store.plans.current(question.plan_id)
     except NotFound as error:
         raise InputError(Problem(error.code, str(error))) from None
     current = published.schedule()
-    changed = apply_updates(plan, write.updates, current, wall=write.received)
-    baseline, cache = Baseline(current, same_rules(plan, changed)), runner.cache_for(question.plan_id, plan)
-    revision = repair(changed, baseline, causes_of(write.updates), cache)
-    seconds = min(settings.time_limit, LONGEST_SEARCH_SECONDS)
-    effort = Effort(seconds, threads=settings.threads or None, interrupted=runner.ending.is_set)
-    return replace(improve(revision, effort), plan=question.plan_id, revision=published.revision, final=True)
+    write = replace(write, assumed=new_write(write.updates, current).assumed)
+    preview = Preview(tag_of_revision(published.tag), digest_of(write, question.upload), write.received, write.assumed)
+    earlier = what_ifs.given_before(question.plan_id, preview)
+    if earlier and (plan.clock != "wall" or write.received - earlier.preview.asked < SAME_MOMENT):
+        what_ifs.give(lease, earlier)
+    else:
+        schedule = _schedule_for(runner, question._replace(write=write), plan, current)
+        what_ifs.give(lease, Answer(preview, schedule), replaces=earlier)
+
+
+def _schedule_for(runner: LaneRunner, question: Question, plan: Plan, current: Schedule) -> Schedule:
+    store, plan_id, write = runner.store, question.plan_id, question.write
+    changed = applied(plan, write, question.upload, store.plans.merge_base(plan_id, write))
+    baseline, cache = Baseline(current, same_rules(plan, changed)), runner.cache_for(plan_id, plan)
+    revision = repair(changed, baseline, causes_in(write), cache, before_mistakes(store, plan_id, plan, [write]))
+    seconds = min(store.settings.time_limit, LONGEST_SEARCH_SECONDS)
+    effort = Effort(seconds, threads=store.settings.threads or None, interrupted=runner.ending.is_set)
+    return replace(improve(revision, effort), plan=plan_id, revision=current.revision, final=True)

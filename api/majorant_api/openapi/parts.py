@@ -12,7 +12,7 @@ SCHEMAS = "#/components/schemas/"
 TEXT: Json = {"type": "string"}
 COUNT: Json = {"type": "integer", "minimum": 0}
 HEADERS = {
-    "ETag": ("Send it back as `If-None-Match`.", TEXT),
+    "ETag": ("Send it back as `If-None-Match`, or as `If-Match` on a write.", TEXT),
     "Location": ("Where the new job or webhook can be read.", TEXT),
     "Majorant-Revision": ("The accepted writes that this reflects.", COUNT),
     "Majorant-Pending": ("Writes that are on disk and that no worker has decided yet.", COUNT),
@@ -24,6 +24,7 @@ FAILURES = {
     401: "The token is missing or not valid.",
     403: "The token's role or plans do not allow this. Without tokens: the request came from another site.",
     404: "There is no such thing, or the plan has no schedule yet.",
+    412: "`If-Match` or `If-None-Match` does not hold. Nothing was changed.",
     413: "The body is too large.",
     414: "The URL is too long.",
     422: "The input is at fault, or past a limit. `problems` lists every cause.",

@@ -14,10 +14,13 @@ TAGS = {
 
 VALIDATORS = ("ETag", "Majorant-Revision")
 EXPORT_TYPES = [export.media_type.partition(";")[0] for name, export in EXPORTS.items() if name != "json"]
-WRITE_PARAMETERS = [given.PLAN_ID, given.WAIT, given.IDEMPOTENCY_KEY, *given.READING]
+WRITE_PARAMETERS = [given.PLAN_ID, given.WAIT, given.IDEMPOTENCY_KEY, given.PREVIEW, *given.READING]
 WRITE_ANSWERS = {
     200: answer("With `?wait`: the first schedule that reflects it.", ref("Schedule"), "Location", *VALIDATORS),
     202: answer("It is on disk, and its job will decide it.", object_of(job=TEXT), "Location"),
+}
+UPLOAD_ANSWERS = WRITE_ANSWERS | {
+    200: answer("With `?wait`: the first schedule that reflects it. Or a what-if's.", ref("Schedule"), "Location")
 }
 
 PLANS: Json = {
@@ -29,9 +32,9 @@ PLANS: Json = {
     },
     "/v1/plans/{plan_id}": {
         "put": operation(
-            "putPlan", "Plans", "Create or replace a plan", "plan", WRITE_ANSWERS,
+            "putPlan", "Plans", "Create or replace a plan", "plan", UPLOAD_ANSWERS,
             description="Reported progress stays with the activities that remain.",
-            parameters=WRITE_PARAMETERS, body=given.PLAN_BODY,
+            parameters=[*WRITE_PARAMETERS, *given.UPLOADING, *given.CONDITIONS], body=given.PLAN_BODY, failures=[412],
         ),
         "get": operation(
             "readPlan", "Plans", "Read a plan, with its updates applied", "read",
@@ -40,7 +43,7 @@ PLANS: Json = {
         ),
         "delete": operation(
             "deletePlan", "Plans", "Delete a plan with its log, schedules and webhooks", "plan",
-            {204: answer("Deleted.")}, parameters=[given.PLAN_ID], failures=[429],
+            {204: answer("Deleted.")}, parameters=[given.PLAN_ID, *given.CONDITIONS], failures=[412, 429],
         ),
     },
     "/v1/plans/{plan_id}/closed": {
@@ -67,12 +70,22 @@ UPDATES: Json = {
             parameters=WRITE_PARAMETERS, body=given.UPDATES_BODY,
         ),
         "get": operation(
-            "readLog", "Updates", "Read the accepted updates, a page at a time", "read",
+            "readLog", "Updates", "Read the accepted updates, uploads and undos, a page at a time", "read",
             {200: answer(
-                "`next` is null on the last page.",
-                object_of(updates=list_of(ref("LoggedUpdate")), next={"type": ["string", "null"]}),
+                "`next` is null on the last page. `created` is the first upload, while the log keeps it.",
+                object_of(
+                    updates=list_of(ref("LoggedUpdate")), next={"type": ["string", "null"]},
+                    created={"anyOf": [ref("LoggedUpdate"), {"type": "null"}]},
+                ),
             )},
             parameters=[given.PLAN_ID, *given.PAGING],
+        ),
+    },
+    "/v1/plans/{plan_id}/undo": {
+        "post": operation(
+            "undo", "Updates", "Withdraw a write, as a new revision", "report", WRITE_ANSWERS,
+            description="Withdrawing an edit or an upload is kept for the role `plan`.",
+            parameters=[given.PLAN_ID, given.WAIT, given.IDEMPOTENCY_KEY], body=given.UNDO_BODY,
         ),
     },
     "/v1/plans/{plan_id}/what-if": {

@@ -8,15 +8,15 @@ from majorant.document.schema import plan_schema
 from majorant.model.schedule import Schedule
 from majorant.reporting.explanation import ContourRounds
 from majorant_api.closed_time import ClosedTime
-from majorant_api.openapi.parts import COUNT, SCHEMAS, TEXT, Json, object_of
+from majorant_api.openapi.parts import COUNT, SCHEMAS, TEXT, Json, list_of, object_of
 from majorant_api.refusal import ProblemDocument
 from majorant_api.routes.plans import UNLISTED
 from majorant_api.routes.status import Session
 from majorant_store.records import HistoryPoint, Job, PlanSummary, Webhook
 
 REPLIES = (ClosedTime, ContourRounds, HistoryPoint, Job, PlanSummary, ProblemDocument, Schedule, Session, Webhook)
-LOGGED_UPDATE = {
-    "description": "An update's own fields as they were sent, and those of the write that brought it.",
+LOGGED_UPDATE: Json = {
+    "description": "An update's own fields as they were sent, or the type `plan` or `undo`, and those of the write.",
     **object_of(
         type=TEXT,
         revision=COUNT,
@@ -25,6 +25,12 @@ LOGGED_UPDATE = {
         received={"type": "string", "format": "date-time"},
         by={"type": ["string", "null"], "description": "The name of the token."},
     ),
+}
+LOGGED_UPDATE["properties"] |= {
+    "withdrawn_by": COUNT | {"description": "The revision of the undo that withdrew it."},
+    "undoes": COUNT | {"description": "Of an undo: the revision that it withdrew."},
+    "fell_away": list_of(COUNT) | {"description": "Of an undo: later revisions that no longer fitted."},
+    "merge": {"type": "boolean", "description": "Of an upload."},
 }
 
 

@@ -6,8 +6,9 @@ from msgspec.structs import asdict
 from majorant_api import conversions
 from majorant_api.access import caller, needs
 from majorant_api.context import Service, service
+from majorant_api.parameters import condition
 from majorant_api.replies import caller_has, empty_reply, json_reply, reply, validators
-from majorant_store.records import Published
+from majorant_store.records import Published, tag_of_revision
 
 routes = Blueprint("plans", __name__)
 
@@ -26,16 +27,16 @@ def list_plans() -> Response:
 def read_plan(plan_id: str) -> Response:
     api = service()
     status = api.store.schedules.status(plan_id)
-    if caller_has(tag := _tag_of_revision(status.tag)):
+    if caller_has(tag := tag_of_revision(status.tag)):
         return empty_reply(304, validators(tag, status.revision))
     document, published = api.recent.recall(plan_id, ("plan", tag), lambda: _plan_in_force(api, plan_id))
-    return reply(document, headers=validators(_tag_of_revision(published.tag), published.revision))
+    return reply(document, headers=validators(tag_of_revision(published.tag), published.revision))
 
 
 @routes.delete("/v1/plans/<plan_id>")
 @needs("plan")
 def delete_plan(plan_id: str) -> Response:
-    service().store.plans.delete(plan_id)
+    service().store.plans.delete(plan_id, condition())
     service().recent.forget(plan_id)
     return empty_reply(204)
 
@@ -57,8 +58,3 @@ def read_explanation(plan_id: str) -> Response:
 def _plan_in_force(api: Service, plan_id: str) -> tuple[bytes, Published]:
     source, published = api.store.plans.source(plan_id)
     return api.sidecars.run(conversions.plan_in_force, source), published
-
-
-def _tag_of_revision(schedule_tag: str) -> str:
-    """A schedule's tag ends in its digest, which a better schedule of the same plan changes."""
-    return schedule_tag.rpartition("-")[0]

@@ -1,24 +1,35 @@
-"""Writes and what-ifs, each a job, and following a job."""
+"""Writes, undos and what-ifs, each a job, and following a job."""
 
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
-from typing import Any
+from hashlib import sha256
+from typing import Annotated, Any
 
-from flask import Blueprint, Response
+import msgspec
+from flask import Blueprint, Response, request
 
 from majorant.document.fields import UPDATES
-from majorant.formats import read_updates
+from majorant.formats import ReadOptions, read_updates
 from majorant.limits import FILE_BYTES
 from majorant_api import conversions, limits
 from majorant_api.access import caller, needs
 from majorant_api.bodies import body
 from majorant_api.context import service
-from majorant_api.parameters import origin, reading_options, wait_seconds
+from majorant_api.parameters import (
+    LARGEST_NUMBER,
+    bad_parameter,
+    condition,
+    flag,
+    origin,
+    reading_options,
+    refuse_unknown,
+    wait_seconds,
+)
 from majorant_api.problems import problem_response
 from majorant_api.refusal import Refusal
-from majorant_api.replies import json_reply, reply, schedule_reply
+from majorant_api.replies import encode, json_reply, reply, schedule_reply
 from majorant_store.errors import NotFound, StoreUnavailable
-from majorant_store.records import Job
+from majorant_store.records import ALWAYS, Job, Upload
 
 routes = Blueprint("writes", __name__)
 
@@ -26,22 +37,44 @@ SITE_REPORTS = frozenset(type for type, each in UPDATES.items() if each.is_repor
 QUICK_JSON_BYTES = 32 * 2**10  # read in a few milliseconds, so not worth a trip to a sidecar
 
 
+class _Undo(msgspec.Struct, forbid_unknown_fields=True):
+    revision: Annotated[int, msgspec.Meta(ge=1, le=LARGEST_NUMBER)] | None = None
+
+
 @routes.put("/v1/plans/<plan_id>")
 @needs("plan")
 def put_plan(plan_id: str) -> Response:
-    api, seconds, options, sender = service(), wait_seconds(), reading_options(), origin()
-    with body(FILE_BYTES) as file:
-        document = api.sidecars.run(conversions.plan_document, file, options)
-    return _follow(lambda: api.store.writes.put_plan(plan_id, document, sender), seconds, _schedule_of_write)
+    store, sender, expected, preview = service().store, origin(), condition(), request.args.get("preview")
+    if flag("what_if"):
+        if preview is not None or expected != ALWAYS:
+            raise bad_parameter(
+                "what_if", "A what-if changes nothing: leave out ?preview=, If-Match and If-None-Match."
+            )
+        seconds, upload = wait_seconds(limits.WHAT_IF_WAIT), _upload(plan_id)
+        return _follow(lambda: store.what_ifs.ask(plan_id, upload, sender), seconds, _answer_to_what_if)
+    seconds, upload = wait_seconds(), _upload(plan_id)
+    return _follow(
+        lambda: store.writes.put_plan(plan_id, upload, sender, expected, preview), seconds, _schedule_of_write
+    )
 
 
 @routes.post("/v1/plans/<plan_id>/updates")
 @needs("report")
 def post_updates(plan_id: str) -> Response:
-    seconds, sender, updates = wait_seconds(), origin(), _updates()
+    seconds, sender, updates = wait_seconds(), origin(), _updates("preview")
     for kind in sorted({update["type"] for update in updates} - SITE_REPORTS):
         caller().must_have("plan", f'The update "{kind}"')
-    return _follow(lambda: service().store.writes.post_updates(plan_id, updates, sender), seconds, _schedule_of_write)
+    writes, preview = service().store.writes, request.args.get("preview")
+    return _follow(lambda: writes.post_updates(plan_id, updates, sender, preview), seconds, _schedule_of_write)
+
+
+@routes.post("/v1/plans/<plan_id>/undo")
+@needs("report")
+def undo(plan_id: str) -> Response:
+    refuse_unknown("wait")
+    writes, seconds, sender, revision = service().store.writes, wait_seconds(), origin(), _revision_to_undo()
+    may_undo_edits = caller().has("plan")  # which write it withdraws is known only when its turn comes
+    return _follow(lambda: writes.undo(plan_id, revision, sender, may_undo_edits), seconds, _schedule_of_write)
 
 
 @routes.post("/v1/plans/<plan_id>/what-if")
@@ -63,8 +96,31 @@ def read_what_if(job_id: str) -> Response:
     return _answer_to_what_if(_job(job_id))
 
 
-def _updates() -> list[dict[str, Any]]:
-    options = reading_options()
+def _upload(plan_id: str) -> Upload:
+    api, given = service(), reading_options("merge", "what_if", "preview")
+    if not flag("merge"):
+        with body(FILE_BYTES) as file:
+            return Upload(api.sidecars.run(conversions.plan_document, file, ReadOptions(**given)), given)
+    with body(FILE_BYTES) as file:
+        source, inherited = None, api.store.plans.reading_options(plan_id)
+        with suppress(NotFound):
+            source, _ = api.store.plans.source(plan_id)
+        options = inherited | given
+        document = api.sidecars.run(conversions.plan_document, file, ReadOptions(**options), source)
+        return Upload(document, options, merges=True, inherited=inherited, sent=encode(given) + sha256(file).digest())
+
+
+def _revision_to_undo() -> int | None:
+    with body(limits.UNDO_BYTES, is_optional=True) as content:
+        try:
+            return msgspec.json.decode(content.strip() or b"{}", type=_Undo).revision
+        except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError):
+            message = 'The body is not an undo. Send {"revision": 7} for that write, or nothing for the last.'
+            raise Refusal(400, "format", message) from None
+
+
+def _updates(*parameters: str) -> list[dict[str, Any]]:
+    options = ReadOptions(**reading_options(*parameters))
     with body(limits.UPDATES_BYTES) as content:
         if len(content) <= QUICK_JSON_BYTES and content.lstrip().startswith((b"{", b"[")) and not options.input_format:
             return read_updates(content, options)
@@ -80,7 +136,7 @@ def _follow(enqueue: Callable[[], Job], seconds: float, result_of: Callable[[Job
             job = api.store.jobs.wait(job, seconds)
     response = json_reply({"job": job.id}, 202)
     if seconds and job.state == "rejected":
-        response = problem_response(422, job.problems)
+        response = problem_response(403 if job.problems[0].code == "role" else 422, job.problems)
     elif seconds and job.state == "done":
         # The write stands whatever happens now, and an error would say that it does not.
         with suppress(NotFound, StoreUnavailable):

@@ -10,10 +10,18 @@ import click
 from majorant.client import Client
 from majorant.document.fields import UPDATES
 from majorant.errors import did_you_mean, shown
-from majorant_cli.readable import summary_lines
 from majorant_cli.reading import file_bytes, reading_options
-from majorant_cli.remote import client_options, echo_receipt, json_option, key_option, wait_option
-from majorant_cli.terminal import echo_json, echo_lines, printable
+from majorant_cli.remote import (
+    client_options,
+    echo_preview,
+    echo_receipt,
+    json_option,
+    key_option,
+    preview_option,
+    wait_option,
+    what_if_option,
+)
+from majorant_cli.terminal import printable
 
 AMOUNTS = ("duration", "remaining", "start", "at", "until", "lag")
 NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,6})?")  # short enough for a float to keep every digit
@@ -27,7 +35,8 @@ NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,6})?")  # short enough for a float 
 @click.option("--uses", multiple=True, metavar="RESOURCE", help="For started: a resource that it runs on.")
 @click.option("--link", metavar="FS|SS|FF|SF", help="For linked and unlinked: the type of link.")
 @click.option("--lag", metavar="DURATION", help="For linked: the lag.")
-@click.option("--what-if", is_flag=True, help="Show what would follow, and change nothing.")
+@what_if_option
+@preview_option
 @json_option
 @wait_option
 @key_option
@@ -37,6 +46,7 @@ def command(
     plan: str,
     words: tuple[str, ...],
     what_if: bool,
+    preview: str | None,
     as_json: bool,
     wait: float,
     key: str | None,
@@ -56,12 +66,10 @@ def command(
       majorant report mine shift.csv
     """
     updates = _updates(words, {name: value for name, value in fields.items() if value})
-    if not what_if:
-        echo_receipt(client.report(plan, updates, wait=wait, key=key, **reading), as_json)
-    elif as_json:
-        echo_json(client.what_if(plan, updates, wait=wait, **reading))
+    if what_if:
+        echo_preview(client.preview(plan, updates, wait=wait, **reading), as_json)
     else:
-        echo_lines([*summary_lines(client.what_if(plan, updates, wait=wait, **reading)), "The plan is unchanged."])
+        echo_receipt(client.report(plan, updates, wait=wait, key=key, preview=preview, **reading), as_json)
 
 
 def _updates(words: Sequence[str], fields: dict[str, Any]) -> dict[str, Any] | bytes:

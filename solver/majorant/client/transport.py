@@ -43,6 +43,7 @@ class Reply(NamedTuple):
     status: int
     location: str
     body: bytes
+    tag: str
 
 
 class _ProblemDocument(msgspec.Struct):
@@ -92,7 +93,12 @@ class Transport:
         pauses = Pauses(self.patience)
         while True:
             with self.opened(request, pauses) as response:
-                return Reply(response.status, response.getheader("Location", ""), _content(response))
+                return Reply(
+                    response.status,
+                    response.getheader("Location", ""),
+                    _content(response),
+                    response.getheader("ETag", ""),
+                )
 
     @contextmanager
     def opened(self, request: Request, pauses: Pauses) -> Iterator[HTTPResponse]:

@@ -12,6 +12,14 @@ end
 if not ARGV[2] and redis.call('EXISTS', keys.head) == 0 then
   return {'no_plan', ''}
 end
+local unmet = unmet_condition(keys)
+if unmet then
+  return {'unmet', unmet}
+end
+local preview = given.preview and redis.call('HMGET', JOB .. given.preview, 'plan', 'preview', 'answer')
+if preview and not (preview[1] == given.plan and preview[2]) then
+  return {'no_preview', ''}
+end
 if redis.call('XLEN', keys.inbox) >= given.queue_limit then
   return {'full', ''}
 end
@@ -22,6 +30,12 @@ if ARGV[2] then
   redis.call('HSETNX', keys.head, 'incarnation', string.sub(given.job, 1, 8))
   redis.call('SADD', PLANS, given.plan)
   redis.call('SETNX', FORMAT, given.format)
+end
+if preview then -- a copy, since the what-if may expire while the write waits
+  redis.call('HSET', JOB .. given.job, 'previewed', preview[2], 'previewed_answer', preview[3])
+end
+if given.needs_format then -- a worker of an earlier release would misread it
+  raise_format(given.format)
 end
 local position = redis.call('HINCRBY', keys.head, 'written', 1)
 redis.call('XADD', keys.inbox, position .. '-0', 'entry', given.entry, 'job', given.job)

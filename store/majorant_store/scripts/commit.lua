@@ -13,6 +13,15 @@ for _, write in ipairs(given.writes) do
   redis.call('XADD', keys.log, write.position .. '-0', 'entry', write.entry)
   if write.is_upload then
     redis.call('HSET', keys.uploads, write.position, redis.call('HGET', JOB .. write.job, 'body'))
+    if write.options then
+      redis.call('HSET', keys.options, write.position, write.options)
+    end
+  end
+  for _, revision in ipairs(write.withdraws) do
+    redis.call('ZADD', keys.withdrawn, revision, revision .. ' ' .. write.revision)
+    redis.call('ZREMRANGEBYSCORE', keys.withdrawn, '-inf', write.revision - 2 * given.kept_writes)
+  end
+  if write.is_upload or write.withdraws[1] then
     redis.call('HSET', keys.head, 'rebased', write.position)
   end
   close_job(write.job, write.outcome)
@@ -33,6 +42,7 @@ if ARGV[4] ~= '' then
   end
   for _, position in ipairs(given.old_uploads) do
     redis.call('HDEL', keys.uploads, position)
+    redis.call('HDEL', keys.options, position)
   end
   redis.call('UNLINK', keys.previous)
   raise_format(given.format)
@@ -42,6 +52,7 @@ redis.call('XTRIM', keys.log, 'MINID', math.max(math.min(last - given.kept_write
 local webhooks = 0
 if given.publication then
   redis.call('HSET', keys.head, 'search', given.search, 'searched_ms', 0)
+  redis.call('UNLINK', keys.answers, keys.answer_order)
   webhooks = publish(plan, keys, given.publication, ARGV[2], ARGV[3])
 
   local kept = given.kept_revisions

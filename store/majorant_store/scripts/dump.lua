@@ -18,5 +18,6 @@ return {
   redis.call('HGETALL', keys.retries),
   redis.call('ZRANGE', keys.retry_ages, 0, -1, 'WITHSCORES'),
   redis.call('HVALS', keys.webhooks),
+  redis.call('HGETALL', keys.options),
   redis.call('ZSCORE', ALARMS, given.plan),
 }

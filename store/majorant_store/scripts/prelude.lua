@@ -35,9 +35,29 @@ local function has_news(keys)
   return redis.call('XLEN', keys.inbox) > 0
 end
 
+-- Why the caller's condition on a plan fails, or nil. A write that waits counts as a change, since it comes first.
+local function unmet_condition(keys)
+  if not given.one_of and not given.none_of then
+    return nil
+  end
+  local incarnation, revision = unpack(redis.call('HMGET', keys.head, 'incarnation', 'revision'))
+  local current = revision and not has_news(keys) and incarnation .. '-' .. revision
+  local function matches(tags)
+    for _, tag in ipairs(tags) do
+      if incarnation and (tag == '*' or tag == current) then
+        return true
+      end
+    end
+  end
+  if given.one_of and not matches(given.one_of) then
+    return incarnation and 'changed' or 'absent'
+  end
+  return given.none_of and matches(given.none_of) and 'present' or nil
+end
+
 local function close_job(id, outcome)
   redis.call('HSET', JOB .. id, 'outcome', outcome)
-  redis.call('HDEL', JOB .. id, 'body')
+  redis.call('HDEL', JOB .. id, 'body', 'upload', 'previewed', 'previewed_answer')
   redis.call('PEXPIRE', JOB .. id, given.job_ms)
   redis.call('ZREM', QUEUED, id)
 end

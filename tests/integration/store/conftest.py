@@ -29,6 +29,14 @@ class Harness:
     def post(self, *updates, plan="p", key=None, reporter=None):
         return self.store.writes.post_updates(plan, list(updates), self._origin(key, reporter))
 
+    def undo(self, revision=None, plan="p", key=None):
+        return self.store.writes.undo(plan, revision, self._origin(key))
+
+    def settle(self, job):
+        """The job, once every lane has done its work."""
+        self.work()
+        return self.job(job)
+
     def take(self, lane):
         return self.store.lanes.take(lane, "tester")
 

@@ -80,7 +80,7 @@ schedule = published("first", 1, compress(solve(read_plan(plan), method="table")
 conversions.explanation(source, None)
 conversions.closed(source, schedule, {})
 for format in EXPORTS:
-    conversions.export(source, schedule, format, None)
+    conversions.export(source, schedule, format, {})
 print(sorted({"numba", "ortools", "majorant_worker"} & set(sys.modules)))
 """
     assert subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True).stdout == "[]\n"
