@@ -49,9 +49,21 @@ def test_a_what_if_changes_nothing_until_it_is_applied(open_plan, client, plan_i
     assert client.schedule(plan_id).revision == 1
 
     tab.press("Preview")
-    what_if.get_by_role("button", name="Apply").click()
+    with tab.page.expect_request(re.compile(r"/updates\?.*preview=\w+")):
+        what_if.get_by_role("button", name="Apply").click()
     expect(what_if).to_have_count(0)
-    assert client.schedule(plan_id).revision == 2
+    applied = client.schedule(plan_id)
+    assert (applied.revision, applied.finish, applied.warnings) == (2, 7.5, [])
+
+
+def test_a_report_is_undone_from_the_log(open_plan, client, plan_id):
+    tab = open_plan(HEADINGS, "history")
+    client.report(plan_id, {"type": "duration", "activity": "drill-a", "duration": 5})
+    expect(tab.finish).to_have_text("10 h")
+    tab.press("Undo revision 2")
+    expect(tab.finish).to_have_text("8 h")
+    expect(tab.page.get_by_text("Withdrawn by revision 3")).to_be_visible()
+    expect(tab.page.get_by_role("button", name="Undo")).to_have_count(0)
 
 
 def test_times_are_shown_and_typed_in_the_plans_zone_whatever_the_devices(open_plan, client, plan_id):

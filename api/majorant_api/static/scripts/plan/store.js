@@ -8,7 +8,7 @@ import { ScheduleModel } from "../model/schedule.js";
 import { MINUTE } from "../model/timescale.js";
 import { addressOf, readAddress } from "../page/address.js";
 import { Poller } from "../service/poller.js";
-import { planPath, read } from "../service/requests.js";
+import { ApiError, planPath, read } from "../service/requests.js";
 import { newKey, sendUpdates, whatIf } from "../service/writes.js";
 
 /** @typedef {{element: HTMLElement, update: (model: ScheduleModel) => void}} View */
@@ -18,7 +18,7 @@ export class PlanStore extends EventTarget {
   live;
   /** @type {ScheduleModel | undefined} the revision before the live one */
   previous;
-  /** @type {{updates: Update[], model: ScheduleModel} | undefined} */
+  /** @type {{updates: Update[], job: string, model: ScheduleModel} | undefined} */
   preview;
   /** @type {ClosedTime | undefined} */
   closed;
@@ -105,7 +105,13 @@ export class PlanStore extends EventTarget {
   async report(updates) {
     const body = JSON.stringify(updates);
     if (this.#unconfirmed.body !== body) this.#unconfirmed = { body, key: newKey() };
-    const outcome = await sendUpdates(this.id, updates, this.#unconfirmed.key);
+    const { key } = this.#unconfirmed;
+    const preview = JSON.stringify(this.preview?.updates) === body ? this.preview?.job : undefined;
+    const outcome = await sendUpdates(this.id, updates, key, preview).catch(async (error) => {
+      if (!(error instanceof ApiError && error.problems[0]?.code === "no_preview")) throw error;
+      // The what-if has expired. Asked again on the same revision, it gets the same answer.
+      return sendUpdates(this.id, updates, key, (await whatIf(this.id, updates)).job);
+    });
     this.#unconfirmed = { body: "", key: "" };
     if (JSON.stringify(this.#asked) === body) this.discardPreview();
     this.poller.pollNow();
@@ -115,11 +121,12 @@ export class PlanStore extends EventTarget {
   /** @param {Update[]} updates */
   async previewUpdates(updates) {
     this.#asked = updates;
-    const schedule = await whatIf(this.id, updates);
+    const { job, schedule } = await whatIf(this.id, updates);
     if (this.#asked !== updates || !this.live) return;
     const { plan } = this.live;
     this.preview = {
       updates,
+      job,
       model: new ScheduleModel({ ...plan, updates: [...(plan.updates ?? []), ...updates] }, schedule),
     };
     this.#dispatchChange();

@@ -79,6 +79,8 @@ interface LoggedUpdate extends Update {
   revision: number;
   received: string;
   by: string | null;
+  withdrawn_by?: number;
+  undoes?: number;
 }
 
 interface ScheduledActivity {

@@ -24,12 +24,30 @@ export async function putPlan(plan, body, options = {}) {
  * @param {string} plan
  * @param {Update[]} updates
  * @param {string} key the same for a retry, so that the updates cannot count twice
+ * @param {string} [preview] the job of the what-if whose schedule is to be kept
+ */
+export function sendUpdates(plan, updates, key, preview) {
+  const query = new URLSearchParams({ wait: "15", ...(preview && { preview }) });
+  return post(`${planPath(plan)}/updates?${query}`, updates, key);
+}
+
+/**
+ * @param {string} plan
+ * @param {number} revision of the write to withdraw
+ */
+export function undo(plan, revision) {
+  return post(`${planPath(plan)}/undo?wait=15`, { revision }, newKey());
+}
+
+/**
+ * @param {string} path
+ * @param {unknown} content
+ * @param {string} key
  * @returns {Promise<"replanned" | "queued">}
  */
-export async function sendUpdates(plan, updates, key) {
+async function post(path, content, key) {
   const headers = { ...JSON_BODY, "Idempotency-Key": key };
-  const body = JSON.stringify(updates);
-  const response = await request(`${planPath(plan)}/updates?wait=15`, { method: "POST", headers, body });
+  const response = await request(path, { method: "POST", headers, body: JSON.stringify(content) });
   await response.arrayBuffer();
   return response.status === 202 ? "queued" : "replanned";
 }
@@ -37,15 +55,16 @@ export async function sendUpdates(plan, updates, key) {
 /**
  * @param {string} plan
  * @param {Update[]} updates
- * @returns {Promise<Schedule>}
+ * @returns {Promise<{job: string, schedule: Schedule}>}
  */
 export async function whatIf(plan, updates) {
   const body = JSON.stringify(updates);
   const response = await request(`${planPath(plan)}/what-if`, { method: "POST", headers: JSON_BODY, body });
-  if (response.status !== 202) return response.json();
-  const { job } = await response.json();
+  const answer = await response.json();
+  const job = response.headers.get("Location")?.split("/").pop() ?? "";
+  if (response.status !== 202) return { job, schedule: answer };
   await jobDone(job);
-  return read(`v1/jobs/${job}/schedule`);
+  return { job, schedule: await read(`v1/jobs/${job}/schedule`) };
 }
 
 /** @param {string} job */

@@ -5,6 +5,7 @@ import { cell, table } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { errorMessage } from "../page/error-message.js";
 import { read } from "../service/requests.js";
+import { undo } from "../service/writes.js";
 import { timeChangeInWords, updateInWords } from "../words/descriptions.js";
 import { words } from "../words/language.js";
 import { trendChart } from "./trend.js";
@@ -66,6 +67,20 @@ export function historyView(store, first, signal) {
     }
   }
 
+  /** @param {LoggedUpdate} write */
+  function undoButton(write) {
+    if (store.session.role === "read" || write.type === "undo") return false;
+    const onclick = () =>
+      undo(store.id, write.revision).then(
+        () => store.poller.pollNow(),
+        (error) => {
+          fill(failure, errorMessage(error, words.refused));
+          failure.scrollIntoView({ block: "nearest" });
+        },
+      );
+    return h("button", { type: "button", "aria-label": words.undoRevision(write.revision), onclick }, words.undo);
+  }
+
   function draw() {
     const { time, schedule } = live();
     const revisions = [...store.revisions.filter((each) => each.revision < schedule.revision), schedule];
@@ -75,7 +90,9 @@ export function historyView(store, first, signal) {
     const changes = new Map(revisions.map((each) => [each.revision, each.changes]));
     fill(
       log,
-      held.updates.length ? logTable(live(), held.updates, changes) : h("p", { class: "empty" }, words.emptyLog),
+      held.updates.length
+        ? logTable(live(), held.updates, changes, undoButton)
+        : h("p", { class: "empty" }, words.emptyLog),
     );
   }
 
@@ -97,14 +114,16 @@ export function historyView(store, first, signal) {
  * @param {ScheduleModel} model
  * @param {LoggedUpdate[]} updates
  * @param {Map<number, Changes | null | undefined>} changes by revision
+ * @param {(update: LoggedUpdate) => HTMLElement | false} undoButton
  */
-function logTable(model, updates, changes) {
+function logTable(model, updates, changes, undoButton) {
   const { time } = model;
   const wall = wallClock(time);
   const rows = d3
     .groups(updates, (update) => update.revision)
     .map(([revision, together]) => {
       const moved = changes.get(revision)?.finish_moved;
+      const withdrawn = together[0].withdrawn_by;
       const tone = !moved ? "muted" : moved > 0 ? "worse" : "better";
       const lines = together
         .toReversed()
@@ -124,9 +143,17 @@ function logTable(model, updates, changes) {
         cell(words.finish, h("span", { class: tone }, moved === undefined ? "–" : timeChangeInWords(time, moved))),
         cell(words.received, wall.moment(Date.parse(together[0].received))),
         cell(words.reportedBy, together[0].by ?? "–"),
+        cell(
+          words.undo,
+          withdrawn ? h("span", { class: "muted" }, words.withdrawnBy(withdrawn)) : undoButton(together[0]),
+        ),
       );
     });
-  return table(words.log, [words.revision, words.update, words.finish, words.received, words.reportedBy], rows);
+  return table(
+    words.log,
+    [words.revision, words.update, words.finish, words.received, words.reportedBy, words.undo],
+    rows,
+  );
 }
 
 /**

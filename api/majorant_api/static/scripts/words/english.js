@@ -267,7 +267,13 @@ export const english = {
     retracted: (name) => `Reports withdrawn ${name && `on ${name}`}`,
     clock: () => "Time moved on",
     plan: () => "The plan was replaced",
+    undo: () => "A write was undone",
   },
+  undo: "Undo",
+  /** @param {number} revision */
+  undoRevision: (revision) => `Undo revision ${revision}`,
+  /** @param {number} revision */
+  withdrawnBy: (revision) => `Withdrawn by revision ${revision}`,
 
   load: "Load",
   loadMeaning: "The share of its open time that each is in use.",

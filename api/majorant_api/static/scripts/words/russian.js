@@ -264,7 +264,11 @@ export const russian = {
     retracted: (name) => `Отозваны сообщения ${name && `(${name})`}`,
     clock: () => "Прошло время",
     plan: () => "План заменён",
+    undo: () => "Изменение отменено",
   },
+  undo: "Отменить",
+  undoRevision: (revision) => `Отменить версию ${revision}`,
+  withdrawnBy: (revision) => `Отменено версией ${revision}`,
 
   load: "Загрузка",
   loadMeaning: "Какую долю рабочего времени занят каждый ресурс.",
