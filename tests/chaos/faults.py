@@ -163,7 +163,7 @@ def plan_deleted_during_its_search(run):
 
 def job_that_kills_its_worker_every_time(run):
     plan = run.chance.choice(sorted(run.busy_plans))
-    run.clients.write(plan, [lasts(run.busy_plans[plan][0], 1) | {"meta": KILLS}], rejected_for="set_aside")
+    run.clients.write(plan, [lasts("j0-0", 1) | {"meta": KILLS}], rejected_for="set_aside")
     run.time_recovery(plan)
 
 

@@ -46,7 +46,7 @@ class Run:
         for number in range(BUSY_PLANS):
             plan = job_shop(4, 3 + number, self.chance.random())
             self.clients.write(f"busy-{number}", plan)
-            self.busy_plans[f"busy-{number}"] = [activity["id"] for activity in plan["activities"]]
+            self.busy_plans[f"busy-{number}"] = plan
         self.watched += self.busy_plans
         with closing(self.tasks), ThreadPoolExecutor(CLIENTS + 1) as pool:
             reporters = [

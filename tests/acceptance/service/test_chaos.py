@@ -34,6 +34,9 @@ def test_a_short_run_of_faults_breaks_no_promise(site):
             ],
             updates=200,
         )
+    assert all(
+        any(getattr(write, kind) for write in report.history.writes) for kind in ("is_undo", "merges", "preview")
+    )
     # How soon it recovers is for `make chaos` to judge, on a quiet machine.
     assert [violation for violation in report.violations if violation.kind != "slow"] == []
 
