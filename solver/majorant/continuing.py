@@ -13,9 +13,9 @@ from majorant.document.writing import write_facts
 from majorant.errors import Problem, listed
 from majorant.model.facts import state_of
 from majorant.model.plan import UNLIMITED, Plan
-from majorant.model.schedule import Applied, Earlier, Schedule, Write
+from majorant.model.schedule import Applied, Schedule, Write
 from majorant.replanning import PlanCache, Rows, mistakes
-from majorant.replanning.earlier import leading_to, placements
+from majorant.replanning.earlier import gone_back, leading_to
 
 _encode = msgspec.json.Encoder(enc_hook=str, decimal_format="number").encode
 
@@ -74,16 +74,18 @@ class Derivation(NamedTuple):
             return []
         sent = ((back, applied.writes[each.writes].updates) for back, each in enumerate(applied.earlier, 1))
         found = mistakes(self.current, updates, sent)
-        return [placements(schedule.activities, applied.earlier[:back]) for back in found]
+        return [gone_back(schedule, applied.earlier[:back]).activities for back in found]
 
-    def previous(self, schedule: Schedule) -> tuple["Derivation", Earlier] | None:
-        """As things stood before the last list of updates, with every placement of that schedule."""
+    def previous(self, schedule: Schedule) -> tuple["Derivation", Schedule] | None:
+        """As things stood before the last list of updates."""
         if not self.applied or not self.applied.earlier:
             return None
         last, *older = self.applied.earlier
         applied = replace(self.applied, writes=self.applied.writes[: last.writes], earlier=tuple(older))
-        whole = replace(last, placements=placements(schedule.activities, [last]))
-        return self._replace(applied=applied, current=_applying(applied, self.given)), whole
+        current, old = _applying(applied, self.given), gone_back(schedule, [last])
+        rows = {row.id: row for row in old.activities}
+        old = replace(old, activities=tuple(rows[id] for id in current.activities if id in rows))
+        return self._replace(applied=applied, current=current), old
 
     def recorded_in(self, schedule: Schedule) -> Schedule:
         schedule = replace(schedule, applied=self.applied)
@@ -94,22 +96,19 @@ class Derivation(NamedTuple):
         """With what leads back from `new` to `old`, or without updates between them, to the schedule before that."""
         if not (applied := self.applied):
             return self
-        earlier = applied.earlier
-        if applied.ignore_resources != bool(before.applied and before.applied.ignore_resources):
+        earlier, was = applied.earlier, before.applied or replace(applied, writes=(), ignore_resources=False)
+        if applied.ignore_resources != was.ignore_resources or not before._is_behind(old):
             earlier = ()
         elif has_updates:
-            earlier = leading_to(new, before._as_earlier(old), earlier)
+            earlier = leading_to(new, len(was.writes), old, earlier)
         elif earlier:
-            whole = replace(earlier[0], placements=placements(old.activities, earlier[:1]))
-            earlier = leading_to(new, whole, earlier[1:])
+            earlier = leading_to(new, earlier[0].writes, gone_back(old, earlier[:1]), earlier[1:])
         return self._replace(applied=replace(applied, earlier=earlier))
 
-    def _as_earlier(self, schedule: Schedule) -> Earlier:
-        """The schedule with every placement. What was proved of it is left out if it was made for another plan."""
+    def _is_behind(self, schedule: Schedule) -> bool:
+        """Whether the schedule was made for this very plan, as far as can be told."""
         known = self.known(schedule)
-        is_its_own = known.current == self.current if known else self.applied == schedule.applied
-        whole = Earlier(len(self.applied.writes) if self.applied else 0, placements(schedule.activities))
-        return replace(whole, lower_bound=schedule.lower_bound, optimal=schedule.optimal) if is_its_own else whole
+        return known.current == self.current if known else self.applied == schedule.applied
 
 
 def without_resources(plan: Plan) -> Plan:

@@ -72,7 +72,7 @@ def undo(plan: Plan | Document, schedule: Schedule) -> Schedule:
         raise InputError(Problem("nothing_to_undo", message))
     derivation, earlier = previous[0].updated((), None), previous[1]
     revision = Revision(derivation.current, Baseline(schedule), [Cause("undo")], cache=derivation.cache)
-    revision.keep_orders(earlier.placements, earlier.lower_bound, earlier.optimal)
+    revision.keep(earlier)
     return derivation.recorded_in(revision.schedule)
 
 

@@ -76,22 +76,11 @@ class Write(Struct, frozen=True, omit_defaults=True):
     assumed: dict[str, Assumed] = {}
 
 
-class Placement(Struct, frozen=True, array_like=True, gc=False):
-    """When an activity ran, and on what."""
-
-    id: str
-    start: Time
-    finish: Time
-    uses: tuple[str, ...]
-
-
-class Earlier(Struct, frozen=True, omit_defaults=True):
-    """The schedule that stood before a write, by how it differs from the one that came next."""
+class Earlier(Struct, frozen=True):
+    """The schedule that stood before a write. It lists only the activities that differ in the one that came next."""
 
     writes: int  # how many had been applied
-    placements: tuple[Placement, ...]
-    lower_bound: Time | None = None
-    optimal: bool = False
+    schedule: "Schedule"
 
 
 class Applied(Struct, frozen=True, omit_defaults=True):

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from majorant.model.facts import outages
 from majorant.model.plan import Plan
-from majorant.model.schedule import Placement, Schedule, ScheduledActivity
+from majorant.model.schedule import Schedule, ScheduledActivity
 from majorant.model.times import BadValue
 from majorant.problem.compiling import CompiledPlan
 from majorant.problem.following import Guide, completed, follow
@@ -16,7 +16,7 @@ from majorant.problem.timetable import WAIT, Timetable
 
 _ON_PURPOSE = ("wait", "as_late_as_possible")
 
-Rows = Sequence[ScheduledActivity | Placement]
+Rows = Sequence[ScheduledActivity]
 
 
 class Baseline(NamedTuple):

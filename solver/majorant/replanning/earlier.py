@@ -1,32 +1,32 @@
 """The schedules that stood before the last few writes, which the library keeps in `applied` as differences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
 
 from msgspec.structs import replace
 
-from majorant.model.schedule import Earlier, Placement, Schedule
-from majorant.replanning.baseline import Rows
+from majorant.model.schedule import Earlier, Schedule
 
 MOST_KEPT = 20
-MOST_PLACEMENTS = 5_000  # in all, or two for each activity if that is more
+MOST_ROWS = 5_000  # in all, or two for each activity if that is more
+IDS_PER_ROW = 10  # so many entries of a sequence take the space of a row
 
 
-def placements(rows: Rows, earlier: Sequence[Earlier] = ()) -> tuple[Placement, ...]:
-    """Of the schedule that is reached by going back from these rows through each of `earlier`."""
-    by_id = {row.id: Placement(row.id, row.start, row.finish, row.uses) for row in rows}
-    for each in earlier:
-        by_id.update((row.id, row) for row in each.placements)
-    return tuple(by_id.values())
+def gone_back(schedule: Schedule, earlier: Sequence[Earlier]) -> Schedule:
+    """The last of `earlier`, with every activity. It also has any that were added since."""
+    rows = {row.id: row for each in (schedule, *(each.schedule for each in earlier)) for row in each.activities}
+    return replace(earlier[-1].schedule, activities=tuple(rows.values()))
 
 
-def leading_to(new: Schedule, whole: Earlier, older: Sequence[Earlier]) -> tuple[Earlier, ...]:
-    """What `new` is to hold. `whole` is the schedule before it, with every placement."""
-    same = set(placements(new.activities))
-    newest = replace(whole, placements=tuple(row for row in whole.placements if row not in same))
-    return tuple(_within_limits([newest, *older], max(MOST_PLACEMENTS, 2 * len(whole.placements))))
+def leading_to(new: Schedule, writes: int, old: Schedule, older: Sequence[Earlier]) -> tuple[Earlier, ...]:
+    """What `new` is to hold, if `old` stood before it, after so many writes."""
+    same = set(new.activities)
+    rows = tuple(row for row in old.activities if row not in same)
+    earlier = [Earlier(writes, replace(old, activities=rows, changes=None, applied=None)), *older[: MOST_KEPT - 1]]
+    most, totals = max(MOST_ROWS, 2 * len(old.activities)), accumulate(_size(each.schedule) for each in earlier)
+    return tuple(each for each, total in zip(earlier, totals, strict=True) if total <= most)
 
 
-def _within_limits(earlier: Sequence[Earlier], most: int) -> Iterator[Earlier]:
-    totals = accumulate(len(each.placements) for each in earlier)
-    return (each for each, total in zip(earlier[:MOST_KEPT], totals, strict=False) if total <= most)
+def _size(schedule: Schedule) -> int:
+    ids = len(schedule.critical_path) + sum(map(len, schedule.sequences.values()))
+    return len(schedule.activities) + ids // IDS_PER_ROW

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from majorant.errors import InputError, Problem, VerificationError
 from majorant.model.plan import Plan
-from majorant.model.schedule import Cause, Schedule, Time
+from majorant.model.schedule import Cause, Schedule
 from majorant.model.times import COARSE_FROM
 from majorant.problem.bounds import quick_bound
 from majorant.problem.compiling import CompiledPlan
@@ -114,25 +114,14 @@ class Revision:
     def keep(self, schedule: Schedule) -> None:
         """Settles on a schedule that was made for this very plan. If the clock has moved since, on its orders."""
         compiled = self.compiled
-        guide = guide_from(compiled, schedule.activities)
-        is_current = schedule.now == compiled.layout.scale.write_time(compiled.plan.facts.now)
-        if guide and is_current and not self._verifier.check(compiled.plan, schedule):
-            self.table = accept(self.instance, guide)
-            self.schedule, self.settled = self._with_changes(schedule, self.table.cost), True
-        else:
-            self.keep_orders(schedule.activities)
-
-    def keep_orders(self, rows: Rows, lower_bound: Time | None = None, optimal: bool = False) -> None:
-        """Settles on these orders. What was proved of them still holds if they give the same times."""
-        if (guide := guide_from(self.compiled, rows)) is None:
+        if (guide := guide_from(compiled, schedule.activities)) is None:
             return
-        table = accept(self.instance, guide)
-        bound, is_optimal, count = self.bound.finish, table.cost <= self.bound, self.compiled.layout.count
-        shown = postponed(table, self.compiled.layout.as_late_as_possible)
-        is_same = (shown.start[:count], shown.finish[:count]) == (guide.start[:count], guide.finish[:count])
-        if is_same and lower_bound is not None:
-            bound, is_optimal = max(bound, self.compiled.layout.read_time(lower_bound)), is_optimal or optimal
-        self.table, self.schedule, self.settled = table, self.present(table, bound, is_optimal), True
+        self.table, self.settled = accept(self.instance, guide), True
+        is_current = schedule.now == compiled.layout.scale.write_time(compiled.plan.facts.now)
+        if is_current and not self._verifier.check(compiled.plan, schedule):
+            self.schedule = self._with_changes(schedule, self.table.cost)
+        else:
+            self.schedule = self.present(self.table, self.bound.finish, self.table.cost <= self.bound)
 
     def _follow_best(self, candidates: Sequence[Rows]) -> bool:
         guides = (guide for rows in candidates if (guide := guide_from(self.compiled, rows)))

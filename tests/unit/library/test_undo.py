@@ -7,7 +7,7 @@ from majorant.examples import mine
 from majorant.replanning import mistakes
 from majorant.replanning.earlier import MOST_KEPT
 from tests.shops import chain, job_shop, lasts
-from tests.stories import plan_of, problems_of, update, work
+from tests.stories import as_it_stands, plan_of, problems_of, update, work
 
 SHOP = job_shop(8, 6)
 EFFORT = {"iterations": 2000, "threads": 1}
@@ -15,10 +15,6 @@ EFFORT = {"iterations": 2000, "threads": 1}
 
 def saved(schedule):
     return majorant.Schedule.from_json(schedule.to_json())
-
-
-def essence(schedule):
-    return schedule.activities, schedule.sequences, schedule.now, schedule.lower_bound, schedule.optimal
 
 
 @pytest.mark.parametrize("carried", [saved, lambda schedule: schedule], ids=["saved", "in memory"])
@@ -32,7 +28,7 @@ def test_each_undo_gives_the_schedule_before_one_more_list_of_updates(plan, carr
     schedule = schedules.pop()
     for expected in reversed(schedules):
         schedule = majorant.undo(plan, carried(schedule))
-        assert essence(schedule) == essence(expected)
+        assert as_it_stands(schedule) == as_it_stands(expected)
         assert majorant.verify(plan, carried(schedule)) == []
     assert problems_of(majorant.undo, plan, schedule)[0].code == "nothing_to_undo"
 
@@ -41,7 +37,7 @@ def test_searching_on_without_updates_is_not_a_step_to_undo():
     first = majorant.solve(SHOP, time_limit=0)
     rough = majorant.replan(SHOP, first, lasts("j0-0", 300), time_limit=0)
     better = majorant.replan(SHOP, rough, [], **EFFORT)
-    assert essence(majorant.undo(SHOP, better)) == essence(first)
+    assert as_it_stands(majorant.undo(SHOP, better)) == as_it_stands(first)
 
 
 def test_an_undo_does_not_reach_into_another_plan_or_past_what_is_kept():
