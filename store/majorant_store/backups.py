@@ -21,7 +21,15 @@ from majorant_store.keys import Lane
 from majorant_store.plans import Plans
 from majorant_store.records import HistoryPoint, PlanSummary
 from majorant_store.revisions import Trigger
-from majorant_store.stored_form import FORMAT, compress, encode, pack_document, published, unpack_document
+from majorant_store.stored_form import (
+    FORMAT,
+    compress,
+    compress_as_format_1,
+    encode,
+    pack_document,
+    published,
+    unpack_document,
+)
 from majorant_store.webhooks import Subscription
 from majorant_store.writes import entries_of
 
@@ -127,7 +135,9 @@ def _restore_schedules(pipeline: Any, record: PlanRecord) -> None:
     of_plan = keys.of_plan(record.id)
     pipeline.hset(of_plan.head, "incarnation", record.incarnation)
     for revision, body in record.schedules.items():
-        schedule = published(record.incarnation, revision, compress(bytes(body)))
+        # A tag is a digest of the compressed bytes, and a webhook knows by it what it has been sent.
+        packed = compress(bytes(body)) if record.checkpoints else compress_as_format_1(bytes(body))
+        schedule = published(record.incarnation, revision, packed)
         pipeline.hset(of_plan.schedules, mapping={revision: schedule.gzipped})
         if record.summary and revision == record.summary.revision:
             pipeline.hset(

@@ -36,6 +36,10 @@ def compress(text: bytes) -> bytes:
     return bytes(igzip.compress(text, compresslevel=1, mtime=0))
 
 
+def compress_as_format_1(text: bytes) -> bytes:
+    return gzip.compress(text, compresslevel=1, mtime=0)
+
+
 def published(incarnation: str, revision: int, gzipped: bytes) -> Published:
     digest = hashlib.sha256(gzipped).hexdigest()[:12]
     return Published(f"{incarnation}-{revision}-{digest}", revision, gzipped)
@@ -43,7 +47,7 @@ def published(incarnation: str, revision: int, gzipped: bytes) -> Published:
 
 def pack_document(document: bytes) -> bytes:
     """An upload, in the very bytes that format 1 gave it, since a retry is recognised by them."""
-    return gzip.compress(encode(_Envelope(1, msgspec.Raw(document))), compresslevel=1, mtime=0)
+    return compress_as_format_1(encode(_Envelope(1, msgspec.Raw(document))))
 
 
 def unpack_document(blob: bytes) -> bytes:
