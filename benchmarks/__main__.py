@@ -13,6 +13,7 @@ SUITES = {
     "replay": "a stream of site reports, and how much each changes the schedule",
     "files": "reading and writing planners' files",
     "service": "latency and throughput over HTTP",
+    "release": "repairs through the service, beside the last release's",
     "scaleout": "several APIs and workers on one Redis, and how many sites it carries",
     "dashboard": "drawing large plans in a browser",
 }

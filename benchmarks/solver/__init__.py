@@ -1,4 +1,4 @@
-"""Majorant beside CP-SAT, the table method and a priority rule, one after the other on the public instances."""
+"""Majorant beside its last release, CP-SAT, the table method and a priority rule, in turn on the public instances."""
 
 import argparse
 import sys
@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.solver.contenders import MAJORANT, PEERS, PROBE, RULE, TABLE, contenders
+from benchmarks.solver.contenders import MAJORANT, PEERS, PROBE, RELEASE, RULE, TABLE, contenders
 from benchmarks.solver.families import FAMILIES, Known, best_known
 from benchmarks.solver.plot import plot
 from benchmarks.solver.report import Group, Report
 from benchmarks.solver.results import Results, Run
 
-SOLVERS = [MAJORANT, PROBE, *PEERS, TABLE, RULE]
+SOLVERS = [MAJORANT, RELEASE, PROBE, *PEERS, TABLE, RULE]
 
 
 class Batch(NamedTuple):

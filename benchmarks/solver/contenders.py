@@ -1,5 +1,6 @@
 """Each solver as a function from files and a time limit to its runs."""
 
+import os
 import re
 import subprocess
 import sys
@@ -9,20 +10,25 @@ from pathlib import Path
 from time import monotonic
 from typing import Literal
 
+import msgspec
+
 import majorant
 from benchmarks.solver import peer
 from benchmarks.solver.results import Run
 from majorant.engines.search import warm_up
+from tests.locations import ROOT
+from tests.releases import LAST_RELEASE, python_path_of
 
 Contender = Callable[[list[Path], float], Iterator[Run]]
 
-MAJORANT, PROBE, TABLE, RULE = "majorant", "probe", "table", "rule"
+MAJORANT, RELEASE, PROBE, TABLE, RULE = "majorant", "release", "probe", "table", "rule"
 PEERS = {"cp-sat-2": 2, "cp-sat-8": 8}  # workers
 
 
 def contenders(probe: Path | None) -> dict[str, Contender]:
     return {
         MAJORANT: _majorant,
+        RELEASE: _last_release,
         **({PROBE: partial(_probe, probe)} if probe else {}),
         **{name: partial(_peer, name) for name in PEERS},
         TABLE: partial(_baseline, TABLE, "table"),
@@ -34,6 +40,21 @@ def _majorant(files: list[Path], limit: float) -> Iterator[Run]:
     warm_up()
     for file in files:
         yield _solved(MAJORANT, file, limit, "auto")
+
+
+def _last_release(files: list[Path], limit: float) -> Iterator[Run]:
+    """The same function, in a process that imports the release in place of today's library."""
+    program = f"from {__name__} import print_runs; print_runs()"
+    command = [sys.executable, "-c", program, str(limit), *(str(file.resolve()) for file in files)]
+    environment = os.environ | {"PYTHONPATH": python_path_of(LAST_RELEASE)}
+    lines = subprocess.run(command, stdout=subprocess.PIPE, cwd=ROOT, env=environment, check=True).stdout
+    for run in msgspec.json.Decoder(Run).decode_lines(lines):
+        yield msgspec.structs.replace(run, solver=RELEASE)
+
+
+def print_runs() -> None:
+    for run in _majorant(list(map(Path, sys.argv[2:])), float(sys.argv[1])):
+        print(msgspec.json.encode(run).decode())
 
 
 def _baseline(name: str, method: Literal["auto", "table"], files: list[Path], limit: float) -> Iterator[Run]:

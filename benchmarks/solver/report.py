@@ -5,7 +5,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from benchmarks.markdown import print_table
-from benchmarks.solver.contenders import MAJORANT, PEERS, PROBE, RULE, TABLE
+from benchmarks.solver.contenders import MAJORANT, PEERS, PROBE, RELEASE, RULE, TABLE
 from benchmarks.solver.families import Known
 from benchmarks.solver.results import Results
 
@@ -39,7 +39,7 @@ class Report(NamedTuple):
         return min(PEERS, key=rank)
 
     def print(self, groups: list[Group]) -> None:
-        others = {"CP-SAT": None, "Probe": PROBE, "Table method": TABLE, "Priority rule": RULE}
+        others = {"Last release": RELEASE, "CP-SAT": None, "Probe": PROBE, "Table method": TABLE, "Priority rule": RULE}
         if not any(run.solver == PROBE for run in self.results.runs):
             del others["Probe"]
         header = ["Work", "Limit", "Instances", "Majorant", "Proved", "Mean time", *others]
@@ -66,6 +66,9 @@ class Report(NamedTuple):
         """A mean over fewer instances comes with Majorant's on those."""
         gaps = self.gaps(solver, files, limit)
         notes = [f"{PEERS[solver]} workers"] if solver in PEERS and _found(gaps) else []
+        if solver == RELEASE and gaps:
+            runs = filter(None, (self.results.find(solver, file, limit) for file in files))
+            notes.append(f"{sum(run.proved for run in runs)} proved")
         if 0 < len(gaps) < len(files):
             notes.append(f"on {len(gaps)}, where Majorant has {_mean(self.gaps(MAJORANT, gaps, limit))}")
         return _mean(gaps) + (f" ({'; '.join(notes)})" if notes else "")
