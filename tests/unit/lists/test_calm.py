@@ -89,10 +89,10 @@ def test_of_a_hundred_shuffled_activities_only_the_one_that_was_late_moves():
 def test_a_larger_plan_comes_nearer_in_the_same_way_whatever_the_threads(instance):
     published = lists.search(instance, in_series(instance, 11 * 10**9), 0, tries(1)).solution
     better = lists.search(instance, published, 0, tries(2000)).solution
-    found, published = nearest(instance, better, published, tries(4000)), PublishedOrders(instance, published)
+    found, orders = nearest(instance, better, published, tries(4000)), PublishedOrders(instance, published)
     assert_valid(instance, found)
     assert found.cost <= better.cost
-    assert published.distance(found) < published.distance(better)
+    assert orders.distance(found) < orders.distance(better)
     assert found == nearest(instance, better, published, tries(4000, threads=3))
 
 
