@@ -36,10 +36,11 @@ def test_schemathesis_finds_no_server_error_and_no_departure_from_the_document(s
         "--generation-database": "none",
     }
 
+    python_path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     run = subprocess.run(
         [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json", *sum(options.items(), ())],
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(ROOT), "SCHEMATHESIS_HOOKS": "tests.acceptance.api.fuzzing_hooks"},
+        env=os.environ | {"PYTHONPATH": python_path, "SCHEMATHESIS_HOOKS": "tests.acceptance.api.fuzzing_hooks"},
         capture_output=True,
         text=True,
     )

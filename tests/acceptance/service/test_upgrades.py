@@ -9,7 +9,7 @@ import pytest
 
 import majorant
 from tests.acceptance.service.recording import PLANS, RELEASED, served
-from tests.http_calls import Api
+from tests.http_calls import WAIT, Api
 from tests.service import MAJORANT, Service
 from tests.shops import lasts
 
@@ -27,6 +27,16 @@ def from_the_backup(service, version):
     subprocess.run(restore, env=service.environment, check=True, capture_output=True)
 
 
+def without_uploads(answers):
+    """The log of format 1's release had no rows for them."""
+    logs = {
+        path: {"updates": [row for row in log["updates"] if row["type"] != "plan"], "next": log["next"]}
+        for path, log in answers.items()
+        if path.endswith("/updates")
+    }
+    return answers | logs
+
+
 @pytest.mark.parametrize("version", VERSIONS)
 @pytest.mark.parametrize("fill", [from_the_data_folder, from_the_backup])
 def test_what_a_release_stored_is_served_as_it_was_and_takes_new_reports(tmp_path, fill, version):
@@ -35,7 +45,7 @@ def test_what_a_release_stored_is_served_as_it_was_and_takes_new_reports(tmp_pat
     fill(service, version)
     before = json.loads(gzip.decompress((RELEASED / f"served-{version}.json.gz").read_bytes()))
     with service:
-        assert served(api) == before
+        assert without_uploads(served(api)) == without_uploads(before)
         for plan in PLANS:
             path = f"/v1/plans/{plan}"
             document, old = before[path], before[f"{path}/schedule"]
@@ -49,6 +59,7 @@ def test_what_a_release_stored_is_served_as_it_was_and_takes_new_reports(tmp_pat
                 each for each in document["activities"] if each["id"] != last
             ]
             assert service.store.plans.without(plan, [new["revision"]]) == majorant.document.read_plan(document)
+            assert api.post(f"{path}/undo{WAIT}", None).json["activities"] == old["activities"]
         assert api.call("DELETE", f"{HOOKS}/{before[HOOKS]['webhooks'][0]['id']}").status == 204
         migrated = served(api)
     with service:

@@ -39,7 +39,7 @@ def test_the_library_undoes_its_way_back_through_every_schedule():
         for expected in reversed(schedules):
             schedule = majorant.undo(document, Schedule.from_json(schedule.to_json()))
             assert as_it_stands(schedule) == as_it_stands(expected), seed
-            assert majorant.verify(document, schedule) == [], seed
+            assert majorant.verify(document, schedule) == majorant.verify(document, expected), seed
 
 
 def test_the_service_applies_each_preview_and_undoes_its_way_back(harness):

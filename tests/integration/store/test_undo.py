@@ -1,5 +1,6 @@
 """A write can be withdrawn, and a mistake corrected, without leaving a trace in the schedule."""
 
+import json
 import random
 from datetime import UTC, datetime, timedelta
 
@@ -8,7 +9,7 @@ import pytest
 from majorant.document import read_plan
 from majorant.verification import verify
 from majorant_store.keys import Lane
-from majorant_store.records import CLOCK
+from majorant_store.records import CLOCK, Origin, Upload
 from majorant_store.store import Store
 from tests.shops import chain, job_shop, lasts
 from tests.stories import as_it_stands, entry, update, warning_codes
@@ -168,3 +169,16 @@ def test_a_correction_brings_back_the_orders_from_before_the_mistake(harness, mi
     after = harness.schedule()
     assert after.finish < before.finish or entry(after, "j0-0") == entry(before, "j0-0")
     assert after.changes.saved == after.changes.finish_in_old_order - after.finish > 0
+
+
+def test_a_merge_inherits_the_options_of_the_last_upload_that_stands(harness, open_harness, tmp_path):
+    document, writes = json.dumps(chain(a=1)).encode(), harness.store.writes
+    for unit in ("days", "minutes"):
+        writes.put_plan("p", Upload(document, {"unit": unit}), Origin("r"))
+    read_too_soon = writes.put_plan("p", Upload(document, merges=True), Origin("r"))
+    assert "other reading options" in refusal(harness, read_too_soon)
+    harness.settle(harness.undo())
+    harness.store.backups.save(tmp_path / "backup.gz")
+    restored = open_harness().store
+    restored.backups.restore(tmp_path / "backup.gz")
+    assert restored.plans.reading_options("p") == harness.store.plans.reading_options("p") == {"unit": "days"}
