@@ -1,7 +1,7 @@
 """The files that planners have, in and out. Each format's module is imported only when a file needs it."""
 
 from majorant.formats.exports import EXPORTS, Export, export_named, write
-from majorant.formats.imports import read, read_updates
+from majorant.formats.imports import read, read_update_file, read_updates
 from majorant.formats.json_text import read_json
 from majorant.formats.options import READ_OPTIONS, ReadOptions
 
@@ -13,6 +13,7 @@ __all__ = [
     "export_named",
     "read",
     "read_json",
+    "read_update_file",
     "read_updates",
     "write",
 ]

@@ -3,9 +3,11 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from majorant import limits
 from majorant.formats.json_text import parse_json
+from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
 from majorant.formats.recognition import ZIP, format_of, refuse_other_kinds
 from majorant.formats.source import Document, Source, check_count, refusal
@@ -14,6 +16,11 @@ from majorant.model.plan import Plan
 
 DEFAULTS = ReadOptions()
 MOST_LINES = 5 * limits.LINKS
+
+
+class UpdateFile(NamedTuple):
+    updates: list[Document]
+    warnings: list[Document]
 
 
 def read(data: bytes, options: ReadOptions = DEFAULTS) -> Plan:
@@ -30,16 +37,23 @@ def read(data: bytes, options: ReadOptions = DEFAULTS) -> Plan:
 
 def read_updates(data: bytes, options: ReadOptions = DEFAULTS) -> list[Document]:
     """The updates in JSON (one, or a list) or in a table, checked for shape."""
+    return read_update_file(data, options).updates
+
+
+def read_update_file(data: bytes, options: ReadOptions = DEFAULTS) -> UpdateFile:
+    """As `read_updates`, with warnings of what was guessed, skipped or only kept in `meta`."""
     from majorant.document import check_updates
 
     kind, text = _opened(data, options)
     if kind == "json":
-        return check_updates(parse_json(text.content))
+        return UpdateFile(check_updates(parse_json(text.content)), list(text.warnings))
     if kind not in ("csv", "xlsx"):
         raise refusal("This file holds no updates. Give them as JSON, or as a table in CSV or XLSX.")
     from majorant.formats.tables.updates import read_update_table
 
-    return read_update_table(data if kind == "xlsx" else text.content, options)
+    notes = Notes()
+    updates = read_update_table(data if kind == "xlsx" else text.content, options, notes)
+    return UpdateFile(updates, [*text.warnings, *notes.warnings()])
 
 
 @contextmanager

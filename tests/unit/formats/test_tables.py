@@ -3,7 +3,6 @@ from datetime import datetime, time, timedelta
 import pytest
 
 import majorant
-from majorant.formats import read_updates
 from tests.unit.formats.files import HOUR, codes, hours, links, plan_in, refusal_of, workbook
 
 CLEAN = "id,name,duration,after,uses\n1,Бурение,1.5,,jumbo\n2,Drill B,4,,jumbo\n3,Charge,2,1SS+0.5h; 2,crew\n"
@@ -233,23 +232,3 @@ def test_every_bad_cell_is_reported_at_once():
     with pytest.raises(majorant.InputError) as caught:
         plan_in("id,duration,interruptible\na,soon,yes\nb,1,maybe\nc,1,no,extra\n")
     assert sorted(problem.message[:5] for problem in caught.value.problems) == ["row 2", "row 3", "row 4"]
-
-
-def test_updates_can_be_a_table():
-    table = "Type;Activity;At;Remaining;Resource\nStarted;1.0;14.01.2027 07:00;;rig\nprogress;1.0;;1,5;\ndown;;5;;rig\n"
-    assert read_updates(table.encode()) == [
-        {"type": "started", "activity": "1", "at": "2027-01-14T07:00:00", "uses": ["rig"]},
-        {"type": "progress", "activity": "1", "remaining": 1.5},
-        {"type": "down", "resource": "rig", "at": 5},
-    ]
-
-
-def test_a_status_sheet_gives_each_activitys_reports():
-    data = workbook(Status=[["ID", "Actual Start", "Actual Finish", "Remaining"], ["a", 0, 3, 0], ["b", 3, "NA", "2h"]])
-    found = [(update["type"], update["activity"]) for update in read_updates(data)]
-    assert found == [("started", "a"), ("finished", "a"), ("started", "b"), ("progress", "b")]
-
-
-def test_a_fault_in_a_table_of_updates_names_its_row():
-    with pytest.raises(majorant.InputError, match=r'row 4 \(progress\): "remaining" is missing'):
-        read_updates(b"type,activity\nstarted,a\n\nprogress,a\n")

@@ -20,7 +20,18 @@ T = TypeVar("T")
 Length = int | float | str  # a number of the plan's unit, or text such as "90m"
 
 LENGTH_FIELDS = ("duration", "remaining", "tail", "lag", "not_before", "due", "at", "capacity")
-TIME_FIELDS = ("not_before", "finish_not_before", "due", "at", "until", "start", "resumes", "started", "finished")
+TIME_FIELDS = (
+    "not_before",
+    "finish_not_before",
+    "due",
+    "at",
+    "until",
+    "start",
+    "resumes",
+    "started",
+    "finished",
+    "from",
+)
 NOTHING = frozenset(["", "-", "–", "—", "na", "n/a", "нд", "н/д", "none", "null", "нет"])
 YES = frozenset(["true", "yes", "y", "1", "x", "да", "истина"])
 NO = frozenset(["false", "no", "n", "0", "нет", "ложь"])
@@ -83,9 +94,12 @@ class Cells:
         try:
             return parse(text)
         except BadCell as bad:
-            place = self.table.place(row, self.table.columns[field])
-            self.fault(bad.code, f"{place} ({self.table.title(field)}): {shown(text)} {bad}")
+            self.refuse(row, field, bad)
             return None
+
+    def refuse(self, row: int, field: str, bad: BadCell) -> None:
+        place = self.table.place(row, self.table.columns[field])
+        self.fault(bad.code, f"{place} ({self.table.title(field)}): {shown(self.text(row, field))} {bad}")
 
     def fault(self, code: str, message: str) -> None:
         self.problems.append(Problem(code, message))

@@ -41,7 +41,7 @@ def time_settings(activities: list[Document], unit: str | None, cells: Cells, no
     if options.week and not start:
         raise refusal(f"A working week needs dates. Give the plan's start with {EXAMPLE_START}.", "option")
     if options.week:
-        return {"start": start, "calendar": "week", "calendars": [{"id": "week", "week": _week(options.week)}]}
+        return {"start": start, "calendar": "week", "calendars": [{"id": "week", "week": read_week(options.week)}]}
     units = {str(activity.get("duration"))[-1] for activity in activities}
     if "d" in units and units & set("hms"):
         message = "Durations mix days and hours, and with no calendar a day is 24 hours. --start and --week set one."
@@ -79,7 +79,7 @@ def _count_from(start: str, times: list[tuple[Document, str]], settings: Plan) -
                     activity[field] = scale.write_time(scale.read_lag(activity[field]))
 
 
-def _week(text: str) -> Document:
+def read_week(text: str) -> Document:
     if not (found := WEEK.fullmatch(text.strip().lower())):
         raise refusal(
             f'The week {shown(text)} is not days and shifts, as in "mon-fri 08:00-12:00 13:00-17:00".', "option"

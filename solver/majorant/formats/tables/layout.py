@@ -1,6 +1,7 @@
 """Which of a table's rows are work, what their ids are, and how they nest."""
 
 import re
+from collections.abc import Collection
 from itertools import pairwise
 
 from majorant.formats.notes import Notes
@@ -15,16 +16,16 @@ MS_PROJECT_INDENT = 3
 WBS_CODE = re.compile(r"\w+(\.\w+)*")
 
 
-def drop_remarks(cells: Cells, notes: Notes) -> None:
-    """Comments, totals, and lines of prose that stand apart under the table."""
+def drop_remarks(cells: Cells, notes: Notes, kept: Collection[int] = ()) -> None:
+    """Comments, totals, and lines of prose that stand apart under the table. The rows in `kept` are none of these."""
     references = {item.strip() for text in cells.column("after") for item in re.split("[,;]", text)}
-    last_work = max((row for row in cells.rows if cells.text(row, "duration")), default=0)
+    last_work = max((row for row in cells.rows if cells.text(row, "duration") or row in kept), default=0)
     for row, texts in list(cells.rows.items()):
         first, *others = filter(None, texts)
         is_apart = row - 1 not in cells.rows or len(cells.table.sheet.rows[row]) == 1 or PROSE.search(first)
         is_prose = not others and (first[0] == "#" or (row > last_work and " " in first and is_apart))
         is_total = row >= last_work and len(others) < 2 and TOTAL.fullmatch(first)
-        if (is_prose or is_total) and first not in references:
+        if (is_prose or is_total) and first not in references and row not in kept:
             notes.add("rows_skipped", "Rows that are totals or remarks were skipped: {}.", first)
             del cells.rows[row]
 

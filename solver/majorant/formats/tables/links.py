@@ -30,7 +30,7 @@ def table_links(cells: Cells, ids: Sequence[str], other_sheets: Sequence[Sheet])
         for row, id in zip(cells.rows, ids, strict=True):
             for link in cells.read(row, "before", lambda text: read_links(text, names, cells)) or []:
                 turned = link | {"activity": id} if isinstance(link, dict) else id
-                related.append((cells.table.place(row), _predecessor(link), turned))
+                related.append((cells.table.place(row), linked_id(link), turned))
     for place, successor, link in related:
         if successor in rows:
             links[rows[successor]].append(link)
@@ -48,21 +48,26 @@ def _relationships(sheets: Sequence[Sheet], plan: Cells, names: Names) -> Iterat
         cells = Cells(table, plan.options)
         for row in cells.rows:
             source, target, kind = (cells.text(row, field) for field in ("from", "to", "link"))
-            kind = kind.upper().removeprefix("PR_")
             link = {
                 "activity": names.find(source) or source,
-                "type": LINK_TYPES.get(kind) or "".join(re.findall(r"\b[FS]", kind)) or kind or "FS",
+                "type": read_link_type(kind) or "FS",
                 "lag": cells.read(row, "lag", partial(cells.length, unit=table.units.get("lag"))),
             }
             yield table.place(row), names.find(target) or target, link
         plan.problems += cells.problems
 
 
+def read_link_type(text: str) -> str:
+    """From `SS`, `НН`, P6's `PR_SS` or "Start to Start". Other text is left for the plan's reader to refuse."""
+    kind = text.upper().removeprefix("PR_")
+    return LINK_TYPES.get(kind) or "".join(re.findall(r"\b[FS]", kind)) or kind
+
+
 def resolve_percent_lags(links: Links, ids: Sequence[str], durations: Sequence[object]) -> None:
     """MS Project's `3SS+50%` is half the predecessor's duration."""
     of = dict(zip(ids, durations, strict=True))
     for link in (link for each in links for link in each if isinstance(link, dict)):
-        if (percent := re.fullmatch(r"(-?)([\d.]+)%", str(link.get("lag")))) and (whole := of.get(_predecessor(link))):
+        if (percent := re.fullmatch(r"(-?)([\d.]+)%", str(link.get("lag")))) and (whole := of.get(linked_id(link))):
             share = Decimal(percent[2]) / 100
             parts = re.findall(r"(\d[\d.]*)([smhd]?)", f"{whole:f}" if isinstance(whole, float) else str(whole))
             link["lag"] = percent[1] + "".join(f"{Decimal(number) * share:f}{unit}" for number, unit in parts)
@@ -79,9 +84,9 @@ def through_summaries(links: Links, ids: Sequence[str], outline: Outline) -> Lin
         for link in each:
             detail = link if isinstance(link, dict) else {}
             kind = str(detail.get("type", "FS")).upper()
-            if _predecessor(link) in rows and kind in ("FS", "SS", "FF", "SF"):
+            if linked_id(link) in rows and kind in ("FS", "SS", "FF", "SF"):
                 is_lead = str(detail.get("lag")).startswith("-")
-                known.append(RowLink(rows[_predecessor(link)], row, kind, is_lead, len(details)))
+                known.append(RowLink(rows[linked_id(link)], row, kind, is_lead, len(details)))
                 details.append(link)
             else:
                 result[outline.leaves(row)[0]].append(link)
@@ -94,5 +99,6 @@ def through_summaries(links: Links, ids: Sequence[str], outline: Outline) -> Lin
     return result
 
 
-def _predecessor(link: object) -> str:
+def linked_id(link: object) -> str:
+    """The activity that a link names."""
     return str(link.get("activity") if isinstance(link, dict) else link)

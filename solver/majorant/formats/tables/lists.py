@@ -44,7 +44,8 @@ def is_json(text: str) -> bool:
 class Names:
     """Finds a name whatever its letter case, and a number whatever Excel did to it."""
 
-    def __init__(self, names: Iterable[str]) -> None:
+    def __init__(self, names: Iterable[str], *, are_all: bool = True) -> None:
+        self.are_all = are_all  # a table of updates names only some of its plan's activities
         self.exact = set(names)
         self._loose: dict[str, str | None] = {}
         for name in self.exact:
@@ -89,7 +90,7 @@ def split_list(text: str, names: Names) -> list[str]:
     return [stripped for item in items if (stripped := item.strip())]
 
 
-def read_links(text: str, ids: Names, cells: Cells) -> list[str | Document]:
+def read_links(text: str, ids: Names, cells: Cells, unit: str | None = None) -> list[str | Document]:
     """A lag in percent is left as text that ends in `%`."""
     if text in ids.exact:
         return [text]
@@ -103,14 +104,15 @@ def read_links(text: str, ids: Names, cells: Cells) -> list[str | Document]:
         is_decimal = unit_named(comma[2]) or (not comma[2] and (";" in text or cells.decimal_mark == ","))
         return comma[0] if not is_decimal or ids.find(_item_before(comma)) else f"{comma[1]}."
 
-    return [link for item in split_list(COMMA_IN_LAG.sub(mark, text), ids) for link in _links(item, ids, cells)]
+    items = split_list(COMMA_IN_LAG.sub(mark, text), ids)
+    return [link for item in items for link in _links(item, ids, cells, unit)]
 
 
 def _item_before(comma: re.Match[str]) -> str:
     return re.split(r"[,;]", comma.string[max(0, comma.end() - LONGEST_LINK) : comma.end() - 1])[-1].strip()
 
 
-def _links(item: str, ids: Names, cells: Cells) -> list[str | Document]:
+def _links(item: str, ids: Names, cells: Cells, unit: str | None) -> list[str | Document]:
     if found := ids.find(item):
         return [found]
     spaced = " ".join(item.split())
@@ -118,19 +120,35 @@ def _links(item: str, ids: Names, cells: Cells) -> list[str | Document]:
     for form in forms:
         # A mistyped "drill-3" is not "drill" with a lead of 3.
         if (found := ids.find(form["id"])) and (form["type"] or form["unit"] or "+" in form["lag"]):
-            return [_link(found, form, cells)]
+            return [_link(found, form, cells, unit)]
     if all(words := [ids.find(word) for word in spaced.split()]):
         return [word for word in words if word]
     # Where the comma is the decimal mark, Excel turns "2,3" into a number. It would do the same to "2,30".
     pair = item.split(".")
     if len(pair) == 2 and ids.are_whole_numbers and ids.exact.issuperset(pair) and f"{pair[1]}0" not in ids.exact:
         return [*pair]
+    if not ids.are_all:
+        form_meant = next(filter(_is_plainly_a_link, forms), None)
+        return [_link(form_meant["id"], form_meant, cells, unit) if form_meant else item]
     # The plan's reader says that it is unknown, and what was probably meant.
     typed = [form for form in forms if form["type"].isupper() or form["unit"]]
     return [typed[0]["id"] if typed else item]
 
 
-def _link(predecessor: str, form: re.Match[str], cells: Cells) -> Document:
+def _is_plainly_a_link(form: re.Match[str]) -> bool:
+    """Whether a type or lag can be told from the id without knowing the ids: not in "ACCESS" or "level-2w"."""
+    id, kind = form["id"], form["type"]
+    if form["unit"] and not unit_named(form["unit"]):
+        return False
+    if not kind:
+        return "+" in form["lag"] or bool(form["unit"] and (id.isdecimal() or form.end("id") < form.start("lag")))
+    if form["lag"] and form["lag"][0].isdecimal() and form.end("type") == form.start("lag") and not form["unit"]:
+        return False  # as in "pump SS1"
+    is_apart = form.end("id") < form.start("type")
+    return is_apart or id.isdecimal() or (kind.isupper() and (id[-1].isdecimal() or id[-1].islower()))
+
+
+def _link(predecessor: str, form: re.Match[str], cells: Cells, plain_unit: str | None) -> Document:
     link: Document = {"activity": predecessor, "type": LINK_TYPES.get(form["type"].upper(), "FS")}
     unit = unit_named(form["unit"] or "") or ""
     if unit.endswith("%"):
@@ -138,7 +156,7 @@ def _link(predecessor: str, form: re.Match[str], cells: Cells) -> Document:
         link["lag"] = f"{'-' * number.startswith('-')}{cells.number(number.lstrip('+-'))}%"
     elif form["lag"]:
         try:
-            link["lag"] = cells.length(form["lag"])
+            link["lag"] = cells.length(form["lag"], plain_unit)
         except BadCell as bad:
             raise BadCell(f"has the lag {shown(form['lag'])}, which {bad}", bad.code) from None
     if unit.startswith("e"):
@@ -146,7 +164,9 @@ def _link(predecessor: str, form: re.Match[str], cells: Cells) -> Document:
     return link
 
 
-def read_uses(text: str, resources: Names, cells: Cells, materials: dict[str, None]) -> list[str | Document]:
+def read_uses(
+    text: str, resources: Names, cells: Cells, materials: dict[str, None], unit: str | None = None
+) -> list[str | Document]:
     """An amount may be a fraction here. A quantity such as `Cement[5 tons]` is a material, and holds nothing."""
     if text in resources.exact:
         return [text]
@@ -158,24 +178,24 @@ def read_uses(text: str, resources: Names, cells: Cells, materials: dict[str, No
     for item in [] if text.lower() in NOTHING else split_list(marked, resources):
         quantity = len(item) < LONGEST_LINK and not resources.find(item) and AMOUNT.fullmatch(item)
         if not quantity:
-            uses.append(_use(item, resources, cells))
+            uses.append(_use(item, resources, cells, unit))
         elif quantity[4].strip():
             materials[quantity[1]] = None
         else:
-            use = _use(quantity[1], resources, cells)
+            use = _use(quantity[1], resources, cells, unit)
             amount = float(cells.number(quantity[2])) / (100 if quantity[3] else 1)
             uses.append((use if isinstance(use, dict) else {"resource": use}) | {"amount": amount})
     return uses
 
 
-def _use(text: str, resources: Names, cells: Cells) -> str | Document:
+def _use(text: str, resources: Names, cells: Cells, unit: str | None) -> str | Document:
     if "|" not in text or resources.find(text):
         return resources.find_or_add(text)
     options = [
         (option, CHOICE.fullmatch(option[:LONGEST_LINK])) for option in map(str.strip, text.split("|")) if option
     ]
     choices = {
-        resources.find_or_add(timed[1] if timed else option): timed and cells.length(timed[2])
+        resources.find_or_add(timed[1] if timed else option): timed and cells.length(timed[2], unit)
         for option, timed in options
     }
     return {"one_of": choices if any(timed for _, timed in options) else list(choices)}

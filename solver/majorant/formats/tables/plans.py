@@ -1,28 +1,25 @@
 """From a table with a row for each activity to a plan."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 
-from majorant.errors import listed, shown
+from majorant.errors import listed
 from majorant.formats.notes import Notes
-from majorant.formats.options import ReadOptions, flag
+from majorant.formats.options import ReadOptions
 from majorant.formats.outline import Outline
 from majorant.formats.recognition import WE_READ
 from majorant.formats.source import Document, Source, check_count, refusal
-from majorant.formats.tables.cells import NO, YES, Cells, read_flag, text_of, unit_of_plan
-from majorant.formats.tables.dating import TIMES, time_settings
-from majorant.formats.tables.headers import PLAN, SETTINGS
+from majorant.formats.tables.cells import Cells, text_of, unit_of_plan
+from majorant.formats.tables.columns import Parser, activity_parsers, misspelt_columns, unknown_columns
+from majorant.formats.tables.dating import time_settings
+from majorant.formats.tables.headers import PLAN, SETTINGS, WORDS_FOR_WORK
 from majorant.formats.tables.layout import drop_remarks, outline_of, row_ids
 from majorant.formats.tables.links import resolve_percent_lags, table_links, through_summaries
-from majorant.formats.tables.lists import Names, is_json, json_in, read_uses
-from majorant.formats.tables.resources import read_capacities, settle_amounts
+from majorant.formats.tables.lists import Names
+from majorant.formats.tables.resources import note_materials, read_capacities, settle_amounts
 from majorant.formats.tables.settings import SCHEDULE_COLUMNS, read_settings
-from majorant.formats.tables.sheets import Sheet, Table, column_letters, find_table, open_sheets
+from majorant.formats.tables.sheets import Sheet, Table, choose_table, find_table, open_sheets
 from majorant.formats.tables.units import PLAN_UNITS
 
-FLAGS = ("resource_calendars", "interruptible", "as_late_as_possible")
-WORDS_FOR_WORK = ("activity", "task", "job", "operation", "работа", "задача", "операция")
-HEADINGS_COMPARED = 100
 BOOKS_CONTOUR = "I"
 
 
@@ -43,11 +40,9 @@ def _plans_table(sheets: Sequence[Sheet], options: ReadOptions, notes: Notes) ->
             f'No plan was found in this file. A table needs a row of headings with "id" or "name", and "duration".'
             f"{seen} {WE_READ}"
         )
-    best = max(tables, key=lambda table: len(table.columns.keys() & {"id", "name", "after", "uses"}))
-    for rival in (table for table in tables if table is not best and table.columns.keys() >= best.columns.keys()):
-        message = f"The sheet {shown(best.sheet.name)} was read, and not {{}}. Choose with {flag('sheet', 'NAME')}."
-        notes.add("sheet_chosen", message, rival.sheet.name)
-    return _with_ids(best)
+    return _with_ids(
+        choose_table(tables, lambda table: len(table.columns.keys() & {"id", "name", "after", "uses"}), notes)
+    )
 
 
 def _with_ids(table: Table) -> Table:
@@ -106,7 +101,9 @@ class _Reader:
                     rows[leaf] = {time: fields[time] for time in ("not_before", "due") if time in fields} | rows[leaf]
                 continue
             activity = {"id": ids[index] or None, "group": outline.groups[index], **fields, "after": links[index]}
-            if extra := {title: cells.rows[row][column] for column, title in unknown if cells.rows[row][column]}:
+            if extra := {
+                title: cells.rows[row][column] for title, column in unknown.items() if cells.rows[row][column]
+            }:
                 activity["meta"] = extra | activity.get("meta", {})
             places[len(activities)] = self.table.place(row)
             activities.append(activity)
@@ -129,56 +126,28 @@ class _Reader:
         names = (self.settings or {}).pop("resource_names", [])
         return list(map(str, names)) if isinstance(names, list) else []
 
-    def _parsers(self) -> dict[str, Callable[[str], object]]:
-        cells = self.cells
-
+    def _parsers(self) -> dict[str, Parser]:
         def unit(field: str) -> str | None:
             """A heading's unit matters only where it is not the plan's."""
             named = self.table.units.get(field)
             return None if PLAN_UNITS.get(named or "") == (self.unit or "hours") else named
 
-        parsers: dict[str, Callable[[str], object]] = {
-            **dict.fromkeys(("name", "location", "group"), str),
-            **{field: partial(cells.length, unit=unit(field)) for field in ("duration", "tail")},
-            **{field: partial(cells.moment, unit=unit(field)) for field in TIMES},
-            **dict.fromkeys(FLAGS, read_flag),
-            "uses": lambda text: read_uses(text, self.resources, cells, self.materials),
-            "milestone": lambda text: None if text.lower() in YES | NO else text,
-            "meta": _meta,
-        }
+        parsers = activity_parsers(self.cells, unit, self.resources, self.materials)
         if self.settings is not None:  # only then can the calendars that a row names be known
             parsers["calendar"] = str
         return {field: parse for field, parse in parsers.items() if field in self.table.columns}
 
-    def _fields(self, row: int, parsers: dict[str, Callable[[str], object]]) -> Document:
+    def _fields(self, row: int, parsers: dict[str, Parser]) -> Document:
         read = self.cells.read
         return {field: value for field, parse in parsers.items() if (value := read(row, field, parse)) is not None}
 
-    def _unknown_columns(self, parsers: dict[str, Callable[[str], object]]) -> list[tuple[int, str]]:
-        table = self.table
+    def _unknown_columns(self, parsers: dict[str, Parser]) -> dict[str, int]:
         used = {*parsers, "id", "after", "summary", *(["plan"] if self.settings is not None else [])}
         used |= {"before"} if not any(self.cells.column("after")) else set()
-        used |= {"level"} if table.title("level").casefold() != "level" else set()
-        known = {column for field, column in table.columns.items() if field in used}
-        titles: dict[str, int] = {}
-        for column, cell in enumerate(table.titles):
-            title = text_of(cell)
-            is_ours = self.settings is not None and title in SCHEDULE_COLUMNS
-            if column not in known and not is_ours and any(cells[column] for cells in self.cells.rows.values()):
-                if title.casefold() in (table.title(field).casefold() for field in used & table.columns.keys()):
-                    place = table.place(table.heading_row, column)
-                    self.cells.fault("cell", f"{place}: there are two columns {shown(title)}. Remove or rename one.")
-                title = title if title and title not in titles else f"{title or 'column'} {column_letters(column)}"
-                titles[title] = column
-                self.notes.add(
-                    "unknown_columns", 'These columns do not affect the schedule, and are kept in "meta": {}.', title
-                )
-        for title in list(titles)[:HEADINGS_COMPARED]:
-            if meant := PLAN.nearest(title):
-                self.notes.add(
-                    "misspelt_column", f"The column {shown(title)} is not read. Did you mean {shown(meant)}?"
-                )
-        return [(column, title) for title, column in titles.items()]
+        used |= {"level"} if self.table.title("level").casefold() != "level" else set()
+        titles = unknown_columns(self.cells, used, self.notes, SCHEDULE_COLUMNS if self.settings is not None else ())
+        misspelt_columns(titles, PLAN, self.notes)
+        return titles
 
     def _document(self, activities: list[Document]) -> Document:
         options = self.options
@@ -194,10 +163,5 @@ class _Reader:
             ]
         document["resources"] = settle_amounts(activities, self.capacities, self.notes) or None
         document |= time_settings(activities, self.unit, self.cells, self.notes)
-        for material in self.materials:
-            self.notes.add("material_left_out", "Materials do not limit the schedule, and were left out: {}.", material)
+        note_materials(self.materials, self.notes)
         return document | {"warnings": self.notes.warnings()}
-
-
-def _meta(text: str) -> object:
-    return meta if is_json(text) and isinstance(meta := json_in(text), dict) else {"meta": text}

@@ -1,6 +1,7 @@
 """The capacities of a table's resources: from a sheet of their own, or as the largest amounts asked for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
@@ -16,15 +17,21 @@ def read_capacities(sheets: Sequence[Sheet], options: ReadOptions) -> dict[str, 
     capacities: dict[str, float | None] = {}
     for table in filter(None, (find_table(sheet, RESOURCES) for sheet in sheets)):
         cells = Cells(table, options)
-
-        def units(text: str, cells: Cells = cells) -> float:
-            return float(cells.number(text.rstrip("% "))) / (100 if text.endswith("%") else 1)
-
         for row in cells.rows:
             names = filter(None, (cells.text(row, "id"), cells.text(row, "name")))
-            capacities |= dict.fromkeys(names, cells.read(row, "capacity", units))
+            capacities |= dict.fromkeys(names, cells.read(row, "capacity", partial(read_units, cells=cells)))
         cells.raise_any()
     return capacities
+
+
+def read_units(text: str, cells: Cells) -> float:
+    """So many of a resource, as `3` or `300%`."""
+    return float(cells.number(text.rstrip("% "))) / (100 if text.endswith("%") else 1)
+
+
+def note_materials(materials: Iterable[str], notes: Notes) -> None:
+    for material in materials:
+        notes.add("material_left_out", "Materials do not limit the schedule, and were left out: {}.", material)
 
 
 def settle_amounts(activities: list[Document], capacities: dict[str, float | None], notes: Notes) -> list[Document]:

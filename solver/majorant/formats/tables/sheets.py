@@ -2,12 +2,15 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from io import StringIO
 from itertools import islice
 from typing import NamedTuple
 
 from majorant import limits
+from majorant.errors import shown
+from majorant.formats.notes import Notes
+from majorant.formats.options import flag
 from majorant.formats.source import check_count, refusal
 from majorant.formats.tables.headers import Heading, Vocabulary
 
@@ -65,10 +68,26 @@ def find_table(sheet: Sheet, vocabulary: Vocabulary) -> Table | None:
     for number, row in islice(filled, ROWS_ABOVE_HEADINGS):
         found = _headings(row, vocabulary)
         units = {field: heading.unit for field, (heading, _) in found.items() if heading.unit}
-        is_second = best and number == best.heading_row + 1 and len(found) >= max(3, len(best.columns) - 1)
+        columns = {field: column for field, (_, column) in found.items()}
+        is_second = best and number == best.heading_row + 1 and _repeats(best.columns, columns)
         if found.keys() & vocabulary.required and (not best or is_second or len(found) > len(best.columns)):
-            columns = {field: column for field, (_, column) in found.items()}
             best = Table(sheet, number, (best.columns if best and is_second else {}) | columns, units)
+    return best
+
+
+def _repeats(above: dict[str, int], columns: dict[str, int]) -> bool:
+    """A row of data, such as "started, job, crew", may also consist of headings, but not of the same ones."""
+    fields = {column: field for field, column in above.items()}
+    agrees = all(fields.get(column, field) == field for field, column in columns.items())
+    return agrees and len(columns) >= max(3, len(above) - 1)
+
+
+def choose_table(tables: Sequence[Table], score: Callable[[Table], int], notes: Notes) -> Table:
+    """The first with the best score. Another that has all its columns is mentioned."""
+    best = max(tables, key=score)
+    for rival in (table for table in tables if table is not best and table.columns.keys() >= best.columns.keys()):
+        message = f"The sheet {shown(best.sheet.name)} was read, and not {{}}. Choose with {flag('sheet', 'NAME')}."
+        notes.add("sheet_chosen", message, rival.sheet.name)
     return best
 
 

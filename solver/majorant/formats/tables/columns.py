@@ -1,0 +1,61 @@
+"""How an activity's columns are read, and what becomes of unknown ones, in a plan's table or a table of updates."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+
+from majorant.errors import shown
+from majorant.formats.notes import Notes
+from majorant.formats.tables.cells import NO, YES, Cells, read_flag, text_of
+from majorant.formats.tables.dating import TIMES
+from majorant.formats.tables.headers import Vocabulary
+from majorant.formats.tables.lists import Names, is_json, json_in, read_uses
+from majorant.formats.tables.sheets import column_letters
+
+Parser = Callable[[str], object]
+
+FLAGS = ("resource_calendars", "interruptible", "as_late_as_possible")
+HEADINGS_COMPARED = 100
+
+
+def activity_parsers(
+    cells: Cells, unit: Callable[[str], str | None], resources: Names, materials: dict[str, None]
+) -> dict[str, Parser]:
+    """For every field but the id, links and calendar. `unit` gives that of a field's plain numbers."""
+    return {
+        **dict.fromkeys(("name", "location", "group"), str),
+        **{field: partial(cells.length, unit=unit(field)) for field in ("duration", "tail")},
+        **{field: partial(cells.moment, unit=unit(field)) for field in TIMES},
+        **dict.fromkeys(FLAGS, read_flag),
+        "uses": partial(read_uses, resources=resources, cells=cells, materials=materials, unit=unit("uses")),
+        "milestone": lambda text: None if text.lower() in YES | NO else text,
+        "meta": read_meta,
+    }
+
+
+def read_meta(text: str) -> object:
+    return meta if is_json(text) and isinstance(meta := json_in(text), dict) else {"meta": text}
+
+
+def unknown_columns(cells: Cells, used: Collection[str], notes: Notes, ignored: Collection[str] = ()) -> dict[str, int]:
+    """The filled columns that hold none of the `used` fields, each by the key that it gets in `meta`."""
+    table = cells.table
+    known = {column for field, column in table.columns.items() if field in used}
+    known_titles = {table.title(field).casefold() for field in table.columns if field in used}
+    titles: dict[str, int] = {}
+    for column, title in enumerate(map(text_of, table.titles)):
+        if column not in known and title not in ignored and any(texts[column] for texts in cells.rows.values()):
+            if title.casefold() in known_titles:
+                place = table.place(table.heading_row, column)
+                cells.fault("cell", f"{place}: there are two columns {shown(title)}. Remove or rename one.")
+            title = title if title and title not in titles else f"{title or 'column'} {column_letters(column)}"
+            titles[title] = column
+            notes.add("unknown_columns", 'These columns do not affect the schedule, and are kept in "meta": {}.', title)
+    return titles
+
+
+def misspelt_columns(titles: Collection[str], vocabulary: Vocabulary, notes: Notes) -> dict[str, str]:
+    """The spelling that each unknown heading may be a slip for."""
+    slips = {title: meant for title in list(titles)[:HEADINGS_COMPARED] if (meant := vocabulary.nearest(title))}
+    for title, meant in slips.items():
+        notes.add("misspelt_column", f"The column {shown(title)} is not read. Did you mean {shown(meant)}?")
+    return slips
