@@ -3,6 +3,8 @@ from datetime import datetime, time
 import pytest
 
 import majorant
+from majorant.document import kinds
+from majorant.document.fields import UPDATES
 from majorant.document.updates import apply_updates
 from majorant.formats import ReadOptions, read_update_file, read_updates
 from majorant.formats.notes import Notes
@@ -25,10 +27,14 @@ AS_SAVED = {
     "with singular headings": CLEAN.replace("after,uses", "Predecessor,Resource"),
     "with the month first": CLEAN.replace("2027-01-14", "1/14/27").replace("2027-02-03", "2/3/27"),
     "with a due date that lost its format": CLEAN.replace("2027-02-03 12:00", "46421.5"),
-    "with a title, a total and a remark": f"Night shift\n\n{CLEAN}Total,,,1.5,,,\n\nChecked by the foreman.\n",
+    "with every date as a day number": CLEAN.replace("2027-02-03 12:00", "46421.5")
+    .replace("2027-01-14 07:00", "46401.2916666667")
+    .replace("2027-01-14 08:00", "46401.3333333333")
+    .replace("2027-01-14 09:00", "46401.375"),
+    "with a title, a total and a remark": f"Night shift\n\n{CLEAN}Total,3,,1.5,,,\n\nChecked by the foreman.\n",
     "with dashes in empty cells": CLEAN.replace(",,,", ",-,-,").replace(",\n", ",n/a\n").replace("down,,", "down,-,"),
     "with ids as decimals": CLEAN.replace(",1,", ",1.0,").replace(",2,", ",2.0,").replace("1SS", "1.0SS"),
-    "in mixed case": CLEAN.replace("bob|", "BOB|").replace("added", "ADDED"),
+    "in mixed case": CLEAN.replace("bob|", "BOB|").replace("added", "ADDED."),
     "in a workbook, after the plan": workbook(
         Plan=[["Activity ID", "Original Duration"], [1, 4]],
         Log=[
@@ -95,6 +101,30 @@ def test_an_added_row_is_the_activity_that_it_would_be_in_the_plans_table(headin
     assert added.activities["new"] == whole.activities["new"]
 
 
+@pytest.mark.parametrize("type", [type for type in UPDATES if type not in ("added", "changed", "removed")])
+def test_every_field_of_an_update_has_a_column(type):
+    samples = [
+        (kinds.ID, "7.0", "7"),
+        (kinds.IDS, "bob, cy", ["bob", "cy"]),
+        (kinds.TEXT, "wet", "wet"),
+        (kinds.FLAG, "да", True),
+        (kinds.COUNT, "2,0", 2),
+        (kinds.TIME, "14.01.2027", "2027-01-14T00:00:00"),
+        (kinds.DURATION, "1,5", 1.5),
+        (kinds.LAG, "-2 ч", "-2h"),
+        (kinds.LINK_TYPE, "НН", "SS"),
+        (kinds.META, '{"by": 1}', {"by": 1}),
+    ]
+    fields = UPDATES[type].record.fields
+    cells = {name: next(each[1:] for each in samples if each[0] == field.kind) for name, field in fields.items()}
+    table = f"type;{';'.join(cells)}\n{type};{';'.join(text for text, _ in cells.values())}\n"
+    assert unchecked(table) == [{"type": type} | {name: value for name, (_, value) in cells.items()}]
+
+
+def test_a_large_whole_number_is_no_date_in_a_table_without_dates():
+    assert updates_in("type,from,to,at\nlinked,1.2.3,1.2.4,45000\n")[0]["at"] == 45000
+
+
 def test_added_rows_may_name_each_other_in_any_order_and_by_name():
     rows = ["c,Cure,1,pour SS+50%", "b,Pour,4,a"]
     plan = plan_in("id,duration\na,2\n")
@@ -145,6 +175,7 @@ def test_without_ids_the_names_are_the_ids():
         ("type,id,duration,after\nadded,x,1,a SS+50%", ["row 2", '"a"', "Write it as a time"]),
         ("type,id,duration,interruptible\nadded,x,1,maybe", ["cell D2", "neither yes nor no"]),
         ("type,id,duration,predecesors\nadded,x,1,a", ["cell D2", 'Did you mean "predecessors"']),
+        ("type,id,uses\nadded,,bob:3|cy:4", ["row 2", '"id" is missing']),
         ("type,id,uses\nstarted,a,bob|cy", ["cell C2", "Name the resource"]),
         ("type,id,until\nstarted,a,4", ["cell C2", 'does not apply to this "started" row']),
         ("type,id,at,at\nstarted,a,4,5", ["cell D1", "two columns"]),

@@ -24,7 +24,9 @@ def drop_remarks(cells: Cells, notes: Notes, kept: Collection[int] = ()) -> None
         first, *others = filter(None, texts)
         is_apart = row - 1 not in cells.rows or len(cells.table.sheet.rows[row]) == 1 or PROSE.search(first)
         is_prose = not others and (first[0] == "#" or (row > last_work and " " in first and is_apart))
-        is_total = row >= last_work and len(others) < 2 and TOTAL.fullmatch(first)
+        # Where the caller knows which rows count, another may hold several sums.
+        is_sums = len(others) < 2 or (kept and not any(map(str.isalpha, "".join(others))))
+        is_total = row >= last_work and is_sums and TOTAL.fullmatch(first)
         if (is_prose or is_total) and first not in references and row not in kept:
             notes.add("rows_skipped", "Rows that are totals or remarks were skipped: {}.", first)
             del cells.rows[row]

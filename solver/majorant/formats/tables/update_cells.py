@@ -1,5 +1,6 @@
 """The cells of a table of updates as values. They are read without the plan, so its ids and unit are unknown."""
 
+import re
 from collections.abc import Mapping
 from functools import partial
 
@@ -17,6 +18,7 @@ from majorant.formats.tables.lists import Names, json_in, read_links, read_uses,
 from majorant.formats.tables.resources import read_units
 
 ID_COLUMNS = ("activity", "from", "to", "after", "before")
+DAY_AND_TIME = re.compile(r"([0-9]{5})[.,][0-9]{3,}")
 
 
 class UpdateCells:
@@ -33,12 +35,7 @@ class UpdateCells:
         self._ids = Names(map(self.id, filter(None, ids.values())), are_all=False)
         added = [(cells.text(row, "name"), self.id(id)) for row, id in ids.items() if types.get(row) == "added"]
         self._ids.add_aliases(filter(all, added))
-        self._has_dates = any(
-            readings_of(cells.text(row, field))
-            for row in cells.rows
-            for field in TIME_FIELDS
-            if field != "from" or _is_from_a_time(types.get(row, ""))
-        )
+        self._has_dates = _has_dates(cells, types)
         self.activity = self._activity_parsers()
 
     def id(self, text: str) -> str:
@@ -98,6 +95,18 @@ class UpdateCells:
         if any(isinstance(use, dict) and "one_of" in use for use in uses):
             raise BadCell("is a choice. Name the resource that the work ran on.")
         return [use.get("resource", use) if isinstance(use, dict) else use for use in uses]
+
+
+def _has_dates(cells: Cells, types: Mapping[int, str]) -> bool:
+    """If so, a time such as 46401 is Excel's day number, and no count of the plan's unit."""
+    times = {
+        cells.text(row, field)
+        for row in cells.rows
+        for field in TIME_FIELDS
+        if field != "from" or _is_from_a_time(types.get(row, ""))
+    }
+    serials = (found[1] for found in map(DAY_AND_TIME.fullmatch, times) if found and not cells.options.unit)
+    return any(map(readings_of, times)) or any(is_serial(int(day)) for day in serials)
 
 
 def _is_from_a_time(type: str) -> bool:

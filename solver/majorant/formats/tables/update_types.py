@@ -10,6 +10,7 @@ from majorant.document.records import Field
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import NO, YES
 from majorant.formats.tables.columns import FLAGS, Parser
+from majorant.formats.tables.lists import Names
 from majorant.formats.tables.units import unit_named
 from majorant.formats.tables.update_cells import UpdateCells
 from majorant.formats.tables.update_row import Row
@@ -31,11 +32,19 @@ TYPES = {
     }.items()
     for spelling in (type, *spellings.split())
 }
+TYPE_SPELLINGS = Names(TYPES)
 CLEAR = ("(clear)", "(очистить)")
 # In a "changed" row these could mean "clear it" or "leave it". Databases export an empty cell as NULL.
 UNCLEAR = ("none", "null", "нет")
+# A list, choice or amount. A comma alone may be part of one resource's name.
+USES_NOTATION = re.compile(r"[;|\[]")
 COMMON_FIELDS = UPDATES["clock"].record.fields
 RECORDS = {"resource": RESOURCE, "calendar": CALENDAR}
+
+
+def type_named(text: str) -> str:
+    """Text that names no type is left as it is."""
+    return TYPES.get(TYPE_SPELLINGS.find(text) or "", text)
 
 
 def row_update(type: str, row: Row, cells: UpdateCells) -> Document:
@@ -73,8 +82,11 @@ def _fields(row: Row, fields: Iterable[Field], cells: UpdateCells) -> Document:
     values = {}
     for field in fields:
         parse = cells.parser(field)
-        # One resource may have a comma in its name.
-        if field.name == "uses" and row.column_for("uses") == "resource" and not set(row.text("resource")) & {*";|["}:
+        if (
+            field.name == "uses"
+            and row.column_for("uses") == "resource"
+            and not USES_NOTATION.search(row.text("resource"))
+        ):
             parse = partial(_one_resource, cells=cells)
         values[field.name] = row.read(field.name, parse, literal=field.required and field.kind == kinds.ID)
     return {name: value for name, value in values.items() if value is not None}
@@ -104,7 +116,8 @@ def _edit(type: str, row: Row, cells: UpdateCells) -> Document:
 
 def _subject(row: Row) -> str:
     """Beside an activity, a resource or calendar is one that it uses."""
-    if row.column_for("activity") or row.column_for("duration"):
+    is_a_use = USES_NOTATION.search(row.text(row.column_for("resource")))
+    if is_a_use or row.column_for("activity") or row.column_for("duration"):
         return "activity"
     return next(filter(row.column_for, RECORDS), "activity")
 

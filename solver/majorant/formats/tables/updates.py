@@ -16,7 +16,7 @@ from majorant.formats.tables.sheets import Table, choose_table, find_table, open
 from majorant.formats.tables.update_cells import UpdateCells
 from majorant.formats.tables.update_links import with_links_settled
 from majorant.formats.tables.update_row import Columns, Row
-from majorant.formats.tables.update_types import TYPES, row_update, status_updates
+from majorant.formats.tables.update_types import TYPES, row_update, status_updates, type_named
 
 STATUS_COLUMNS = frozenset(["started", "finished", "remaining"])
 UPDATE_NUMBER = re.compile(r"(?:update (\d+)|the update)")
@@ -43,8 +43,7 @@ def table_updates(content: str | bytes, options: ReadOptions, notes: Notes) -> l
     cells = Cells(_updates_table(content, options, notes), options)
     drop_remarks(cells, notes, {row for row in cells.rows if _is_update(cells, row)})
     check_count(len(cells.rows), "updates", limits.UPDATES_PER_LIST)
-    words = {row: cells.text(row, "type").lower() for row in cells.rows}
-    types = {row: TYPES.get(word, word) for row, word in words.items()}
+    types = {row: type_named(cells.text(row, "type")) for row in cells.rows}
     columns, values = Columns(cells, notes), UpdateCells(cells, types)
     rows = (Row(columns, number) for number in cells.rows)
     if "type" in cells.table.columns:
@@ -86,7 +85,7 @@ def _with_names(table: Table) -> Table:
 def _is_update(cells: Cells, row: int) -> bool:
     """Such a row is never skipped as a total or a remark, whatever its activity is called."""
     if "type" in cells.table.columns:
-        return any(word in TYPES for word in cells.text(row, "type").lower().split()[:1])
+        return any(type_named(word) in TYPES for word in cells.text(row, "type").split()[:1])
     id = cells.text(row, "activity") or cells.text(row, "name")
     is_total = (total := TOTAL.fullmatch(id)) and total[1] == id.rstrip(": ")
     return bool(id) and not is_total and any(cells.text(row, field) for field in (*STATUS_COLUMNS, "duration"))
