@@ -9,7 +9,7 @@ import msgspec
 from msgspec.structs import replace
 
 from majorant.document.updates import apply_write, new_write, replace_plan, replay
-from majorant.document.writing import write_facts
+from majorant.document.writing_facts import write_facts
 from majorant.errors import Problem, listed
 from majorant.model.facts import state_of
 from majorant.model.plan import UNLIMITED, Plan
@@ -132,7 +132,11 @@ def _applying(applied: Applied, plan: Plan) -> Plan:
 
 def _warned_of_unknown_reports(plan: Plan, schedule: Schedule) -> Plan:
     """The service's schedules, and those saved before there was `applied`, do not hold their updates."""
-    begun = (row.id for row in schedule.activities if row.state != "planned" and row.id in plan.activities)
+    begun = (
+        row.id
+        for row in schedule.activities
+        if row.state != "planned" and not row.presumed and row.id in plan.activities
+    )
     if not (unknown := [id for id in begun if state_of(plan.facts.reports.get(id)) == "planned"]):
         return plan
     message = (

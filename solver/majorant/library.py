@@ -10,10 +10,11 @@ from majorant.continuing import Derivation
 from majorant.document import check_updates, read_plan
 from majorant.engines.effort import DEFAULT_TIME_LIMIT, Effort, never
 from majorant.errors import InputError, Problem, shown
+from majorant.expansion import Expansion
 from majorant.model.plan import Plan
 from majorant.model.schedule import Cause, Schedule, Time
 from majorant.model.validation import validate
-from majorant.replanning import Baseline, Revision, by_table_method, improve, same_rules
+from majorant.replanning import Baseline, Revision, by_table_method, improve
 from majorant.reporting.changes import causes_of
 
 Document = Mapping[str, Any]
@@ -55,7 +56,7 @@ def replan(
     given, checked = _as_plan(plan), check_updates(updates)
     before = Derivation.behind(given, schedule)
     after = _ready(before, checked, schedule, options)
-    baseline = Baseline(schedule, same_rules((Derivation.known(schedule) or before).current, after.current))
+    baseline = Baseline.of(schedule, (Derivation.known(schedule) or before).current, after.current)
     candidates = before.before_mistakes(checked, schedule)
     revision = Revision(after.current, baseline, causes_of(checked), cache=after.cache, candidates=candidates)
     new = _finish(revision, options)
@@ -78,7 +79,9 @@ def undo(plan: Plan | Document, schedule: Schedule) -> Schedule:
 
 def verify(plan: Plan | Document, schedule: Schedule) -> list[Problem]:
     """Every rule that the schedule breaks, found by code that shares nothing with the solver."""
-    return verification.verify(plan_behind(_as_plan(plan), schedule), schedule)
+    expansion = Expansion(plan_behind(_as_plan(plan), schedule))
+    check = verification.Verifier().check if expansion.has_parts else verification.verify
+    return check(expansion.plan, expansion.taken_apart(schedule))
 
 
 def plan_behind(plan: Plan, schedule: Schedule) -> Plan:

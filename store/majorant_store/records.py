@@ -69,6 +69,7 @@ class LogEntry(Struct, frozen=True, kw_only=True, omit_defaults=True):
     revision: int | None = None
     problems: tuple[Problem, ...] = ()
     assumed: dict[str, Assumed] = {}  # from the schedule that its updates were read against
+    warnings: tuple[Problem, ...] = ()  # from reading its table
     preview: str | None = None  # the job of the what-if that it applies
     merges: bool = False  # these three are an upload's
     options: dict[str, str] = {}

@@ -9,6 +9,7 @@ import msgspec
 from majorant.errors import Problem
 from majorant.model.plan import Plan
 from majorant.model.schedule import Cause, Schedule
+from majorant.reporting.differences import Differences
 from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
 from majorant_store.derivation import CHECKPOINT_EVERY, outdated, weight_of
@@ -33,6 +34,7 @@ class Trigger(msgspec.Struct, frozen=True):
     received: datetime  # its last write
     reported: datetime  # the last write from outside the service
     has_same_rules: bool = False  # as the revision before
+    differences: Differences = Differences()  # from its plan
     has_other_orders: bool = False  # its first schedule follows an earlier one or a preview, and so must the search
     warnings: tuple[Problem, ...] = ()  # about these writes, for each schedule of the revision
 

@@ -10,6 +10,7 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
+from majorant.errors import Problem
 from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
 from majorant_store.errors import ConditionFailed, KeyReused, QueueFull, no_plan, no_preview
@@ -42,9 +43,15 @@ class Writes:
         return self._append(plan_id, origin, entry, upload.sent or packed, packed, condition)
 
     def post_updates(
-        self, plan_id: str, updates: list[dict[str, Any]], origin: Origin, preview: str | None = None
+        self,
+        plan_id: str,
+        updates: list[dict[str, Any]],
+        origin: Origin,
+        preview: str | None = None,
+        warnings: Iterable[Problem] = (),
     ) -> Job:
-        return self._append(plan_id, origin, replace(new_entry(origin, updates), preview=preview))
+        entry = replace(new_entry(origin, updates), preview=preview, warnings=tuple(warnings))
+        return self._append(plan_id, origin, entry)
 
     def undo(self, plan_id: str, revision: int | None, origin: Origin, may_undo_edits: bool = True) -> Job:
         """Without a revision, of the last write that stands when its turn comes."""

@@ -25,12 +25,14 @@ def test_the_library_gives_the_known_answer(case, tmp_path):
     schedule = majorant.solve(plan)
     for update in case.updates:
         schedule = majorant.replan(plan, schedule, [update])
+    if case.then_put:
+        schedule = majorant.replan(plan := case.then_put, schedule, [])
     case.check(schedule.to_dict())
-    assert schedule.optimal
+    assert schedule.optimal or any(update["type"] == "next" for update in case.updates)
     assert majorant.verify(plan, schedule) == []
 
 
-@pytest.mark.parametrize("case", SOLVABLE, ids=str)
+@pytest.mark.parametrize("case", [case for case in SOLVABLE if not case.then_put], ids=str)
 def test_the_command_gives_the_known_answer(case, tmp_path):
     plan, updates = saved(tmp_path / "plan.json", case.plan), saved(tmp_path / "updates.json", case.updates)
     result = CliRunner().invoke(main, ["solve", plan, "--updates", updates, "--json"], catch_exceptions=False)

@@ -22,6 +22,7 @@ class Case:
     plan: dict
     updates: list
     expect: dict
+    then_put: dict | None = None
 
     def __str__(self):
         return self.name
@@ -36,6 +37,8 @@ class Case:
         scheduled = {activity["id"]: activity for activity in schedule["activities"]}
         for activity, expected in self.expect.get("activities", {}).items():
             assert meets(scheduled[activity], expected), (self.about, scheduled[activity])
+        if "warnings" in self.expect:
+            assert [warning["code"] for warning in schedule["warnings"]] == self.expect["warnings"], self.about
         if self.expect.get("warns"):
             assert schedule["warnings"], self.about
 

@@ -184,7 +184,7 @@ def earliest_by_its_reason(site, entries, entry):
     if hold.kind == "resource":
         assert hold.resource in set(entry.uses) & set(other.uses)
         assert (hold.travel or 0) == site.travel(hold.resource, other.id, entry.id)
-        return site.hour(other.finish) + (hold.travel or 0)
+        return site.hour(other.parts[-1].finish if other.parts else other.finish) + (hold.travel or 0)
     starts = []
     for link in (link for source, link in site.links(entry.id) if source == other.id):
         bound = site.bound(other.id, link, site.hour(other.finish if link["type"][0] == "F" else other.start))

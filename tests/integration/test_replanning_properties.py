@@ -13,6 +13,7 @@ import majorant
 from majorant.document import read_plan, write_plan
 from majorant.document.updates import apply_updates
 from majorant.errors import InputError
+from majorant.expansion import Expansion
 from majorant.library import plan_behind
 from majorant.model.times import TimeScale
 from majorant.model.validation import validate
@@ -38,7 +39,12 @@ def possible_plans(count, sizes=(2, 6)):
 def lives(count):
     """Each step of some plans' lives: a few updates at a time, of which the senseless ones are refused."""
     for seed, chance, document, _ in possible_plans(count):
-        plan = read_plan(document | {"replanning": {"freeze": chance.choice((0, 0, 4))}})
+        choices = {
+            "freeze": (0, 0, 4),
+            "out_of_sequence": ("override", "retain"),
+            "missing_reports": ("ask", "presume"),
+        }
+        plan = read_plan(document | {"replanning": {name: chance.choice(each) for name, each in choices.items()}})
         schedule = majorant.solve(plan, **EFFORT)
         for now in range(0, 16, 2):
             updates = [any_update(chance, document, now) for _ in range(chance.choice((1, 1, 2)))]
@@ -57,7 +63,9 @@ def placements(schedule):
 def test_any_updates_give_a_valid_schedule_and_a_plan_that_can_be_stored(caplog):
     for seed, plan, schedule in lives(50):
         assert majorant.verify(plan, schedule) == [], seed
-        assert read_plan(json.loads(json.dumps(write_plan(plan)))) == plan, seed
+        stored = read_plan(json.loads(json.dumps(write_plan(plan))))
+        assert write_plan(stored) == write_plan(plan), seed
+        assert placements(repair(stored).schedule) == placements(repair(plan).schedule), seed
         assert majorant.Schedule.from_json(schedule.to_json()) == schedule, seed
         assert all(entry.float >= 0 for entry in schedule.activities), seed
         critical = {entry.id for entry in schedule.activities if entry.critical}
@@ -140,7 +148,8 @@ def test_what_is_reused_from_one_revision_to_the_next_changes_no_result():
 
 def test_a_verifier_that_has_passed_earlier_schedules_refuses_all_that_a_new_one_does():
     verifier, chance = Verifier(), Random(0)
-    for seed, plan, schedule in lives(50):
+    for seed, given, shown in lives(50):
+        plan, schedule = (expansion := Expansion(given)).plan, expansion.taken_apart(shown)
         assert verifier.check(plan, schedule) == [], seed
         for place, row in enumerate(schedule.activities):
             other = chance.choice(schedule.activities)

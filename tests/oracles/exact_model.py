@@ -19,6 +19,7 @@ class ExactModel:
             self.start[name], self.finish[name] = start, finish
         for name in self.planned:
             self._place(name)
+        self._bind_running_work()
         for name in self.planned:
             for source, link in site.links(name):
                 self._link(source, name, link)
@@ -66,10 +67,19 @@ class ExactModel:
         ]
         model.add_allowed_assignments([self.start[name], self.finish[name], *self.chosen[name]], rows)
 
+    def _bind_running_work(self):
+        waiting = [name for name in self.fixed if self.site.waits_for_planned_work(name)]
+        for name in waiting:
+            soonest = max(self.finish[name], self.site.earliest_finish(name))
+            self.finish[name] = self.model.new_int_var(soonest, max(soonest, self.horizon), "")
+        for name in waiting:
+            for source, link in self.site.links_to_finish(name):
+                self._link(source, name, link)
+
     def _link(self, source, target, link):
         since = (self.finish if link["type"][0] == "F" else self.start)[source]
         time = (self.finish if link["type"][1] == "F" else self.start)[target]
-        if source in self.fixed:
+        if isinstance(since, int):
             self.model.add(time >= self.site.bound(source, link, since))
             return
         bound = self.model.new_int_var(2 * FIRST, 2 * LAST, "")
@@ -104,7 +114,7 @@ class ExactModel:
             comes_first = model.new_bool_var("")
             arcs += [(node, node, ~taken), (0, node, comes_first), (node, 0, model.new_bool_var(""))]
             if last:
-                model.add(self.start[name] >= self.finish[last] + travel(resource, last, name)).only_enforce_if(
+                model.add(self.start[name] >= fixed[last][2] + travel(resource, last, name)).only_enforce_if(
                     comes_first
                 )
         for (node, (first, _, _)), (other, (second, _, _)) in permutations(enumerate(holds, 1), 2):

@@ -80,7 +80,29 @@ class Site:
         if finished:
             return way, start, self.hour(finished["at"])
         since, work = (self.hour(progress["at"]), progress["remaining"]) if progress else (start, way.duration)
-        return way, start, max(self.now, after_working(way.open, since, work))
+        working = frozenset(HOURS).difference(*map(self._down, way.amounts))
+        done = after_working(way.open if self.activities[name].get("interruptible", True) else working, since, work)
+        finish = done if done >= self.now else next_open(working, self.now)
+        if self.waits_for_planned_work(name):
+            return way, start, finish
+        sources = [(source, link, self.fixed(source)) for source, link in self.links_to_finish(name)]
+        bounds = [self.bound(source, link, times[2 if link["type"] == "FF" else 1]) for source, link, times in sources]
+        return way, start, max(finish, self.earliest_finish(name), *bounds)
+
+    def waits_for_planned_work(self, name):
+        """Such running work lets go of its resources when `fixed` says, and finishes when its links allow."""
+        return not self.reported("finished", name) and any(
+            "contour" in link
+            or not self.reported("started", source)
+            or (link["type"] == "FF" and self.waits_for_planned_work(source))
+            for source, link in self.links_to_finish(name)
+        )
+
+    def links_to_finish(self, name):
+        return [(source, link) for source, link in self.links(name) if link["type"][1] == "F"]
+
+    def earliest_finish(self, name):
+        return self._limit(self.activities[name], "finish_not_before")
 
     def links(self, name):
         for link in self.activities[name]["after"]:

@@ -88,7 +88,10 @@ def _in_brief(changes: Changes) -> Changes:
         changes,
         causes=changes.causes[:MOST_LISTED],
         reordered=changes.reordered[:MOST_LISTED],
-        reassigned=changes.reassigned[:MOST_LISTED],
+        **{
+            name: getattr(changes, name)[:MOST_LISTED]
+            for name in ("reassigned", "added", "removed", "altered", "dropped")
+        },
     )
 
 

@@ -14,8 +14,9 @@ from majorant.errors import InputError, Problem, VerificationError
 from majorant.model.facts import state_of
 from majorant.model.plan import Plan
 from majorant.model.schedule import Cause, Schedule
-from majorant.replanning import Baseline, repair, same_rules
+from majorant.replanning import Baseline, repair
 from majorant.reporting.changes import causes_of
+from majorant.reporting.differences import Differences
 from majorant_store import metrics
 from majorant_store.derivation import applied
 from majorant_store.errors import StoreError
@@ -113,7 +114,7 @@ def _decide(runner: LaneRunner, plan_id: str, stored: Stored, writes: Sequence[L
     candidates = list(orders.candidates)
     if old_plan and not orders.keep:
         candidates += before_mistakes(store, plan_id, old_plan, accepted)
-    baseline = Baseline(published, same_rules(old_plan, plan)) if published and old_plan else None
+    baseline = Baseline.of(published, old_plan, plan) if published and old_plan else None
     revision = repair(plan, baseline, causes, runner.cache_for(plan_id, plan), candidates, orders.keep)
     reports = [write.received for write in accepted if write.reporter != CLOCK]
     trigger = Trigger(
@@ -123,8 +124,9 @@ def _decide(runner: LaneRunner, plan_id: str, stored: Stored, writes: Sequence[L
         received=accepted[-1].received,
         reported=before.updated if before and not reports else max(reports),
         has_same_rules=bool(baseline and baseline.has_same_rules),
+        differences=baseline.differences if baseline else Differences(),
         has_other_orders=revision.follows_candidate or orders.resumes_search,
-        warnings=orders.warnings,
+        warnings=tuple(dict.fromkeys([*orders.warnings, *(each for write in accepted for each in write.warnings)])),
     )
     final = revision.settled and not orders.resumes_search
     schedule = replace(revision.schedule, plan=plan_id, revision=accepted[-1].revision, final=final)

@@ -91,7 +91,7 @@ class _Turn:
         if not self._trigger.previous_revision:
             return None
         schedule = self._store.schedules.at(self._lease.item, self._trigger.previous_revision).schedule()
-        return Baseline(schedule, self._trigger.has_same_rules)
+        return Baseline(schedule, self._trigger.has_same_rules, self._trigger.differences)
 
     @contextmanager
     def _watching(self, seconds: float, waiting_at_first: int) -> Iterator[None]:

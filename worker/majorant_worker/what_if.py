@@ -11,7 +11,7 @@ from majorant.engines.effort import Effort
 from majorant.errors import InputError, Problem
 from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule
-from majorant.replanning import Baseline, improve, repair, same_rules
+from majorant.replanning import Baseline, improve, repair
 from majorant_store import metrics
 from majorant_store.derivation import applied
 from majorant_store.errors import NotFound, StoreError
@@ -72,7 +72,7 @@ def _give_answer(runner: LaneRunner, lease: Lease, question: Question) -> None:
 def _schedule_for(runner: LaneRunner, question: Question, plan: Plan, current: Schedule) -> Schedule:
     store, plan_id, write = runner.store, question.plan_id, question.write
     changed = applied(plan, write, question.upload, store.plans.merge_base(plan_id, write))
-    baseline, cache = Baseline(current, same_rules(plan, changed)), runner.cache_for(plan_id, plan)
+    baseline, cache = Baseline.of(current, plan, changed), runner.cache_for(plan_id, plan)
     revision = repair(changed, baseline, causes_in(write), cache, before_mistakes(store, plan_id, plan, [write]))
     seconds = min(store.settings.time_limit, LONGEST_SEARCH_SECONDS)
     effort = Effort(seconds, threads=store.settings.threads or None, interrupted=runner.ending.is_set)

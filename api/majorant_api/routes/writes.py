@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from hashlib import sha256
-from typing import Annotated, Any
+from typing import Annotated
 
 import msgspec
 from flask import Blueprint, Response, request
 
 from majorant.document.fields import UPDATES
-from majorant.formats import ReadOptions, read_updates
+from majorant.formats import ReadOptions, read_update_file
+from majorant.formats.imports import UpdateFile
 from majorant.limits import FILE_BYTES
 from majorant_api import conversions, limits
 from majorant_api.access import caller, needs
@@ -61,11 +62,13 @@ def put_plan(plan_id: str) -> Response:
 @routes.post("/v1/plans/<plan_id>/updates")
 @needs("report")
 def post_updates(plan_id: str) -> Response:
-    seconds, sender, updates = wait_seconds(), origin(), _updates("preview")
+    seconds, sender, (updates, warnings) = wait_seconds(), origin(), _updates("preview")
     for kind in sorted({update["type"] for update in updates} - SITE_REPORTS):
         caller().must_have("plan", f'The update "{kind}"')
     writes, preview = service().store.writes, request.args.get("preview")
-    return _follow(lambda: writes.post_updates(plan_id, updates, sender, preview), seconds, _schedule_of_write)
+    return _follow(
+        lambda: writes.post_updates(plan_id, updates, sender, preview, warnings), seconds, _schedule_of_write
+    )
 
 
 @routes.post("/v1/plans/<plan_id>/undo")
@@ -80,7 +83,7 @@ def undo(plan_id: str) -> Response:
 @routes.post("/v1/plans/<plan_id>/what-if")
 @needs("report")
 def what_if(plan_id: str) -> Response:
-    seconds, sender, updates = wait_seconds(limits.WHAT_IF_WAIT), origin(), _updates()
+    seconds, sender, updates = wait_seconds(limits.WHAT_IF_WAIT), origin(), _updates().updates
     return _follow(lambda: service().store.what_ifs.ask(plan_id, updates, sender), seconds, _answer_to_what_if)
 
 
@@ -119,12 +122,12 @@ def _revision_to_undo() -> int | None:
             raise Refusal(400, "format", message) from None
 
 
-def _updates(*parameters: str) -> list[dict[str, Any]]:
+def _updates(*parameters: str) -> UpdateFile:
     options = ReadOptions(**reading_options(*parameters))
     with body(limits.UPDATES_BYTES) as content:
         if len(content) <= QUICK_JSON_BYTES and content.lstrip().startswith((b"{", b"[")) and not options.input_format:
-            return read_updates(content, options)
-        return service().sidecars.run(read_updates, content, options)
+            return read_update_file(content, options)
+        return service().sidecars.run(read_update_file, content, options)
 
 
 def _follow(enqueue: Callable[[], Job], seconds: float, result_of: Callable[[Job], Response]) -> Response:

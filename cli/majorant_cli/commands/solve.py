@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 import click
+from msgspec.structs import replace
 
-from majorant.formats import ReadOptions, read_updates
+from majorant.formats import ReadOptions, read_update_file
 from majorant.library import Options
 from majorant.model.validation import validate
 from majorant_cli.output import STANDARD_OUTPUT, format_option, output_for, resource_option
@@ -44,10 +45,11 @@ def command(
         output = output_for(path or STANDARD_OUTPUT, format_name, resource, file, updates_file)
     plan = plan_in(file, reading)
     validate(plan)
-    updates = []
+    updates: list[dict[str, Any]] = []
     if updates_file:
         options = ReadOptions(**{name: reading[name] for name in SHARED_WITH_UPDATES if name in reading})
-        updates = read_updates(file_bytes(updates_file), options)
+        updates, warnings = read_update_file(file_bytes(updates_file), options)
+        plan = replace(plan, warnings=(*plan.warnings, *warnings))
 
     plan, schedule = scheduled(plan, updates, search)
 

@@ -158,6 +158,16 @@ REPLANNING = Record(
     ),
     Field("freeze", DURATION, "Work that starts within this long keeps its order and resources."),
     Field("assumed_downtime", DURATION, "How long a `down` without `until` is taken to last."),
+    Field(
+        "out_of_sequence",
+        word("override", "retain"),
+        "Whether work that began early is free of its unfinished predecessors, or what is left of it waits for them.",
+    ),
+    Field(
+        "missing_reports",
+        word("ask", "presume"),
+        "Whether a report that is missing is warned of, or taken as made where other reports imply it.",
+    ),
     model=Replanning,
 )
 
@@ -174,8 +184,16 @@ class UpdateType(NamedTuple):
     record: Record
 
 
+_OF_ANY_UPDATE = (
+    Field("at", TIME),
+    Field("reason", TEXT, "A short code, such as `hydraulics`."),
+    Field("note", TEXT, "Free text."),
+    _META,
+)
+
+
 def _report(about: str, *fields: Field) -> UpdateType:
-    return UpdateType(True, Record(*fields, Field("at", TIME), _META, about=about))
+    return UpdateType(True, Record(*fields, *_OF_ANY_UPDATE, about=about))
 
 
 def _edit(about: str, *fields: Field) -> UpdateType:
@@ -188,11 +206,22 @@ def _needs(name: str, kind: Kind = ID) -> Field:
 
 _ACTIVITY, _RESOURCE, _ENDS = _needs("activity"), _needs("resource"), (_needs("from"), _needs("to"))
 _USES, _UNTIL, _LINK = Field("uses", IDS), Field("until", TIME), Field("link", LINK_TYPE)
+_AMOUNT = Field("amount", COUNT, "Only so much of a pool.")
+_ONE_THING = Field("activity", ID), Field("resource", ID), Field("calendar", ID)
 UPDATES = {
-    "duration": _report("A new estimate of the whole duration.", _ACTIVITY, _needs("duration", DURATION)),
+    "duration": _report(
+        "A new estimate of the whole duration.",
+        _ACTIVITY,
+        _needs("duration", DURATION),
+        Field("planned", DURATION, "In a stored plan: the planner's estimate, which a retraction brings back."),
+        Field("planned_on", Kind(map_of(DURATION.schema), read_object), "Likewise, each machine's own time."),
+    ),
     "started": _report("It began.", _ACTIVITY, _USES, Field("presumed", FLAG)),
     "progress": _report(
         "The work that is left.", _ACTIVITY, _needs("remaining", DURATION), _USES, Field("resumes", TIME)
+    ),
+    "paused": _report(
+        "It was set aside, and frees its resources.", _ACTIVITY, Field("remaining", DURATION), Field("resumes", TIME)
     ),
     "finished": _report("It ended.", _ACTIVITY, _USES),
     "retracted": _report(
@@ -200,16 +229,30 @@ UPDATES = {
         Field("activity", ID),
         Field("resource", ID),
     ),
-    "down": _report("A resource broke down.", _RESOURCE, _UNTIL),
-    "up": _report("A resource is back.", _RESOURCE, _UNTIL),
+    "down": _report(
+        "A resource broke down, or will be away.",
+        _RESOURCE,
+        _UNTIL,
+        Field("from", TIME, "When downtime that is announced ahead begins."),
+        _AMOUNT,
+    ),
+    "up": _report("A resource is back.", _RESOURCE, _UNTIL, _AMOUNT),
     "pinned": _edit("The planner fixes a start.", _ACTIVITY, _needs("start", TIME)),
-    "unpinned": _edit("The planner frees a start.", _ACTIVITY, Field("start", TIME)),
+    "next": _edit("A dispatcher's choice: it is its resource's next job.", _ACTIVITY, Field("resource", ID)),
+    "unpinned": _edit("The planner frees a start, or a choice of the next job.", _ACTIVITY, Field("start", TIME)),
     "added": _edit(
-        "A new activity, ahead of those in `before`.",
-        _needs("activity", Kind(ref("Activity"), read_object)),
+        "A new activity, ahead of those in `before`; or a new resource or calendar.",
+        Field("activity", Kind(ref("Activity"), read_object)),
+        Field("resource", Kind(ref("Resource"), read_object)),
+        Field("calendar", Kind(ref("Calendar"), read_object)),
         Field("before", IDS),
     ),
-    "removed": _edit("Takes an activity out, and keeps its predecessors ahead of its successors.", _ACTIVITY),
+    "changed": _edit(
+        "Sets fields of an activity, a resource or a calendar. Null clears one.",
+        *_ONE_THING,
+        _needs("set", Kind({"type": "object"}, read_object)),
+    ),
+    "removed": _edit("Takes one thing out. An activity's predecessors stay ahead of its successors.", *_ONE_THING),
     "linked": _edit("A new link.", *_ENDS, _LINK, _LAG, _CALENDAR, _ELAPSED),
     "unlinked": _edit("Takes a link out.", *_ENDS, _LINK, _LAG),
     "clock": _report("Only moves now."),

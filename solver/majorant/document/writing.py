@@ -1,6 +1,6 @@
 """Writing a plan in its public form, which reads back as the same plan."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from majorant.document.activities import contour_of
@@ -17,6 +17,7 @@ from majorant.document.fields import (
     WARNING,
     WEEKDAYS,
 )
+from majorant.document.writing_facts import write_facts
 from majorant.model.junctions import without_junctions
 from majorant.model.plan import (
     DAY,
@@ -28,9 +29,7 @@ from majorant.model.plan import (
     Link,
     Micros,
     Plan,
-    Progress,
     Replanning,
-    Report,
     Resource,
     Span,
     Use,
@@ -44,8 +43,8 @@ def write_plan(plan: Plan) -> Document:
     """Defaults are left out. What the site has reported goes into `updates`, one for each standing fact."""
     plan, scale = without_junctions(plan), TimeScale(plan)
     contours: dict[str, list[str]] = {id: [] for id, resource in plan.resources.items() if resource.is_contour}
-    listed = [_resource(resource, scale) for resource in plan.resources.values() if not resource.is_contour]
-    activities = [_activity(activity, plan, scale, contours) for activity in plan.activities.values()]
+    listed = [write_resource(resource, scale) for resource in plan.resources.values() if not resource.is_contour]
+    activities = [write_activity(activity, plan, scale, contours) for activity in plan.activities.values()]
     warnings = [WARNING.write(warning, scale, activities=list(warning.activities)) for warning in plan.warnings]
     return PLAN.write(
         plan,
@@ -56,21 +55,18 @@ def write_plan(plan: Plan) -> Document:
         start=scale.write_time(0) if plan.start else None,
         timezone=plan.timezone if plan.start or plan.timezone != "UTC" else None,
         calendar=plan.calendar,
-        calendars=[_calendar(calendar, scale) for calendar in plan.calendars.values()] or None,
+        calendars=[write_calendar(calendar, scale) for calendar in plan.calendars.values()] or None,
         resources=listed if plan.lists_resources else None,
         activities=activities,
         contours=[CONTOUR.write(None, scale, id=id, activities=members) for id, members in contours.items()] or None,
-        replanning=REPLANNING.write(plan.replanning, scale, defaults=True) if plan.replanning != Replanning() else None,
+        replanning=_replanning(plan.replanning, scale),
         updates=write_facts(plan) or None,
         warnings=warnings or None,
     )
 
 
-def _present(**fields: object) -> Document:
-    return {name: value for name, value in fields.items() if value is not None}
-
-
-def _activity(activity: Activity, plan: Plan, scale: TimeScale, contours: Mapping[str, list[str]]) -> Document:
+def write_activity(activity: Activity, plan: Plan, scale: TimeScale, contours: Mapping[str, list[str]]) -> Document:
+    """Its id is added to those of `contours` that it belongs to, which are then left out of its uses."""
     day = scale.day_of(activity.calendar)
     uses = []
     for use in activity.uses:
@@ -87,10 +83,6 @@ def _activity(activity: Activity, plan: Plan, scale: TimeScale, contours: Mappin
         uses=uses or None,
         calendar=activity.calendar,
     )
-
-
-def _time(time: Micros | None, scale: TimeScale) -> object:
-    return None if time is None else scale.write_time_exactly(time)
 
 
 def _link(link: Link, successor: Activity, plan: Plan, scale: TimeScale) -> str | Document:
@@ -118,7 +110,7 @@ def _use(use: Use, scale: TimeScale, day: Micros) -> str | Document:
     return USE.write(use, scale, resource=None, one_of=durations if is_timed else list(durations))
 
 
-def _resource(resource: Resource, scale: TimeScale) -> Document:
+def write_resource(resource: Resource, scale: TimeScale) -> Document:
     travel = {
         origin: {destination: scale.write_exactly(time) for destination, time in times.items()}
         for origin, times in (resource.travel or {}).items()
@@ -126,7 +118,7 @@ def _resource(resource: Resource, scale: TimeScale) -> Document:
     return RESOURCE.write(resource, scale, id=resource.id, calendar=resource.calendar, travel=travel or None)
 
 
-def _calendar(calendar: Calendar, scale: TimeScale) -> Document:
+def write_calendar(calendar: Calendar, scale: TimeScale) -> Document:
     days = zip(WEEKDAYS, calendar.week or (), strict=False)
     hours = calendar.day / HOUR if calendar.day % HOUR else calendar.day // HOUR
     return CALENDAR.write(
@@ -135,7 +127,7 @@ def _calendar(calendar: Calendar, scale: TimeScale) -> Document:
         id=calendar.id,
         week={day: _shifts(shifts) for day, shifts in days if shifts} or None,
         exceptions=[{"date": day.isoformat(), "hours": _shifts(shifts)} for day, shifts in calendar.exceptions] or None,
-        closed=[[_time(start, scale), _time(end, scale)] for start, end in calendar.closed] or None,
+        closed=[list(map(scale.write_time_exactly, span)) for span in calendar.closed] or None,
         hours_per_day=None if calendar.day == usual_day(calendar.week) else hours,
     )
 
@@ -149,45 +141,9 @@ def _shifts(shifts: Sequence[Span]) -> list[list[str]]:
     return [[clock(start), clock(end)] for start, end in shifts]
 
 
-def write_facts(plan: Plan) -> list[Document]:
-    """The updates that give a plan its facts."""
-    return list(_facts(plan, TimeScale(plan)))
-
-
-def _facts(plan: Plan, scale: TimeScale) -> Iterator[Document]:
-    facts = plan.facts
-    if facts.clock:
-        yield {"type": "clock", "at": _time(facts.clock, scale)}
-    for id, report in facts.reports.items():
-        yield from _reports(plan.activities[id], report, scale)
-    for id, start in facts.pins.items():
-        yield {"type": "pinned", "activity": id, "start": _time(start, scale)}
-    for id, switches in facts.switches.items():
-        for switch in switches:
-            at, until = _time(switch.at, scale), _time(switch.until, scale)
-            yield _present(type="up" if switch.up else "down", resource=id, at=at, until=until)
-
-
-def _reports(activity: Activity, report: Report, scale: TimeScale) -> Iterator[Document]:
-    day = scale.day_of(activity.calendar)
-    uses = list(report.uses) or None
-
-    def update(type: str, at: Micros, **fields: object) -> Document:
-        return _present(type=type, activity=activity.id, at=_time(at, scale), **fields)
-
-    def progress_update(progress: Progress) -> Document:
-        remaining = scale.write_exactly(progress.remaining, day)
-        return update("progress", progress.at, remaining=remaining, resumes=_time(progress.resumes, scale))
-
-    if report.started is not None:
-        yield update("started", report.started, uses=uses)
-    elif report.presumed_start is not None:
-        yield update("started", report.presumed_start, uses=uses, presumed=True)
-    if report.overtaken:
-        yield progress_update(report.overtaken)
-    if report.estimated is not None:
-        yield update("duration", report.estimated, duration=scale.write_exactly(activity.duration, day))
-    if report.progress:
-        yield progress_update(report.progress)
-    if report.finished is not None:
-        yield update("finished", report.finished, uses=uses)
+def _replanning(replanning: Replanning, scale: TimeScale) -> Document | None:
+    """Its numbers are written together, so that a reader sees all three."""
+    words = {
+        name: None for name in ("out_of_sequence", "missing_reports") if name not in REPLANNING.write(replanning, scale)
+    }
+    return REPLANNING.write(replanning, scale, defaults=True, **words) if replanning != Replanning() else None

@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from msgspec import convert
+
 from majorant import limits
+from majorant.errors import Problem
 from majorant.formats.json_text import parse_json
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
@@ -20,7 +23,7 @@ MOST_LINES = 5 * limits.LINKS
 
 class UpdateFile(NamedTuple):
     updates: list[Document]
-    warnings: list[Document]
+    warnings: list[Problem]
 
 
 def read(data: bytes, options: ReadOptions = DEFAULTS, complete: Callable[[object], object] | None = None) -> Plan:
@@ -49,14 +52,14 @@ def read_update_file(data: bytes, options: ReadOptions = DEFAULTS) -> UpdateFile
 
     kind, text = _opened(data, options)
     if kind == "json":
-        return UpdateFile(check_updates(parse_json(text.content)), list(text.warnings))
+        return UpdateFile(check_updates(parse_json(text.content)), convert(text.warnings, list[Problem]))
     if kind not in ("csv", "xlsx"):
         raise refusal("This file holds no updates. Give them as JSON, or as a table in CSV or XLSX.")
     from majorant.formats.tables.updates import read_update_table
 
     notes = Notes()
     updates = read_update_table(data if kind == "xlsx" else text.content, options, notes)
-    return UpdateFile(updates, [*text.warnings, *notes.warnings()])
+    return UpdateFile(updates, convert([*text.warnings, *notes.warnings()], list[Problem]))
 
 
 @contextmanager

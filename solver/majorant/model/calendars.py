@@ -9,7 +9,7 @@ from weakref import WeakValueDictionary
 from zoneinfo import ZoneInfo
 
 from majorant import limits
-from majorant.model.facts import outages
+from majorant.model.downtime import outages
 from majorant.model.plan import DAY, Activity, Calendar, Micros, Plan, Span
 from majorant.model.spans import merged, outside, overlap
 from majorant.model.timeline import FOREVER, Timeline, total_length

@@ -1,13 +1,15 @@
 """The ways in which an activity can be done, and why there may be none."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import product
 from operator import attrgetter
+
+from msgspec.structs import replace
 
 from majorant import limits
 from majorant.errors import Problem, listed, shown
 from majorant.model.calendars import WEEK, calendars_of, ordinary_week
-from majorant.model.plan import Activity, Micros, Option, Plan
+from majorant.model.plan import Activity, Micros, Option, Plan, Use
 from majorant.model.times import YEAR, TimeScale
 
 Choice = tuple[Option, ...]  # one option for each of the activity's uses
@@ -34,6 +36,27 @@ _NOT_NEEDS = (
     "meta",
 )
 needs_of: Callable[[Activity], Hashable] = attrgetter(*(f for f in Activity.__struct_fields__ if f not in _NOT_NEEDS))
+
+
+def take_resources(activity: Activity, reported: Sequence[str]) -> tuple[str, ...]:
+    """The resource that each use runs on, or nothing where there is no choice. Earlier names count for more."""
+    if all(len(use.options) == 1 for use in activity.uses):
+        return ()
+    weights = {resource: 2 ** (len(reported) - position) for position, resource in reversed(list(enumerate(reported)))}
+    choices = ([option.resource for option in choice] for choice in choices_of(activity))
+    return tuple(max(choices, key=lambda names: sum(weights.get(name, 0) for name in names), default=()))
+
+
+def choice_taken(activity: Activity, ran_on: tuple[str, ...]) -> Choice:
+    """Of work that has begun, from what `take_resources` gave."""
+    choices = list(choices_of(activity))
+    return next((c for c in choices if tuple(option.resource for option in c) == ran_on), choices[0] if choices else ())
+
+
+def with_duration(activity: Activity, duration: Micros, own: Callable[[Option], Micros | None]) -> Activity:
+    """With another duration, and with what `own` gives as each machine's."""
+    uses = tuple(Use(tuple(Option(o.resource, own(o)) for o in use.options), use.amount) for use in activity.uses)
+    return replace(activity, duration=duration, uses=uses)
 
 
 def duration_with(activity: Activity, choice: Choice) -> Micros:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from majorant.model.plan import Facts, Micros, Plan, Report, Span
+from majorant.model.plan import Facts, Micros, Report
 from majorant.model.schedule import State
 
 
 def state_of(report: Report | None) -> State:
+    """Work that is set aside counts as started."""
     if report is None:
         return "planned"
     progress = report.progress or report.overtaken
@@ -15,35 +16,28 @@ def state_of(report: Report | None) -> State:
     return "planned" if report.started is None and report.presumed_start is None else "started"
 
 
-def times_in(report: Report) -> Iterator[Micros]:
-    progress_at = report.progress.at if report.progress else None
-    return (at for at in (report.started, progress_at, report.finished, report.estimated) if at is not None)
+def start_of(report: Report) -> Micros | None:
+    return report.presumed_start if report.started is None else report.started
+
+
+def events_in(report: Report) -> Iterator[tuple[str, Micros]]:
+    """The type and the time of each report that stands. A start that was corrected does not."""
+    progress = report.progress or report.overtaken
+    times = {"started": report.started, "progress": progress.at if progress else None, "finished": report.finished}
+    yield from ((type, at) for type, at in (*times.items(), ("duration", report.estimated)) if at is not None)
+    pauses = [step.at for step in report.steps if step.type == "paused"]
+    if pauses:
+        yield from (("paused", at) for at in pauses)
+        resumed = {sum(at < step.at for at in pauses): step.at for step in report.steps if step.type == "started"}
+        yield from (("started", at) for at in resumed.values())
+
+
+def last_heard(report: Report) -> Micros | None:
+    return max((at for _, at in events_in(report)), default=None)
 
 
 def latest_reported(facts: Facts) -> Micros:
-    return max(
-        facts.clock,
-        max((at for report in facts.reports.values() for at in times_in(report)), default=0),
-        max((switch.at for switches in facts.switches.values() for switch in switches), default=0),
-    )
-
-
-def outages(plan: Plan, resource: str) -> list[Span]:
-    """When a resource is down. An `up` ends the outage before it, whatever `until` had said."""
-    spans: list[Span] = []
-    awaits_up = open_ended = False
-    for switch in plan.facts.switches.get(resource, ()):
-        if switch.up:
-            if awaits_up:
-                spans[-1] = (spans[-1][0], switch.at)
-            awaits_up = open_ended = False
-            continue
-        began = spans.pop()[0] if awaits_up and (open_ended or switch.at < spans[-1][1]) else switch.at
-        awaits_up, open_ended = True, switch.until is None
-        spans.append((began, _assumed_end(plan, switch.at) if switch.until is None else switch.until))
-    return spans
-
-
-def _assumed_end(plan: Plan, at: Micros) -> Micros:
-    downtime = plan.replanning.assumed_downtime
-    return at + (max(plan.facts.now - at, 0) // downtime + 1) * downtime
+    """Of the reports that carried a time of their own."""
+    of_work = (at for each in facts.reports.values() for type, at in events_in(each) if (type, at) not in each.undated)
+    switches = (switch for switches in facts.switches.values() for switch in switches)
+    return max(facts.clock, *of_work, *(each.at for each in switches if not (each.is_announced or each.is_undated)), 0)

@@ -23,6 +23,7 @@ UNLIMITED = limits.CAPACITY  # a resource of this capacity never runs short
 
 Unit = Literal["minutes", "hours", "days"]
 LinkType = Literal["FS", "SS", "FF", "SF"]
+StepType = Literal["started", "progress", "paused", "finished"]
 Span = tuple[Micros, Micros]
 
 
@@ -104,16 +105,32 @@ class Progress(Value, frozen=True):
     resumes: Micros | None = None  # the remaining work waits until then
 
 
+class Step(Value, frozen=True):
+    """One report that says when an activity was worked on, or where."""
+
+    at: Micros
+    type: StepType
+    uses: tuple[str, ...] = ()  # as named
+    scheduled: tuple[str, ...] = ()  # the schedule's choice, for where none is named
+    remaining: Micros | None = None
+    resumes: Micros | None = None
+
+
 class Report(Value, frozen=True):
     """The standing reports on one activity."""
 
     started: Micros | None = None
-    presumed_start: Micros | None = None  # from a `progress` that came without a start
-    uses: tuple[str, ...] = ()  # the choice of resources that it runs on
+    presumed_start: Micros | None = None  # from a `progress` or `paused` that came without a start
+    uses: tuple[str, ...] = ()  # the choice of resources that it runs on, or last ran on
     progress: Progress | None = None  # the latest by `at`, unless a `duration` is later still
     finished: Micros | None = None  # void when the latest progress is later and leaves work
     estimated: Micros | None = None  # the `at` of the standing `duration` update
     overtaken: Progress | None = None  # the latest progress, when a `duration` is later
+    planned: Micros | None = None  # the planner's duration, beneath a `duration` update
+    planned_on: tuple[Option, ...] = ()  # and the machines' own
+    steps: tuple[Step, ...] = ()  # in order of arrival; see `parts.py`
+    is_split: bool = False  # whether they give it several parts
+    undated: tuple[tuple[str, Micros], ...] = ()  # the type and the time of those that came without `at`
 
 
 class Switch(Value, frozen=True):
@@ -122,6 +139,9 @@ class Switch(Value, frozen=True):
     at: Micros
     up: bool
     until: Micros | None = None
+    amount: int | None = None  # None is all of it
+    is_announced: bool = False  # `at` is then its `from`, and says nothing of now
+    is_undated: bool = False
 
 
 class Facts(Value, frozen=True):
@@ -132,12 +152,16 @@ class Facts(Value, frozen=True):
     reports: Mapping[str, Report] = field(default_factory=dict)
     pins: Mapping[str, Micros] = field(default_factory=dict)
     switches: Mapping[str, tuple[Switch, ...]] = field(default_factory=dict)  # by resource, in order of `at`
+    next_up: Mapping[str, str | None] = field(default_factory=dict)  # the dispatcher's choices, and their resources
+    added: tuple[str, ...] = ()  # the activities that came by update, and not with the upload
 
 
 class Replanning(Value, frozen=True):
     min_gain_percent: float = 0.5  # of the time that remains, before a new order replaces the published one
     freeze: Micros = 0  # work that starts within this long keeps its order and resources
     assumed_downtime: Micros = 8 * HOUR  # of a `down` without `until`
+    out_of_sequence: Literal["override", "retain"] = "override"
+    missing_reports: Literal["ask", "presume"] = "ask"
 
 
 class Plan(Value, frozen=True):

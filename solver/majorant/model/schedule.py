@@ -25,6 +25,14 @@ class Hold(Struct, frozen=True, omit_defaults=True, gc=False):
     travel: Number | None = None
 
 
+class Worked(Struct, frozen=True, gc=False):
+    """One part of an activity that was set aside, or moved to another machine."""
+
+    start: Time
+    finish: Time
+    uses: tuple[str, ...]
+
+
 class ScheduledActivity(Struct, frozen=True, omit_defaults=True, gc=False):
     id: str
     start: Time
@@ -35,6 +43,9 @@ class ScheduledActivity(Struct, frozen=True, omit_defaults=True, gc=False):
     uses: tuple[str, ...]
     held_by: Hold
     late: Number | None = None  # past its due date
+    parts: tuple[Worked, ...] = ()  # where there are several; it holds nothing between them
+    paused: bool = False  # its last part has not begun
+    presumed: bool = False  # its state is what other reports imply
 
 
 class Cause(Struct, frozen=True, omit_defaults=True):
@@ -43,6 +54,7 @@ class Cause(Struct, frozen=True, omit_defaults=True):
     type: str
     activity: str | None = None
     resource: str | None = None
+    calendar: str | None = None
 
 
 class Changes(Struct, frozen=True):
@@ -59,6 +71,12 @@ class Changes(Struct, frozen=True):
     reordered: tuple[str, ...]  # resources
     reorderings: int  # the fewest activities to lift out of the old orders to get the new ones
     reassigned: tuple[str, ...]  # activities that changed resource
+    now_moved: Number = 0
+    work_changed: Number = 0  # the sum of the durations of unfinished work
+    added: tuple[str, ...] = ()  # these are the first 100 activities of each kind
+    removed: tuple[str, ...] = ()
+    altered: tuple[str, ...] = ()
+    dropped: tuple[str, ...] = ()  # those whose reports or estimate are gone
 
 
 class Assumed(Struct, frozen=True):

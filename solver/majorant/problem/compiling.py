@@ -3,26 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import filterfalse
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from majorant.model.downtime import downtimes
 from majorant.model.facts import state_of
 from majorant.model.memo import changed_keys
-from majorant.model.plan import Plan, Report
+from majorant.model.plan import UNLIMITED, Plan, Span
 from majorant.problem.finished import FinishedWork
-from majorant.problem.instance import NOWHERE, FixedWork, Instance, Mode, Supply
+from majorant.problem.instance import NOBODY, NOWHERE, FixedWork, Instance, Mode, Supply
 from majorant.problem.layout import Layout
 from majorant.problem.modes import JUNCTION, Modes
+from majorant.problem.running import Placed, time_running_work
 from majorant.problem.usage import Usage
-
-
-class Placed(NamedTuple):
-    """Work that is to stay where it is."""
-
-    start: int
-    finish: int
-    mode: Mode
 
 
 class CompiledPlan:
@@ -34,7 +27,7 @@ class CompiledPlan:
             earlier = None
         self.layout: Layout = earlier.layout if earlier else Layout(plan)
         layout, finder = self.layout, Modes(plan, self.layout)
-        self._outages: object = finder.coming_outages
+        self.outages: Mapping[str, list[Span]] = finder.coming_outages  # by resource
         if earlier:
             changed = self._changed_since(earlier)
             modes, first_modes = list(earlier.instance.modes), list(earlier._first_modes)
@@ -49,8 +42,8 @@ class CompiledPlan:
             ran_on = report.uses if report and state != "planned" else None
             modes[node] = finder.of(plan.activities[layout.ids[node]], ran_on)
             mode = first_modes[node] = modes[node][0]
-            if report and state == "started":
-                running[node] = (report, mode)
+            if state == "started":
+                running[node] = mode
             elif state == "finished":
                 finished[node] = mode
         before = earlier.finished if earlier else FinishedWork(layout)
@@ -58,12 +51,17 @@ class CompiledPlan:
         self._first_modes: list[Mode] = first_modes
         # The activities that are not finished, and the junctions, with sources before targets.
         self.open: list[int] = list(filterfalse(self.finished.by_node.__contains__, layout.graph.order))
-        expected = {node: _expected_times(*running[node]) for node in sorted(running)}
-        self.overrunning = [node for node, times in expected.items() if times.finish < plan.facts.now]
-        self.running: dict[int, Placed] = {
-            node: times._replace(finish=max(times.finish, plan.facts.now)) for node, times in expected.items()
-        }
+        self.shortages = _shortages(plan, layout)
+        timed = time_running_work(plan, layout, self.finished, running)
+        self.running: dict[int, Placed] = timed.placed
+        self.overrunning: list[int] = timed.overrunning
         self.instance: Instance = self._with_fixed(modes, self.running)
+        # The planned work that a dispatcher has chosen as next, each with its resource if one was named.
+        self.chosen = {
+            layout.number[id]: resource
+            for id, resource in plan.facts.next_up.items()
+            if state_of(plan.facts.reports.get(id)) == "planned"
+        }
 
     def with_frozen(self, frozen: Mapping[int, Placed]) -> Instance:
         """The instance in which some planned work is fixed too."""
@@ -73,7 +71,7 @@ class CompiledPlan:
         plan, old, layout = self.plan, earlier.plan, self.layout
         ids = {*changed_keys(old.activities, plan.activities), *changed_keys(old.facts.reports, plan.facts.reports)}
         changed = {*map(layout.number.__getitem__, ids), *earlier.running}
-        if self._outages != earlier._outages:
+        if self.outages != earlier.outages:
             changed.update(node for node in earlier.open if node < layout.count)
         # A start that nobody reported is worked out around the breakdowns, so news of one may move it.
         for id in changed_keys(old.facts.switches, plan.facts.switches):
@@ -115,7 +113,8 @@ class CompiledPlan:
             for resource, _ in times.mode.uses:
                 holders[resource][node] = times
         supplies = list(layout.supplies)
-        for resource, held in holders.items():
+        for resource in holders.keys() | self.shortages.keys():
+            held = holders[resource]
             supply, in_order = supplies[resource], sorted(held, key=lambda node: (held[node].start, node))
             ended_by = {held[node].finish: node for node in in_order}
             if supply.capacity == 1:
@@ -124,6 +123,8 @@ class CompiledPlan:
                 supplies[resource] = replace(supply, free_since=free, location=place, holders=ended_by)
                 continue
             usage = Usage(supply)
+            for until, amount in self.shortages.get(resource, ()):
+                usage.add(NOBODY, now, until, amount)
             for node in in_order:
                 usage.add(node, held[node].start, held[node].finish, dict(held[node].mode.uses)[resource])
             supplies[resource] = replace(supply, busy=tuple(usage.staircase(now)), holders=ended_by)
@@ -134,12 +135,15 @@ def _among(values: Mapping[int, int], nodes: Iterable[int]) -> dict[int, int]:
     return {node: values[node] for node in filter(values.__contains__, nodes)} if values else {}
 
 
-def _expected_times(report: Report, mode: Mode) -> Placed:
-    """Of running work: its start, and when the reports say that its work is done."""
-    start = since = report.presumed_start if report.started is None else report.started
-    assert start is not None and since is not None
-    work = mode.duration
-    if progress := report.progress:
-        since = max(start, progress.at, progress.at if progress.resumes is None else progress.resumes)
-        work = progress.remaining
-    return Placed(start, mode.calendar.first_fit(since, work)[1] if mode.calendar and work else since + work, mode)
+def _shortages(plan: Plan, layout: Layout) -> dict[int, list[tuple[int, int]]]:
+    """By pool of which a part is down: until when, and how much."""
+    return {
+        layout.resource_number[id]: parts
+        for id in plan.facts.switches
+        if plan.resources[id].capacity < UNLIMITED
+        and (
+            parts := [
+                (each.end, each.amount) for each in downtimes(plan, id) if each.amount and each.end > plan.facts.now
+            ]
+        )
+    }

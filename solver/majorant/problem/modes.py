@@ -2,7 +2,7 @@
 
 from majorant.model.calendars import calendars_of, combined_timeline
 from majorant.model.choices import choices_of, duration_with, needs_of, obstacle
-from majorant.model.facts import outages
+from majorant.model.downtime import outages
 from majorant.model.plan import UNLIMITED, Activity, Plan
 from majorant.model.timeline import Timeline
 from majorant.model.validation import validate

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from majorant.model.facts import outages
+from majorant.expansion import last_part
+from majorant.model.downtime import downtimes
 from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule, ScheduledActivity
 from majorant.model.times import BadValue
@@ -13,6 +14,7 @@ from majorant.problem.compiling import CompiledPlan
 from majorant.problem.following import Guide, completed, follow
 from majorant.problem.instance import LONG_AGO, Mode
 from majorant.problem.timetable import WAIT, Timetable
+from majorant.reporting.differences import Differences, differences_between
 
 _ON_PURPOSE = ("wait", "as_late_as_possible")
 
@@ -24,13 +26,19 @@ class Baseline(NamedTuple):
 
     schedule: Schedule
     has_same_rules: bool = False  # see `same_rules`
+    differences: Differences = Differences()  # between its plan and the new one
+
+    @classmethod
+    def of(cls, schedule: Schedule, earlier: Plan, plan: Plan) -> "Baseline":
+        """`earlier` is the plan that the schedule was made for."""
+        return cls(schedule, same_rules(earlier, plan), differences_between(earlier, plan))
 
 
 def same_rules(earlier: Plan, plan: Plan) -> bool:
     """Whether two plans differ only in the progress of their work, and in nothing else that a schedule depends on."""
 
     def rules(plan: Plan) -> object:
-        down = {resource: outages(plan, resource) for resource in plan.facts.switches}
+        down = {resource: downtimes(plan, resource) for resource in plan.facts.switches}
         facts = replace(plan.facts, now=0, clock=0, reports={}, switches={})
         return down, replace(plan, facts=facts, name=None, warnings=(), meta=None)
 
@@ -49,6 +57,7 @@ def guide_from(compiled: CompiledPlan, rows: Rows) -> Guide | None:
         for row in rows:
             if (node := number.get(row.id)) is not None:
                 known += 1
+                row = last_part(row) if row.parts else row
                 start[node], finish[node] = read(row.start), read(row.finish)
                 for mode in modes[node]:
                     if mode.names == row.uses:

@@ -21,7 +21,9 @@ _TAKES_BACK = {
     "up": ("up", "down"),
     "clock": (),
 }
-_RECURRING = ("progress", "down", "up")  # at another time, one of these is news and not a correction
+# A new estimate is far more often news than a correction, unless it follows the last one closely.
+_ESTIMATES, ESTIMATE_CORRECTED_WITHIN = ("duration", "progress", "paused", "changed"), 5  # writes
+_RECURRING = ("progress", "paused", "down", "up")  # at another time, one of these is news and not a correction
 
 
 def mistakes(plan: Plan, updates: Updates, earlier: Iterable[tuple[T, Updates]]) -> list[T]:
@@ -32,6 +34,9 @@ def mistakes(plan: Plan, updates: Updates, earlier: Iterable[tuple[T, Updates]])
     suspects = dict(_corrected(plan, updates))
     if not suspects:
         return []
+
+    if all(cause.type in _ESTIMATES for cause in suspects):
+        earlier = islice(earlier, ESTIMATE_CORRECTED_WITHIN)
 
     def is_corrected(sent: Updates) -> bool:
         pairs = zip(causes_of(sent), sent, strict=True)
@@ -46,7 +51,7 @@ def _corrected(plan: Plan, updates: Updates) -> Iterator[tuple[Cause, object]]:
         if not _is_first_of_its_kind(plan, cause):
             at = update.get("at") if cause.type in _RECURRING else None
             for type in _TAKES_BACK.get(cause.type, (cause.type,)):
-                yield Cause(type, cause.activity, cause.resource), at
+                yield Cause(type, cause.activity, cause.resource, cause.calendar), at
 
 
 def _is_first_of_its_kind(plan: Plan, cause: Cause) -> bool:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Sequence
+from math import inf
 
 from majorant.engines import calm
 from majorant.engines.effort import Effort, Outcome
@@ -85,5 +86,12 @@ class Incumbent:
         old, new = self.table.cost, table.cost
         if new.pin_slip != old.pin_slip:
             return new.pin_slip < old.pin_slip
-        gain = max(old.lateness - new.lateness, old.finish - new.finish)
-        return new.lateness <= old.lateness and gain > self.revision.least_gain
+        is_less_late = old.lateness - new.lateness > self._least_gain_in_lateness()
+        return is_less_late or (new.lateness <= old.lateness and old.finish - new.finish > self.revision.least_gain)
+
+    def _least_gain_in_lateness(self) -> float:
+        """The same share, but of the time until the first late work ends, so that work months away does not count."""
+        table, instance = self.table, self.revision.instance
+        late = [table.finish[node] for node in instance.free if table.finish[node] > instance.dues.get(node, inf)]
+        remaining = max(self.revision.repaired.cost.finish - instance.now, 1)
+        return self.revision.least_gain * min(1, (min(late, default=instance.now) - instance.now) / remaining)

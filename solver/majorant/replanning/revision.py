@@ -6,8 +6,9 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from majorant.errors import InputError, Problem, VerificationError
+from majorant.expansion import Expansion, with_last_parts
 from majorant.model.plan import Plan
-from majorant.model.schedule import Cause, Schedule
+from majorant.model.schedule import Cause, Changes, Schedule
 from majorant.model.times import COARSE_FROM
 from majorant.problem.bounds import quick_bound
 from majorant.problem.compiling import CompiledPlan
@@ -17,7 +18,9 @@ from majorant.problem.instance import Cost
 from majorant.problem.postponing import postponed
 from majorant.problem.timetable import Timetable
 from majorant.replanning.baseline import Baseline, Rows, as_published, guide_from
+from majorant.replanning.dispatcher import as_dispatched
 from majorant.reporting.changes import find_changes
+from majorant.reporting.clock import leap_of_now
 from majorant.reporting.presenting import Presenter
 from majorant.verification import Verifier
 
@@ -54,13 +57,17 @@ class Revision:
         candidates: Sequence[Rows] = (),
     ) -> None:
         cache = cache or PlanCache()
-        self._presenter, self._verifier = cache.presenter_for(plan), cache.verifier
+        self._expansion = Expansion(plan)
+        self._presenter, self._verifier = cache.presenter_for(self._expansion.plan), cache.verifier
+        baseline = baseline and baseline._replace(schedule=with_last_parts(baseline.schedule))
         self._baseline, self._causes = baseline, causes
         self.compiled = compiled = self._presenter.compiled
         self.instance = instance = compiled.instance
         self.published = guide_from(compiled, baseline.schedule.activities) if baseline else None
         kept = as_published(compiled, baseline, self.published) if baseline and self.published else None
-        self.repaired = kept or (follow(instance, self.published) if self.published else by_priority_rule(instance))
+        self.repaired = kept or as_dispatched(
+            compiled, follow(instance, self.published) if self.published else by_priority_rule(instance)
+        )
         self._in_old_order = self.repaired.cost
         self.follows_candidate = self._follow_best(candidates)
         kept = None if self.follows_candidate else kept
@@ -105,11 +112,16 @@ class Revision:
 
     def present(self, table: Timetable, lower_bound: int, optimal: bool) -> Schedule:
         """Raises `VerificationError` for a schedule that the verifier refuses."""
-        compiled, table = self.compiled, postponed(table, self.compiled.layout.as_late_as_possible)
+        compiled, late = self.compiled, self.compiled.layout.as_late_as_possible
+        dispatched = table if table is self.repaired else as_dispatched(compiled, table)
+        optimal = optimal and dispatched.cost <= table.cost
+        table = postponed(dispatched, late.difference(compiled.chosen))
         schedule = self._presenter.schedule(table, lower_bound, optimal)
         if problems := self._verifier.check(compiled.plan, schedule):
             raise VerificationError(*problems)
-        return self._with_changes(schedule, table.cost)
+        leap = leap_of_now(compiled, self._baseline.schedule, self._causes) if self._baseline else ()
+        schedule = replace(schedule, warnings=[*schedule.warnings, *leap], changes=self._changes(schedule, table.cost))
+        return self._expansion.joined(schedule)
 
     def keep(self, schedule: Schedule) -> None:
         """Settles on a schedule that was made for this very plan. If the clock has moved since, on its orders."""
@@ -118,14 +130,14 @@ class Revision:
             return
         self.table, self.settled = accept(self.instance, guide), True
         is_current = schedule.now == compiled.layout.scale.write_time(compiled.plan.facts.now)
-        if is_current and not self._verifier.check(compiled.plan, schedule):
-            self.schedule = self._with_changes(schedule, self.table.cost)
+        if is_current and not self._verifier.check(compiled.plan, self._expansion.taken_apart(schedule)):
+            self.schedule = replace(schedule, changes=self._changes(with_last_parts(schedule), self.table.cost))
         else:
             self.schedule = self.present(self.table, self.bound.finish, self.table.cost <= self.bound)
 
     def _follow_best(self, candidates: Sequence[Rows]) -> bool:
         guides = (guide for rows in candidates if (guide := guide_from(self.compiled, rows)))
-        timed = [(accept(self.instance, guide), guide) for guide in guides]
+        timed = [(as_dispatched(self.compiled, accept(self.instance, guide)), guide) for guide in guides]
         if not timed:
             return False
         table, guide = min(timed, key=lambda each: each[0].cost)
@@ -134,11 +146,11 @@ class Revision:
         self.repaired, self.published = table, guide
         return True
 
-    def _with_changes(self, schedule: Schedule, cost: Cost) -> Schedule:
+    def _changes(self, schedule: Schedule, cost: Cost) -> Changes | None:
         if self._baseline is None:
-            return schedule
-        changes = find_changes(self.compiled, self._baseline.schedule, schedule, self._causes, self._in_old_order, cost)
-        return replace(schedule, changes=changes)
+            return None
+        old, _, differences = self._baseline
+        return find_changes(self.compiled, old, schedule, self._causes, differences, (self._in_old_order, cost))
 
     def _keeps_every_link(self) -> bool:
         """Work that has begun ignores its links, which could free a predecessor and void an earlier proof."""

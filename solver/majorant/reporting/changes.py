@@ -2,14 +2,16 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from majorant.errors import listed, shown
+from majorant.model.parts import whole_id
 from majorant.model.schedule import Cause, Changes, Schedule
 from majorant.model.times import BadValue
 from majorant.problem.compiling import CompiledPlan
 from majorant.problem.instance import Cost
+from majorant.reporting.differences import Differences
 
 CAUSES_KEPT = 100
 
@@ -19,11 +21,14 @@ _CAUSE_IN_WORDS = {
     "duration": "The duration of {} changed",
     "started": "{} started",
     "progress": "Progress was reported on {}",
+    "paused": "{} was set aside",
     "finished": "{} finished",
     "retracted": "A report was withdrawn",
     "down": "{} went down",
     "up": "{} is up again",
     "pinned": "{} was pinned",
+    "next": "{} was chosen as next",
+    "changed": "{} was changed",
     "unpinned": "{} was unpinned",
     "added": "{} was added",
     "removed": "{} was removed",
@@ -39,26 +44,39 @@ def causes_of(updates: Iterable[Mapping[str, Any]]) -> tuple[Cause, ...]:
 
     return tuple(
         Cause(
-            update["type"].strip().lower(), name(update.get("activity", update.get("to"))), name(update.get("resource"))
+            update["type"].strip().lower(),
+            name(update.get("activity", update.get("to"))),
+            name(update.get("resource")),
+            name(update.get("calendar")) if "to" not in update else None,
         )
         for update in updates
     )
 
 
 def find_changes(
-    compiled: CompiledPlan, old: Schedule, new: Schedule, causes: Sequence[Cause], in_old_order: Cost, cost: Cost
+    compiled: CompiledPlan,
+    old: Schedule,
+    new: Schedule,
+    causes: Sequence[Cause],
+    differences: Differences,
+    costs: tuple[Cost, Cost],
 ) -> Changes:
-    """`old` may lack work that was finished then, as long as nothing has been reported on it since."""
+    """`costs` are that of the old orders, and the new schedule's.
+
+    `old` may lack work that was finished then, as long as nothing has been reported on it since.
+    """
+    in_old_order, cost = costs
     plan, scale, number = compiled.plan, compiled.layout.scale, compiled.layout.number
     try:
         finish_moved = cost.finish - scale.read_time(old.finish)
+        now_moved = plan.facts.now - scale.read_time(old.now)
     except BadValue:  # the plan gained or lost its dates
-        finish_moved = 0
+        finish_moved = now_moved = 0
     rows, moved, reassigned = new.activities, 0, []
     for then in old.activities:
         if (node := number.get(then.id)) is not None:
             now = rows[node]
-            moved += then.start != now.start or then.finish != now.finish
+            moved += then.finish != now.finish or (then.start != now.start and (not then.parts or now.uses != ()))
             if then.uses != now.uses and now.state == "planned" and then.uses and now.uses:
                 reassigned.append(now.id)
     reassigned.sort(key=number.__getitem__)
@@ -75,11 +93,15 @@ def find_changes(
         and (count := _lifted_out(old_order, planned(order)))
     }
     saved, lateness_saved = in_old_order.finish - cost.finish, in_old_order.lateness - cost.lateness
+    work = differences.work
     sentences = [
         _causes_in_words(causes),
+        *(_differences_in_words(differences) if not causes or Cause("plan") in causes else ()),
+        f"The work has {'grown' if work > 0 else 'shrunk'} by {scale.in_words(abs(work))}." if work else "",
         f"The finish is {scale.in_words(abs(finish_moved))} {'later' if finish_moved > 0 else 'earlier'}."
         if finish_moved
         else "The finish is unchanged.",
+        _waiting_for_the_clock(compiled, new) if finish_moved > 0 and now_moved > 0 else "",
         f"Reordered: {listed(list(lifted))}." if lifted else "",
         f"Moved to other resources: {listed(reassigned)}." if reassigned else "",
         f"That saves {scale.in_words(saved)} against the old order." if saved > 0 else "",
@@ -98,6 +120,12 @@ def find_changes(
         reordered=tuple(lifted),
         reorderings=sum(lifted.values()) + len(reassigned),
         reassigned=tuple(reassigned),
+        now_moved=scale.write_duration(now_moved),
+        work_changed=scale.write_duration(differences.work),
+        added=differences.added,
+        removed=differences.removed,
+        altered=differences.altered,
+        dropped=differences.dropped,
     )
 
 
@@ -112,10 +140,31 @@ def _lifted_out(old: list[str], new: list[str]) -> int:
     return len(places) - len(ends)
 
 
+def _waiting_for_the_clock(compiled: CompiledPlan, schedule: Schedule) -> str:
+    """If the critical path begins with work that is behind only because it has not been reported."""
+    if not schedule.critical_path:
+        return ""
+    node = compiled.layout.number[schedule.critical_path[0]]
+    row = schedule.activities[node]
+    if node in compiled.overrunning:
+        return f"The clock moved it: {shown(whole_id(row.id))} is not reported finished."
+    return f"The clock moved it: {shown(row.id)} is not reported begun." if row.held_by.kind == "now" else ""
+
+
+def _differences_in_words(differences: Differences) -> Iterator[str]:
+    lists = differences.added, differences.removed, differences.altered, differences.dropped
+    for what, ids, count in zip(
+        ("Added", "Removed", "Altered", "Reports dropped"), lists, differences.counts, strict=True
+    ):
+        if ids:
+            yield f"{what}: {listed(ids)}." if count == len(ids) else f"{what}: {count:,} activities."
+
+
 def _causes_in_words(causes: Sequence[Cause]) -> str:
     if len(causes) > 2:
         counts = Counter(cause.type for cause in causes)
         return f"{len(causes):,} updates arrived ({', '.join(f'{count:,} {type}' for type, count in counts.items())})."
     return " ".join(
-        _CAUSE_IN_WORDS[cause.type].format(shown(cause.activity or cause.resource)) + "." for cause in causes
+        _CAUSE_IN_WORDS[cause.type].format(shown(cause.activity or cause.resource or cause.calendar)) + "."
+        for cause in causes
     )

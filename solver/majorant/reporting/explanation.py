@@ -6,6 +6,7 @@ from collections.abc import Callable
 from msgspec import Struct
 
 from majorant.errors import InputError, Problem, shown
+from majorant.expansion import Expansion
 from majorant.model.plan import Plan
 from majorant.model.schedule import Number
 from majorant.problem.compiling import CompiledPlan
@@ -53,7 +54,7 @@ class ContourRounds(Struct, frozen=True):
 
 def explain(plan: Plan) -> tuple[ContourRounds, ...]:
     """Each contour's rounds, in the order in which the method takes the contours."""
-    compiled = CompiledPlan(plan)
+    compiled = CompiledPlan(Expansion(plan).plan)
     layout, reduction = compiled.layout, Reduction(compiled.instance, by_priority_rule(compiled.instance))
     sizes = Counter(
         layout.resource_ids[resource]

@@ -125,6 +125,9 @@ def _handovers(
         amount = min(dict(table.mode[node].uses)[pool], spare)
         spare -= amount
         insort(units, (table.finish[node], node, amount))
+    for until, down in compiled.shortages.get(pool, ()):
+        insort(units, (until, NOBODY, amount := min(down, spare)))
+        spare -= amount
     units.insert(0, (LONG_AGO, NOBODY, spare))
     for node in holders:
         if node in compiled.running:

@@ -7,11 +7,14 @@ from heapq import heappop, heappush
 from typing import TypeVar
 
 from majorant.errors import Problem, listed, shown
-from majorant.model.facts import outages
+from majorant.model.downtime import downtimes
+from majorant.model.parts import whole_id
 from majorant.problem.compiling import CompiledPlan
 from majorant.problem.instance import LONG_AGO, NOBODY, Arc
 from majorant.problem.timetable import Timetable
+from majorant.reporting.clock import reports_from_the_future
 from majorant.reporting.past import Past
+from majorant.reporting.stuck import stuck_work
 
 LISTED_OF_A_KIND = 50
 
@@ -42,7 +45,10 @@ def find_warnings(compiled: CompiledPlan, past: Past, table: Timetable) -> list[
     return [
         *compiled.plan.warnings,
         *_missed_pins(compiled, table),
+        *_missed_choices(compiled, table),
         *_assumed_downtimes(compiled),
+        *stuck_work(compiled),
+        *reports_from_the_future(compiled),
         *_of_a_kind("late", ids, [((node,), node) for node in sorted(late_work)], late),
         *_of_a_kind("overrun", ids, [((node,), None) for node in compiled.overrunning], overrun),
         *_of_a_kind("out_of_sequence", ids, list(_out_of_sequence(compiled, past, table)), out_of_sequence),
@@ -55,10 +61,10 @@ def _of_a_kind(
 ) -> Iterator[Problem]:
     """The first few in full, and one more that lists the rest."""
     for nodes, detail in found[:LISTED_OF_A_KIND]:
-        names = [ids[node] for node in nodes]
+        names = [whole_id(ids[node]) for node in nodes]
         yield Problem(code, message(names, detail), tuple(names))
     if rest := found[LISTED_OF_A_KIND:]:
-        names = list(dict.fromkeys([ids[node] for nodes, _ in rest for node in nodes]))
+        names = list(dict.fromkeys([whole_id(ids[node]) for nodes, _ in rest for node in nodes]))
         yield Problem(code, f"{len(rest):,} more of this kind, on {listed(names)}.", tuple(names))
 
 
@@ -72,11 +78,30 @@ def _missed_pins(compiled: CompiledPlan, table: Timetable) -> Iterator[Problem]:
             yield Problem("pin_missed", f"{shown(id)} is pinned to {wanted}, but cannot start until {start}.", (id,))
 
 
+def ahead_of_chosen(compiled: CompiledPlan, table: Timetable, chosen: int) -> list[int]:
+    """The planned work that comes before a dispatcher's choice on its resources."""
+    named, names = compiled.chosen[chosen], table.mode[chosen].names
+    wanted = {named} if named in names else set(names)
+    earlier = (node for node in table.instance.free if table.start[node] < table.start[chosen])
+    return [node for node in earlier if not wanted.isdisjoint(table.mode[node].names)]
+
+
+def _missed_choices(compiled: CompiledPlan, table: Timetable) -> Iterator[Problem]:
+    ids = compiled.layout.ids
+    for node, resource in compiled.chosen.items():
+        if ahead := [ids[each] for each in ahead_of_chosen(compiled, table, node)]:
+            cause = f"its links, a pin or another choice put {listed(ahead)} first"
+            yield Problem("next_missed", f"{shown(ids[node])} was chosen as next, but {cause}.", (ids[node],))
+        elif resource and resource not in table.mode[node].names and table.mode[node].names:
+            yield Problem("next_missed", f"{shown(ids[node])} cannot run on {shown(resource)}.", (ids[node],))
+
+
 def _assumed_downtimes(compiled: CompiledPlan) -> Iterator[Problem]:
-    for resource, switches in compiled.plan.facts.switches.items():
-        if not switches[-1].up and switches[-1].until is None:
-            until = compiled.layout.scale.write_time(outages(compiled.plan, resource)[-1][1])
-            message = f'{shown(resource)} is down, and assumed back at {until}. Report "up", or "down" with "until".'
+    for resource in compiled.plan.facts.switches:
+        for each in (each for each in downtimes(compiled.plan, resource) if each.is_assumed):
+            what = f"{each.amount} of {shown(resource)}" if each.amount else shown(resource)
+            until = compiled.layout.scale.write_time(each.end)
+            message = f'{what} is down, and assumed back at {until}. Report "up", or "down" with "until".'
             yield Problem("assumed_downtime", message)
 
 

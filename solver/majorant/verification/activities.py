@@ -7,6 +7,7 @@ from majorant.model.plan import Micros, Report, Use
 from majorant.model.schedule import State
 from majorant.verification.choices import AS_WRITTEN, Choice, can_take_no_time, choices_holding
 from majorant.verification.readback import Readback
+from majorant.verification.running import check_running
 from majorant.verification.working_time import WorkingTime
 
 
@@ -40,7 +41,7 @@ def check_activities(table: Readback) -> Iterator[Problem]:
         calendar = calendars.of_work(activity, held) if calendars.ever_close else None
 
         if report is not None and state != "planned":
-            yield from _check_reported(table, row, report, choices, calendar)
+            yield from _check_reported(table, row, report, choices)
             continue
         if start < facts.now:
             yield table.fault("now", row, f"has not started, yet starts before now, {table.show(facts.now)}")
@@ -57,6 +58,7 @@ def check_activities(table: Readback) -> Iterator[Problem]:
         ):
             yield from _check_work(table, row, choices, calendar)
     yield from _check_pins(table)
+    yield from _check_chosen(table)
 
 
 def _state(report: Report) -> State:
@@ -104,9 +106,7 @@ def _check_work(table: Readback, row: int, choices: list[Choice], calendar: Work
         table.overhanging.add(row)
 
 
-def _check_reported(
-    table: Readback, row: int, report: Report, choices: list[Choice], calendar: WorkingTime | None
-) -> Iterator[Problem]:
+def _check_reported(table: Readback, row: int, report: Report, choices: list[Choice]) -> Iterator[Problem]:
     activity, held, start, finish = table.activities[row], table.rows[row].uses, table.starts[row], table.finishes[row]
     is_finished = _state(report) == "finished"
     if report.started is not None:
@@ -131,25 +131,7 @@ def _check_reported(
         if report.finished is not None and finish != report.finished:
             yield table.fault("fact", row, f"was reported to finish at {table.show(report.finished)}")
         return
-    progress = report.progress
-    if progress:
-        since = max(time for time in (start, progress.at, progress.resumes) if time is not None)
-        amounts = [progress.remaining]
-    else:
-        since = start
-        amounts = [activity.duration if choice.duration is None else choice.duration for choice in choices]
-    now = max(table.plan.facts.now, start)  # on the wall clock, a start can be reported ahead of time
-    if not any(_ends_when_done(calendar, since, work, finish, now) for work in amounts):
-        work = f"{table.in_units(amounts[0])} of work from {table.show(since)}"
-        yield table.fault("duration", row, f"has started, and must end after {work}, or now if that is later")
-
-
-def _ends_when_done(calendar: WorkingTime | None, since: Micros, work: Micros, finish: Micros, now: Micros) -> bool:
-    if calendar is None or work == 0:
-        return finish == max(now, since + work)
-    if finish <= now:
-        return finish == now and _worked(calendar, since, now) >= work
-    return _worked(calendar, since, finish) == work and calendar.is_open(finish - 1, finish)
+    yield from check_running(table, row, report, choices)
 
 
 def _worked(calendar: WorkingTime | None, start: Micros, end: Micros) -> Micros:
@@ -172,3 +154,15 @@ def _check_pins(table: Readback) -> Iterator[Problem]:
             yield table.fault("pin", row, f"starts before its pin, {table.show(pin)}")
         elif table.starts[row] > pin and activity not in excused:
             yield table.fault("pin", row, f"misses its pin, {table.show(pin)}, with no warning")
+
+
+def _check_chosen(table: Readback) -> Iterator[Problem]:
+    excused = {id for each in table.schedule.warnings if each.code == "next_missed" for id in each.activities}
+    for activity, resource in table.plan.facts.next_up.items():
+        row = table.row_of[activity]
+        if table.rows[row].state != "planned" or activity in excused or not table.rows[row].uses:
+            continue
+        for name in [resource] if resource else table.rows[row].uses:
+            planned = [each for each in table.holders.get(name, ()) if table.rows[each].state == "planned"]
+            if row not in planned or table.starts[planned[0]] < table.starts[row]:
+                yield table.fault("next", row, f'was chosen as next on "{name}", and is not, with no warning')

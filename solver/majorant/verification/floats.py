@@ -7,6 +7,7 @@ from math import isclose
 
 from majorant.errors import Problem
 from majorant.model.plan import DAY, HOUR, UNLIMITED, Link, Micros
+from majorant.verification.downtime import amount_down
 from majorant.verification.links import Links
 from majorant.verification.readback import Readback
 from majorant.verification.resources import travel_time
@@ -26,7 +27,10 @@ def check_floats(table: Readback) -> Iterator[Problem]:
         most = slack / (table.unit if table.plan.unit != "days" else calendar.day if calendar else DAY)
         if not isclose(scheduled.float, most) and (is_exact or scheduled.float > most):
             yield table.fault("float", row, f"has a float of {most:g}, not {scheduled.float}")
-        is_free = scheduled.state == "planned" and activity.id not in table.plan.facts.pins
+        is_free = scheduled.state == "planned" and activity.id not in (
+            *table.plan.facts.pins,
+            *table.plan.facts.next_up,
+        )
         if activity.as_late_as_possible and is_free and network.could_start_later(row):
             yield table.fault("as_late_as_possible", row, "could start later without moving anything else")
 
@@ -102,7 +106,7 @@ class _Network:
                 for each in (row, *others)
                 if each == row or table.starts[each] <= time < table.finishes[each]
             )
-            <= table.plan.resources[pool].capacity
+            <= table.plan.resources[pool].capacity - amount_down(table.plan, pool, time)
             for time in {max(since, table.starts[each]) for each in others}
         )
 

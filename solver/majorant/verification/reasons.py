@@ -6,6 +6,7 @@ from math import inf
 
 from majorant.errors import Problem
 from majorant.model.plan import Link
+from majorant.verification.downtime import amount_down
 from majorant.verification.links import Links
 from majorant.verification.readback import Readback
 from majorant.verification.resources import travel_time
@@ -77,6 +78,8 @@ class _Reasons:
                     link.type[1] == "F" or not self._links.is_kept(link, other, start - 1)
                     for link in self._from(other, row)
                 )
+            case "resource" if other is None and hold.resource in scheduled.uses:
+                return amount_down(table.plan, hold.resource, start - 1) > amount_down(table.plan, hold.resource, start)
             case "resource":
                 if other is None or hold.resource not in {*scheduled.uses} & {*table.rows[other].uses}:
                     return False

@@ -6,7 +6,8 @@ from itertools import compress, repeat
 from operator import ge
 
 from majorant.errors import Problem
-from majorant.model.plan import Micros, Resource
+from majorant.model.plan import UNLIMITED, Micros, Resource
+from majorant.verification.downtime import amount_down
 from majorant.verification.readback import Readback
 
 
@@ -68,6 +69,7 @@ def _check_shared(table: Readback, resource: Resource, holders: list[int]) -> It
     """Reported work may overload a resource, but nothing planned may be part of an overload."""
     running: list[tuple[Micros, int, bool]] = []
     load = planned = 0
+    has_been_down = resource.id in table.plan.facts.switches and resource.capacity < UNLIMITED
     for row in holders:
         start, finish = table.starts[row], table.finishes[row]
         while running and running[0][0] <= start:
@@ -81,5 +83,6 @@ def _check_shared(table: Readback, resource: Resource, holders: list[int]) -> It
         heappush(running, (finish, amount, is_planned))
         load += amount
         planned += is_planned
-        if load > resource.capacity and planned:
-            yield table.fault("capacity", row, f'takes "{resource.id}" to {load}, past its {resource.capacity}')
+        there = resource.capacity - (amount_down(table.plan, resource.id, start) if is_planned and has_been_down else 0)
+        if load > there and planned:
+            yield table.fault("capacity", row, f'takes "{resource.id}" to {load}, past its {there}')

@@ -4,10 +4,11 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
-from itertools import accumulate, count, zip_longest
+from itertools import accumulate, count
 from zoneinfo import ZoneInfo
 
 from majorant.model.plan import DAY, Activity, Calendar, Micros, Plan, Span
+from majorant.verification.downtime import breakdowns
 
 MICROSECOND = timedelta(microseconds=1)
 BLOCK = 64 * DAY
@@ -105,34 +106,24 @@ class WorkingTimes:
         key = (activity.calendar, resources, activity.resource_calendars)
         return self._known[key] if key in self._known else self._combine(*key)
 
+    def of_breakdowns(self, resources: tuple[str, ...]) -> WorkingTime | None:
+        plan = self._plan
+        down = frozenset(span for name in resources if name in plan.facts.switches for span in breakdowns(plan, name))
+        return WorkingTime(frozenset(), down, plan.start, plan.timezone) if down else None
+
     def _combine(self, own: str | None, resources: tuple[str, ...], with_their_calendars: bool) -> WorkingTime | None:
         plan = self._plan
         names = {plan.calendar if own is None else own}
         if with_their_calendars:
             names.update(plan.resources[name].calendar for name in resources if name in plan.resources)
         calendars = frozenset(plan.calendars[name] for name in names if name is not None)
-        down = frozenset(span for name in resources if name in plan.facts.switches for span in _breakdowns(plan, name))
+        down = frozenset(span for name in resources if name in plan.facts.switches for span in breakdowns(plan, name))
         found = None
         if calendars or down:
             key = (calendars, down, plan.start, plan.timezone)
             found = self._by_content[key] = self._by_content.get(key) or self._earlier.get(key) or WorkingTime(*key)
         self._known[own, resources, with_their_calendars] = found
         return found
-
-
-def _breakdowns(plan: Plan, resource: str) -> Iterator[Span]:
-    """The next report settles a `down`: an `up` ends it whatever `until` said, and another `down` takes over."""
-    switches, assumed = plan.facts.switches[resource], plan.replanning.assumed_downtime
-    for switch, following in zip_longest(switches, switches[1:]):
-        if switch.up:
-            continue
-        if following and (following.up or switch.until is None or following.at < switch.until):
-            yield switch.at, following.at
-        elif switch.until is not None:
-            yield switch.at, switch.until
-        else:
-            periods = max(0, plan.facts.now - switch.at) // assumed + 1
-            yield switch.at, switch.at + periods * assumed
 
 
 @lru_cache(maxsize=512)

@@ -27,6 +27,8 @@ def test_each_case_gives_its_expected_values_over_http(api, path, case):
     for update in case.updates:
         api.final(path)
         api.report(path, update)
+    if case.then_put:
+        api.submit(path, case.then_put)
     case.check(api.final(path))
 
 

@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 import majorant
-from majorant.document import read_plan
+from majorant.document import read_plan, write_plan
 from majorant.examples import EXAMPLES
 from majorant.formats import EXPORTS, export_named, read, write
 from majorant.replanning import repair
@@ -67,7 +67,7 @@ def as_ms_project_saves_it(xml):
 def test_an_export_reads_back_as_the_same_plan(name, format):
     plan, schedule = solved(name)
     again = read(write(plan, schedule, format))
-    assert (again, list(again.activities)) == (plan, list(plan.activities))
+    assert write_plan(again) == write_plan(plan)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_an_export_reads_back_as_the_same_plan(name, format):
 )
 def test_a_plan_alone_reads_back_too(format):
     plan, _ = solved("awkward")
-    assert read(write(plan, None, format)) == plan
+    assert write_plan(read(write(plan, None, format))) == write_plan(plan)
 
 
 def test_a_duration_edited_in_an_exported_table_counts_and_the_calendars_stay():

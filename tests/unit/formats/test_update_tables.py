@@ -114,6 +114,7 @@ def test_every_field_of_an_update_has_a_column(type):
         (kinds.LAG, "-2 ч", "-2h"),
         (kinds.LINK_TYPE, "НН", "SS"),
         (kinds.META, '{"by": 1}', {"by": 1}),
+        (UPDATES["duration"].record.fields["planned_on"].kind, '{"rig": 2}', {"rig": 2}),
     ]
     fields = UPDATES[type].record.fields
     cells = {name: next(each[1:] for each in samples if each[0] == field.kind) for name, field in fields.items()}

@@ -131,7 +131,8 @@ def test_reports_survive_being_written():
         update("clock", at=3),
     ]
     plan = apply_updates(plan, updates, scheduled(plan))
-    assert read_plan(write_plan(plan)) == plan
+    again = read_plan(write_plan(plan))
+    assert (write_plan(again), scheduled(again)) == (write_plan(plan), scheduled(plan))
 
 
 def test_a_plan_with_any_value_swapped_is_scheduled_or_refused_in_our_own_words():

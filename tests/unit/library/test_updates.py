@@ -19,7 +19,7 @@ def test_every_arrival_order_gives_the_same_facts():
         update("up", resource="rig", at=6),
     ]
     first = apply_updates(CHAIN, reports)
-    assert all(apply_updates(CHAIN, order) == first for order in permutations(reports))
+    assert all(write_plan(apply_updates(CHAIN, order)) == write_plan(first) for order in permutations(reports))
     assert times(repair(first).schedule, "a") == (1, 7)
 
 
@@ -153,6 +153,6 @@ def test_a_new_estimate_does_not_close_reopened_work_whatever_the_order_and_thro
         update("duration", "a", at=4, duration=9),
     ]
     (plan, *others) = [apply_updates(CHAIN, [update("started", "a", at=0), *order]) for order in permutations(reports)]
-    assert all(other == plan for other in others)
-    assert read_plan(write_plan(plan)) == plan == replace_plan(plan, CHAIN)
+    assert all(write_plan(other) == write_plan(plan) for other in others)
+    assert write_plan(read_plan(write_plan(plan))) == write_plan(plan) == write_plan(replace_plan(plan, CHAIN))
     assert times(repair(plan).schedule, "a") == (0, 9)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from majorant.document.values import Fields, read_id
 from majorant.errors import Problem
 from majorant.model.facts import latest_reported
-from majorant.model.plan import Activity, Facts, Micros, Plan
+from majorant.model.plan import Activity, Facts, Micros, Plan, Report
 from majorant.model.schedule import Assumed
 from majorant.model.times import TimeScale
 
@@ -21,6 +21,10 @@ class Amendment:
         self.activities = dict(plan.activities)
         self.resources = dict(plan.resources)
         self.junctions = dict(plan.junctions)
+        self.calendars = dict(plan.calendars)
+        self.lists_resources = plan.lists_resources
+        self.next_up = dict(plan.facts.next_up)
+        self.added = dict.fromkeys(plan.facts.added)
         self.reports = dict(plan.facts.reports)
         self.pins = dict(plan.facts.pins)
         self.switches = dict(plan.facts.switches)
@@ -29,6 +33,7 @@ class Amendment:
         self.clock = plan.facts.clock
         self.touched: dict[str, Fields] = {}  # by activity, the last update that named it
         self.relinked = False
+        self.resources_changed = False  # or calendars
         self.grew = False
         self.assumed = assumed
 
@@ -54,10 +59,39 @@ class Amendment:
     def recount_now(self) -> None:
         """After a correction, so that a mistyped date does not hold `now` in the future."""
         self.now = latest_reported(self._facts()) if self.original.clock == "events" else self.clock
+        for id, report in self.reports.items():
+            if any(at > self.now for _, at in report.undated):
+                self.reports[id] = _undated_no_later(report, self.now)
+        for id, switches in self.switches.items():
+            moved = (replace(each, at=min(each.at, self.now)) if each.is_undated else each for each in switches)
+            self.switches[id] = tuple(sorted(moved, key=lambda each: each.at))
 
     def plan(self) -> Plan:
-        parts = {"activities": self.activities, "resources": self.resources, "junctions": self.junctions}
+        parts: dict[str, object] = {
+            "activities": self.activities,
+            "resources": self.resources,
+            "junctions": self.junctions,
+        }
+        parts |= {"calendars": self.calendars, "lists_resources": self.lists_resources}
         return replace(self.original, **parts, warnings=tuple(self.warnings), facts=self._facts())
 
     def _facts(self) -> Facts:
-        return Facts(self.now, self.clock, self.reports, self.pins, self.switches)
+        return Facts(self.now, self.clock, self.reports, self.pins, self.switches, self.next_up, tuple(self.added))
+
+
+def _undated_no_later(report: Report, now: Micros) -> Report:
+    """Reports without `at` took their time from `now`, so they go back with it."""
+
+    def moved(type: str, at: Micros) -> Micros:
+        return min(at, now) if (type, at) in report.undated else at
+
+    times = {"started": "started", "finished": "finished", "estimated": "duration"}
+    return replace(
+        report,
+        **{field: moved(type, at) for field, type in times.items() if (at := getattr(report, field)) is not None},
+        presumed_start=report.presumed_start and min(report.presumed_start, now),
+        progress=report.progress and replace(report.progress, at=moved("progress", report.progress.at)),
+        overtaken=report.overtaken and replace(report.overtaken, at=moved("progress", report.overtaken.at)),
+        steps=tuple(replace(step, at=moved(step.type, step.at)) for step in report.steps),
+        undated=tuple((type, min(at, now)) for type, at in report.undated),
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime
-from typing import Any
+from typing import Any, get_args
 
 from majorant.document.fields import UPDATES
 from majorant.document.updates import edits, reports
@@ -12,13 +12,14 @@ from majorant.document.updates.shapes import shaped
 from majorant.document.values import Faults, Fields
 from majorant.errors import InputError
 from majorant.model.cycles import find_cycles
-from majorant.model.plan import SECOND, Plan
+from majorant.model.plan import SECOND, Plan, StepType
 from majorant.model.schedule import Assumed, Schedule, Write
 from majorant.model.validation import impossible_work, past_limits
 
-# Each type of update has a function of its own name.
+# Each type of update has a function of its own name, but for the one that would hide a built-in.
 _HANDLERS: dict[str, Callable[[Amendment, Fields], None]] = {
-    type: getattr(reports if each.is_report else edits, type) for type, each in UPDATES.items()
+    type: getattr(reports if each.is_report else edits, "chosen_next" if type == "next" else type)
+    for type, each in UPDATES.items()
 }
 
 
@@ -52,7 +53,8 @@ def apply_write(plan: Plan, write: Write) -> Plan:
     for id, update in amendment.touched.items():
         reports.check_order_of_events(amendment, id, update)
     amended = amendment.plan()
-    faults.problems += impossible_work(amended, (amended.activities[id] for id in amendment.touched))
+    to_check = amended.activities if amendment.resources_changed else amendment.touched
+    faults.problems += impossible_work(amended, (amended.activities[id] for id in to_check))
     if amendment.relinked:
         faults.problems += find_cycles(amended)
     if amendment.grew:
@@ -70,4 +72,4 @@ def replay(plan: Plan, writes: Iterable[Write]) -> Plan:
 
 
 def _may_begin_work(update: object) -> bool:
-    return isinstance(update, dict) and str(update.get("type")).strip().lower() in ("started", "progress", "finished")
+    return isinstance(update, dict) and str(update.get("type")).strip().lower() in get_args(StepType)

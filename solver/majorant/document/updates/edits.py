@@ -1,16 +1,21 @@
 """The planner's changes to scope, logic and pins."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from msgspec.structs import replace
 
 from majorant.document.activities import ActivityReader, read_link_type
+from majorant.document.updates import site
 from majorant.document.updates.amendment import Amendment
 from majorant.document.updates.bridging import bridge_over
-from majorant.document.updates.shapes import added_activity
+from majorant.document.updates.reports import as_planned, carry_report
+from majorant.document.updates.shapes import FIELDS_OF, added_thing, subject_of
 from majorant.document.values import Fields, read_id, read_ids
-from majorant.errors import shown
+from majorant.document.writing import write_activity
+from majorant.errors import listed, shown
+from majorant.model.facts import last_heard
 from majorant.model.junctions import spelled_out
+from majorant.model.parts import is_still_to_begin
 from majorant.model.plan import Activity, Link
 
 
@@ -19,37 +24,98 @@ def pinned(plan: Amendment, update: Fields) -> None:
         plan.pins[activity.id] = update.require("start", plan.scale.read_time, 0)
 
 
+def chosen_next(plan: Amendment, update: Fields) -> None:
+    """It replaces an earlier choice for the same resource."""
+    if (activity := plan.activity(update)) is None:
+        return
+    resource, offered = update.reference("resource", "resource", plan.resources), _offered(activity)
+    if not offered or (resource and resource not in offered):
+        way_out = f"It may use {listed(offered)}." if offered else "Pin it instead."
+        update.fault(
+            "value", f"{shown(activity.id)} does not use {shown(resource) if resource else 'any resource'}. {way_out}"
+        )
+    if not is_still_to_begin(activity, plan.reports.get(activity.id)):
+        update.fault(
+            "contradiction", f'{shown(activity.id)} has begun. To queue what is left, report it "paused" first.'
+        )
+    taken = _sure_of(activity, resource)
+    others = {id: each for id, each in plan.next_up.items() if id != activity.id}
+    plan.next_up = {id: each for id, each in others.items() if taken.isdisjoint(_sure_of(plan.activities[id], each))}
+    plan.next_up[activity.id] = resource
+
+
 def unpinned(plan: Amendment, update: Fields) -> None:
     if activity := plan.activity(update):
         plan.pins.pop(activity.id, None)
+        plan.next_up.pop(activity.id, None)
 
 
 def added(plan: Amendment, update: Fields) -> None:
-    fields = added_activity(update)
+    kind, fields = subject_of(update), added_thing(update)
     id = read_id(fields.values["id"])
-    update.activities = fields.activities = (id,)
-    if id in plan.activities:
-        update.fault("duplicate_id", f"{shown(id)} is already in the plan. Give the new activity another id.")
+    if kind == "activity":
+        update.activities = fields.activities = (id,)
+    if id in _things(plan, kind):
+        update.fault("duplicate_id", f"{shown(id)} is already in the plan. Give the new {kind} another id.")
         return
-    reader = _reader(plan)
-    plan.activities[id] = reader.read(fields, id)
-    reader.check_contour_links()
+    if kind != "activity":
+        site.put(plan, kind, id, fields)
+        return
+    known = {name.casefold(): name for name in plan.resources}
+    _put_activity(plan, id, fields, update)
+    for name in _offered(plan.activities[id]):
+        if name not in plan.original.resources and known.get(name.casefold(), name) != name:
+            update.fault(
+                "unknown_resource", f"the resource {shown(name)} is new. Did you mean {shown(known[name.casefold()])}?"
+            )
+    plan.added[id] = None
     for successor in (*update.get("before", read_ids, []), *fields.get("before", read_ids, [])):
         if update.knows(successor, "activity", plan.activities):
             _set_links(plan, successor, [*plan.activities[successor].after, Link(id)])
-    plan.touched[id] = update
-    plan.relinked = plan.grew = True
+
+
+def changed(plan: Amendment, update: Fields) -> None:
+    """The thing is written out, given the new fields and read again, so they mean what they do in a plan."""
+    kind, news = subject_of(update), update.values["set"]
+    if (id := update.reference(kind, kind, _things(plan, kind))) is None:
+        return
+    if kind != "activity":
+        site.put(plan, kind, id, update.within('its "set"', {**site.written(plan, kind, id), **news}, FIELDS_OF[kind]))
+        return
+    update.activities, old, report = (id,), plan.activities[id], plan.reports.get(id)
+    planned = replace(as_planned(old, report), after=() if "after" in news else spelled_out(old.after, plan.junctions))
+    contours: dict[str, list[str]] = {id: [] for id, resource in plan.resources.items() if resource.is_contour}
+    document = write_activity(planned, plan.plan(), plan.scale, contours)
+    if (
+        "duration" in news
+        and "uses" not in news
+        and any(o.duration is not None for u in planned.uses for o in u.options)
+    ):
+        update.fault("value", f'{shown(id)} has a time of its own on each machine. Set "uses" to change those.')
+    fields = update.within('its "set"', {**document, **news}, FIELDS_OF[kind])
+    _put_activity(plan, id, fields, update, [] if "uses" in news else [name for name in contours if contours[name]])
+    if report:
+        carry_report(plan, old, report, keeps_estimate="duration" not in news)
+    offered = _offered(plan.activities[id])
+    if id in plan.next_up and not (offered and plan.next_up[id] in (None, *offered)):
+        del plan.next_up[id]
+    _keep_idle_resources(plan, old)
 
 
 def removed(plan: Amendment, update: Fields) -> None:
+    if (kind := subject_of(update)) != "activity":
+        if id := update.reference(kind, kind, _things(plan, kind)):
+            (site.remove_resource if kind == "resource" else site.remove_calendar)(plan, id, update)
+        return
     if (activity := plan.activity(update)) is None:
         return
-    for by_activity in (plan.activities, plan.reports, plan.pins, plan.touched):
+    if activity.id in plan.reports and plan.original.clock == "events":
+        plan.move_clock(last_heard(plan.reports[activity.id]) or 0)  # time does not go back with it
+    for by_activity in (plan.activities, plan.reports, plan.pins, plan.next_up, plan.added, plan.touched):
         by_activity.pop(activity.id, None)
     bridge_over(plan, activity)
     plan.warnings = [warning for warning in plan.warnings if warning.activities != (activity.id,)]
     _keep_idle_resources(plan, activity)
-    plan.recount_now()
     plan.grew = True
 
 
@@ -77,6 +143,27 @@ def unlinked(plan: Amendment, update: Fields) -> None:
     _set_links(plan, successor.id, kept)
 
 
+def _things(plan: Amendment, kind: str) -> Collection[str]:
+    return plan.activities if kind == "activity" else plan.resources if kind == "resource" else plan.calendars
+
+
+def _put_activity(plan: Amendment, id: str, fields: Fields, update: Fields, contours: Iterable[str] = ()) -> None:
+    reader = _reader(plan)
+    plan.activities[id] = reader.read(fields, id, contours)
+    reader.check_contour_links()
+    plan.touched[id] = update
+    plan.relinked = plan.grew = True
+
+
+def _offered(activity: Activity) -> list[str]:
+    return [option.resource for use in activity.uses for option in use.options]
+
+
+def _sure_of(activity: Activity, named: str | None) -> set[str]:
+    """The resources on which a choice of the next job puts it first, whatever machines it gets."""
+    return {named} if named else {use.options[0].resource for use in activity.uses if len(use.options) == 1}
+
+
 def _joins(link: Link, predecessor: Activity) -> bool:
     return link.predecessor == predecessor.id and link.is_direct
 
@@ -87,14 +174,14 @@ def _set_links(plan: Amendment, id: str, links: Iterable[Link]) -> None:
 
 def _reader(plan: Amendment) -> ActivityReader:
     calendars = {id: activity.calendar for id, activity in plan.activities.items()}
-    return ActivityReader(plan.original, calendars, plan.resources)
+    return ActivityReader(plan.plan(), calendars, plan.resources)
 
 
 def _keep_idle_resources(plan: Amendment, gone: Activity) -> None:
     """A resource that exists only by being used lives on as an empty contour, for its links and breakdowns."""
-    if plan.original.lists_resources:
+    if plan.lists_resources:
         return
-    idle = {option.resource for use in gone.uses for option in use.options}
+    idle = set(_offered(gone))
     idle -= {
         option.resource for activity in plan.activities.values() for use in activity.uses for option in use.options
     }

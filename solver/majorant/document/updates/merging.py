@@ -11,9 +11,11 @@ from msgspec.structs import replace
 
 from majorant.document import read_plan, write_plan
 from majorant.document.updates.left_out import is_left_out
+from majorant.document.updates.reports import as_planned
+from majorant.document.writing_facts import write_facts
 from majorant.errors import InputError, Problem, listed, shown
 from majorant.model.facts import state_of
-from majorant.model.plan import Plan, Resource
+from majorant.model.plan import Facts, Plan, Resource
 
 Document = dict[str, Any]
 
@@ -30,6 +32,8 @@ def merged(last: Plan, new: Plan, current: Plan) -> Plan:
         each != Resource(id) for id, each in plan.resources.items() if not known[id].is_contour
     )
     warnings = (*new.warnings, *merge.warnings())
+    added = tuple(id for id in current.facts.added if id in plan.activities and id not in new.activities)
+    plan = replace(plan, facts=replace(plan.facts, added=added))
     return replace(plan, unit=new.unit, resources=resources, lists_resources=is_listed, warnings=warnings)
 
 
@@ -170,10 +174,11 @@ def _refuse_incomparable(last: Plan, new: Plan) -> None:
 
 
 def _comparable(plan: Plan, timezone: str) -> Document:
-    """Every resource is listed, and contours are written as resources."""
+    """Every resource is listed, contours are written as resources, and durations are the planner's."""
     resources = {id: replace(each, is_contour=False) for id, each in plan.resources.items()}
     alike = replace(plan, unit="hours", timezone=timezone, resources=resources, lists_resources=True, warnings=())
-    document = write_plan(alike)
+    planned = {id: as_planned(each, plan.facts.reports.get(id)) for id, each in plan.activities.items()}
+    document = write_plan(replace(alike, activities=planned, facts=Facts())) | {"updates": write_facts(alike)}
     return document | {"activities": [each for each in document["activities"] if not is_left_out(each.get("meta"))]}
 
 
@@ -215,7 +220,7 @@ def _work(activity: Document | None) -> object:
 def _facts_by_subject(updates: Sequence[Document]) -> dict[object, list[Document]]:
     by_subject: dict[object, list[Document]] = defaultdict(list)
     for update in updates:
-        by_subject[update.get("activity"), update.get("resource"), update["type"] == "pinned"].append(update)
+        by_subject[update.get("activity"), update.get("resource"), update["type"] in ("pinned", "next")].append(update)
     return by_subject
 
 

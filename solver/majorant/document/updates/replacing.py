@@ -1,64 +1,171 @@
 """A new upload of a plan, with what the site has reported on the old one."""
 
+from collections import Counter
+from collections.abc import Mapping
+
 from msgspec.structs import replace
 
 from majorant.document.updates import reports
 from majorant.document.updates.amendment import Amendment
-from majorant.errors import Problem
-from majorant.model.facts import state_of
-from majorant.model.plan import Facts, Plan, Progress, Report, Switch
+from majorant.errors import InputError, Problem, listed, shown
+from majorant.model.facts import last_heard, state_of
+from majorant.model.junctions import spelled_out
+from majorant.model.parts import is_still_to_begin
+from majorant.model.plan import Activity, Facts, Micros, Plan, Report
 from majorant.model.times import TimeScale
 from majorant.model.validation import validate
 
 
 def replace_plan(old: Plan, new: Plan) -> Plan:
-    """The new plan, with the progress, pins and breakdowns of whatever remains. Its own reports come first."""
+    """The new plan, with the old one's facts. Where both have reports on an activity, the more recent stand."""
+    warnings = []
+    if old.start and not new.start and old.facts != Facts():
+        new = replace(new, start=old.start, timezone=old.timezone)
+        message = (
+            f'The new plan has no "start", so it keeps {TimeScale(new).write_time(0)}, to which the reports belong.'
+        )
+        warnings.append(Problem("start_kept", message))
+    elif new.start and not old.start and old.facts != Facts():
+        message = f"The earlier reports had no dates, so they are counted from {TimeScale(new).write_time(0)}."
+        warnings.append(Problem("start_kept", message))
     amendment = Amendment(new)
-    if (old.start is None) == (new.start is None):
-        _carry_over(old, amendment, TimeScale(new).from_datetime(old.start) if old.start else 0)
-    elif old.facts != Facts():
-        message = 'The plan gained or lost its "start", so the earlier reports have no place in it. Report them again.'
-        amendment.warnings.append(Problem("reports_dropped", message))
+    amendment.warnings += warnings
+    shift = TimeScale(new).from_datetime(old.start) if old.start and new.start else 0
+    _carry_over(old, amendment, _new_ids(old, amendment), shift)
     plan = amendment.plan()
     validate(plan)
     return plan
 
 
-def _carry_over(old: Plan, new: Amendment, shift: int) -> None:
+def _new_ids(old: Plan, new: Amendment) -> dict[str, str]:
+    """By its id in the old plan, each activity's id in the new. Rows that were renumbered are known by their names."""
+    old_names, new_names = _by_name(old.activities), _by_name(new.activities)
+    was_named = {each.name for each in old.activities.values()}
+    ids, followed, unclear = {}, [], []
+    for id, activity in old.activities.items():
+        has_facts = state_of(old.facts.reports.get(id)) != "planned" or id in old.facts.pins
+        same_id, name = new.activities.get(id), activity.name
+        if same_id and (same_id.name == name or not name or not same_id.name):
+            ids[id] = id
+        elif (
+            name in old_names
+            and name in new_names
+            and (same_id or new_names[name] not in old.activities or _has_moved(old, new, new_names[name]))
+        ):
+            ids[id] = new_names[name]
+            followed += [f"{shown(name)} is now {shown(ids[id])}"] * has_facts
+        elif (
+            same_id and same_id.name not in was_named and not any(each.name == name for each in new.activities.values())
+        ):
+            ids[id] = id
+            followed += [f"{shown(name)} is now named {shown(same_id.name)}"] * has_facts
+        elif has_facts and same_id and any(each.name == name for each in new.activities.values()):
+            unclear.append(id)
+    unclear += [id for id, count in Counter(ids.values()).items() if count > 1 and id in old.facts.reports]
+    if unclear:
+        message = (
+            f"There are reports on {listed(unclear)}, but the new plan gives those ids to other work, and the names "
+            "do not tell where the reports belong. Keep the ids, or give each activity a name of its own."
+        )
+        raise InputError(Problem("renumbered", message, tuple(unclear)))
+    if followed:
+        more = f", and {len(followed) - 6:,} more" if len(followed) > 6 else ""
+        message = f"Ids or names have changed, and the reports went with the work: {', '.join(followed[:6])}{more}."
+        new.warnings.append(Problem("renumbered", message))
+    return ids
+
+
+def _by_name(activities: Mapping[str, Activity]) -> dict[str | None, str]:
+    """The ids of those whose name is theirs alone."""
+    counts = Counter(each.name for each in activities.values())
+    return {each.name: id for id, each in activities.items() if each.name and counts[each.name] == 1}
+
+
+def _has_moved(old: Plan, new: Amendment, id: str) -> bool:
+    return old.activities[id].name != new.activities[id].name
+
+
+def _carry_over(old: Plan, new: Amendment, ids: dict[str, str], shift: Micros) -> None:
     """`shift` is the old plan's start on the new plan's axis."""
-
-    def moved(time: int | None) -> int | None:
-        return None if time is None else time + shift
-
-    for id, report in old.facts.reports.items():
-        if id not in new.activities or state_of(report) == "planned" or _says_as_much(new.reports.get(id), report):
-            continue
-        ran_on = [resource for resource in report.uses if resource in new.resources]
-        activity = reports.allow_resources(new, new.activities[id], [r for r in ran_on if _was_chosen(old, id, r)])
-        latest = report.progress or report.overtaken
-        progress = latest and Progress(latest.at + shift, latest.remaining, moved(latest.resumes))
-        uses = reports.take_resources(activity, ran_on)
-        carried = Report(moved(report.started), moved(report.presumed_start), uses, progress, moved(report.finished))
-        if report.overtaken:
-            carried = replace(carried, progress=None, overtaken=progress, estimated=moved(report.estimated))
-            reports.set_duration(new, activity, old.activities[id].duration)
-        new.reports[id] = carried
+    begun = {id: report for id, report in old.facts.reports.items() if state_of(report) != "planned"}
+    kept = [id for id in old.facts.added if id in begun and id not in ids and id not in new.activities]
+    ids |= {id: id for id in kept}
+    for id in kept:
+        _keep_added(old, new, id, ids, shift)
+    for id, report in begun.items():
+        if id in ids and _is_newer(report := _shifted(report, shift), new.reports.get(ids[id])):
+            new.activities[ids[id]] = reports.as_planned(new.activities[ids[id]], new.reports.get(ids[id]))
+            reports.carry_report(new, replace(old.activities[id], id=ids[id]), report, keeps_estimate=True)
+    if running := [id for id, report in begun.items() if id not in ids and state_of(report) == "started"]:
+        message = f"The new plan leaves out {listed(running)}, which had begun. Undo the upload if that was not meant."
+        new.warnings.append(Problem("reports_dropped", message, tuple(running)))
     for id, start in old.facts.pins.items():
-        if id in new.activities:
-            new.pins.setdefault(id, start + shift)
+        if id in ids:
+            new.pins.setdefault(ids[id], start + shift)
+    for id, resource in old.facts.next_up.items():
+        offered = [o.resource for use in new.activities[ids[id]].uses for o in use.options] if id in ids else []
+        if (
+            offered
+            and resource in (None, *offered)
+            and is_still_to_begin(new.activities[ids[id]], new.reports.get(ids[id]))
+        ):
+            new.next_up.setdefault(ids[id], resource)
     for id, switches in old.facts.switches.items():
         if id in new.resources:
-            new.switches.setdefault(id, tuple(Switch(s.at + shift, s.up, moved(s.until)) for s in switches))
+            moved = (replace(each, at=each.at + shift, until=_later(each.until, shift)) for each in switches)
+            new.switches[id] = reports.in_order([*new.switches.get(id, ()), *moved])
+    new.move_clock(old.facts.clock + shift if old.facts.clock else 0)
     new.recount_now()
     if old.facts.now and old.facts.now + shift > new.now:
         new.move_clock(old.facts.now + shift)
 
 
-def _says_as_much(report: Report | None, other: Report) -> bool:
-    stages = ("planned", "started", "finished")
-    return stages.index(state_of(report)) >= stages.index(state_of(other))
+def _keep_added(old: Plan, new: Amendment, id: str, ids: Mapping[str, str], shift: Micros) -> None:
+    """Work that came by update and has begun stays, though the file does not know of it."""
+    activity = reports.as_planned(old.activities[id], old.facts.reports[id])
+    for resource in (old.resources[option.resource] for use in activity.uses for option in use.options):
+        new.resources.setdefault(resource.id, replace(resource, calendar=None))
+    times = {name: _later(getattr(activity, name), shift) for name in ("not_before", "finish_not_before", "due")}
+    calendar = activity.calendar if activity.calendar in new.calendars else None
+    new.activities[id], new.added[id] = replace(activity, after=(), calendar=calendar, **times), None
+    for successor in old.activities.values():
+        links = [
+            link for link in spelled_out(successor.after, old.junctions) if link.is_direct and link.predecessor == id
+        ]
+        if links and (follower := new.activities.get(ids.get(successor.id, ""))):
+            usable = (link if link.calendar in new.calendars else replace(link, calendar=None) for link in links)
+            new.activities[follower.id] = replace(follower, after=(*follower.after, *usable))
 
 
-def _was_chosen(plan: Plan, id: str, resource: str) -> bool:
-    uses = plan.activities[id].uses
-    return any(len(use.options) > 1 and option.resource == resource for use in uses for option in use.options)
+def _is_newer(report: Report, in_file: Report | None) -> bool:
+    """At the same time, the file's own report is a correction, unless it says less."""
+
+    def recency(each: Report) -> tuple[Micros, int]:
+        return last_heard(each) or 0, ("planned", "started", "finished").index(state_of(each))
+
+    if in_file is None or state_of(in_file) == "planned":
+        return True
+    if state_of(in_file) == state_of(report) == "finished":
+        return False
+    return recency(report) > recency(in_file) or state_of(report) == "finished"
+
+
+def _later(time: Micros | None, shift: Micros) -> Micros | None:
+    return None if time is None else time + shift
+
+
+def _shifted(report: Report, shift: Micros) -> Report:
+    if not shift:
+        return report
+    times = ("started", "presumed_start", "finished", "estimated")
+    both = {name: getattr(report, name) for name in ("progress", "overtaken")}
+    return replace(
+        report,
+        **{name: _later(getattr(report, name), shift) for name in times},
+        **{
+            name: each and replace(each, at=each.at + shift, resumes=_later(each.resumes, shift))
+            for name, each in both.items()
+        },
+        steps=tuple(replace(each, at=each.at + shift, resumes=_later(each.resumes, shift)) for each in report.steps),
+        undated=tuple((type, at + shift) for type, at in report.undated),
+    )

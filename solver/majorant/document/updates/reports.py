@@ -1,16 +1,18 @@
 """Reports from the site. They count by `at`; a start or finish that is reported again is a correction."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 from msgspec.structs import replace
 
 from majorant.document.activities import contour_of
 from majorant.document.updates.amendment import Amendment
-from majorant.document.values import Fields, read_flag, read_ids
+from majorant.document.values import Fields, read_count, read_flag, read_ids, read_object
 from majorant.errors import Problem, shown
-from majorant.model.choices import choices_of
-from majorant.model.plan import HOUR, Activity, Micros, Option, Progress, Report, Switch, Use
+from majorant.model.choices import choice_taken, with_duration
+from majorant.model.facts import events_in, state_of
+from majorant.model.parts import first_start, is_still_to_begin, parts_of, with_parts
+from majorant.model.plan import HOUR, Activity, Micros, Option, Progress, Report, Step, StepType, Switch, Use
 
 NOTHING = Report()
 # Were every activity this much longer, no sum could overflow, so the plan's total need not be counted again.
@@ -26,25 +28,40 @@ def duration(plan: Amendment, update: Fields) -> None:
         return
     if report.progress and report.progress.at <= at:
         report = replace(report, progress=None, overtaken=report.progress)
-    plan.reports[activity.id] = replace(report, estimated=at)
-    set_duration(plan, activity, estimate)
+    if update.has("planned"):
+        read = partial(plan.scale.read_duration, day=plan.scale.day_of(activity.calendar))
+        own = {id: update.read(id, time, read, 0) for id, time in update.get("planned_on", read_object, {}).items()}
+        activity = with_duration(activity, _work(plan, update, activity, "planned"), lambda o: own.get(o.resource))
+    else:
+        activity = as_planned(activity, report)
+    set_estimate(plan, activity, _dated(replace(report, estimated=at), "duration", at, update), estimate)
 
 
-def set_duration(plan: Amendment, activity: Activity, estimate: Micros) -> None:
-    """On whichever machine."""
-    uses = tuple(Use(tuple(Option(option.resource) for option in use.options), use.amount) for use in activity.uses)
-    plan.activities[activity.id] = replace(activity, duration=estimate, uses=uses)
+def set_estimate(plan: Amendment, planned: Activity, report: Report, estimate: Micros) -> None:
+    """The site's estimate holds on whichever machine. The planner's times are kept beneath it."""
+    own = tuple(option for use in planned.uses for option in use.options if option.duration is not None)
+    plan.reports[planned.id] = replace(report, planned=planned.duration, planned_on=own)
+    plan.activities[planned.id] = with_duration(planned, estimate, lambda _: None)
     plan.grew |= estimate > HARMLESS_ESTIMATE
+
+
+def as_planned(activity: Activity, report: Report | None) -> Activity:
+    """Without the site's estimate."""
+    if report is None or report.planned is None:
+        return activity
+    own = {option.resource: option.duration for option in report.planned_on}
+    return with_duration(activity, report.planned, lambda option: own.get(option.resource))
 
 
 def started(plan: Amendment, update: Fields) -> None:
     if (activity := plan.activity(update)) is None:
         return
-    report = _with_uses(plan, update, activity)
+    report, step = plan.reports.get(activity.id, NOTHING), _step(plan, update, activity, "started")
     if update.get("presumed", read_flag, False):
-        plan.reports[activity.id] = _presuming(report, plan.at(update))
+        presumed = Step(step.at, "progress", step.uses, step.scheduled)
+        _take(plan, activity, _presuming(report, step.at), presumed)
         return
-    plan.reports[activity.id] = replace(report, started=plan.at(update), presumed_start=None)
+    _take(plan, activity, _dated(report, "started", step.at, update), step)
     if report.started is not None:
         plan.recount_now()
 
@@ -52,32 +69,43 @@ def started(plan: Amendment, update: Fields) -> None:
 def progress(plan: Amendment, update: Fields) -> None:
     if (activity := plan.activity(update)) is None:
         return
-    at, entry = plan.at(update), plan.assumed.get(activity.id)
-    news = Progress(at, _work(plan, update, activity, "remaining"), update.get("resumes", plan.scale.read_time, None))
-    report = _with_uses(plan, update, activity)
-    is_first = report.presumed_start is None and entry is not None
-    report = _presuming(report, min(at, plan.scale.read_time(entry.start)) if entry and is_first else at)
-    latest = report.progress or report.overtaken
-    if latest is None or at >= latest.at:
-        is_overtaken = report.estimated is not None and at < report.estimated
+    step = _step(plan, update, activity, "progress")
+    report = _dated(_begun_by(plan, activity, step.at), "progress", step.at, update)
+    news, latest = Progress(step.at, step.remaining or 0, step.resumes), report.progress or report.overtaken
+    if latest is None or step.at >= latest.at:
+        is_overtaken = report.estimated is not None and step.at < report.estimated
         report = replace(report, progress=None if is_overtaken else news, overtaken=news if is_overtaken else None)
-    plan.reports[activity.id] = report
+    _take(plan, activity, report, step)
+
+
+def paused(plan: Amendment, update: Fields) -> None:
+    if (activity := plan.activity(update)) is None:
+        return
+    step, report = _step(plan, update, activity, "paused"), plan.reports.get(activity.id, NOTHING)
+    if state_of(report) == "finished" and (report.finished or 0) < step.at:
+        finish = plan.scale.write_time(report.finished or 0)
+        update.fault("contradiction", f'{shown(activity.id)} finished at {finish}. If not, report "progress" first.')
+    _take(plan, activity, _dated(_begun_by(plan, activity, step.at), "paused", step.at, update), step)
 
 
 def finished(plan: Amendment, update: Fields) -> None:
     if (activity := plan.activity(update)) is None:
         return
-    report = _with_uses(plan, update, activity)
-    plan.reports[activity.id] = replace(report, finished=plan.at(update))
+    report, step = plan.reports.get(activity.id, NOTHING), _step(plan, update, activity, "finished")
+    for earlier in (each for each in report.steps if each.type == "finished"):
+        step = replace(step, uses=step.uses or earlier.uses)
+    corrected = replace(report, finished=step.at, steps=tuple(each for each in report.steps if each.type != "finished"))
+    _take(plan, activity, _dated(corrected, "finished", step.at, update), step)
     if report.finished is not None:
         plan.recount_now()
 
 
 def down(plan: Amendment, update: Fields) -> None:
-    at, until = plan.at(update), update.get("until", plan.scale.read_time, None)
+    since, until = (update.get(field, plan.scale.read_time, None) for field in ("from", "until"))
+    at = plan.at(update) if since is None else since
     if until is not None and until < at:
         update.fault("contradiction", f'"until" is before the breakdown at {plan.scale.write_time(at)}. Correct one.')
-    _record(plan, update, Switch(at, up=False, until=until))
+    _record(plan, update, Switch(at, up=False, until=until, is_announced=since is not None))
 
 
 def up(plan: Amendment, update: Fields) -> None:
@@ -91,7 +119,7 @@ def clock(plan: Amendment, update: Fields) -> None:
 def retracted(plan: Amendment, update: Fields) -> None:
     """Withdraws an activity's reports, a resource's last `down` or `up`, or, with neither named, the clock."""
     if update.has("activity") and (activity := plan.activity(update)):
-        plan.reports.pop(activity.id, None)
+        plan.activities[activity.id] = as_planned(activity, plan.reports.pop(activity.id, None))
     if (resource := update.reference("resource", "resource", plan.resources)) and (
         earlier := plan.switches.pop(resource, ())[:-1]
     ):
@@ -104,19 +132,35 @@ def retracted(plan: Amendment, update: Fields) -> None:
 def check_order_of_events(plan: Amendment, id: str, update: Fields) -> None:
     """After the whole list, so that one list can correct both a start and a finish."""
     report = plan.reports.get(id, NOTHING)
-    if report.started is not None and report.finished is not None and report.finished < report.started:
-        finish, start = map(plan.scale.write_time, (report.finished, report.started))
+    starts = [at for type, at in events_in(report) if type == "started"]
+    if state_of(report) != "finished":  # work that is open again may be taken up after its old finish
+        starts = starts[:1] if report.started is not None else []
+    if starts and report.finished is not None and report.finished < max(starts):
+        finish, start = map(plan.scale.write_time, (report.finished, max(starts)))
         way_out = "Correct the time, or send the right start and finish in one list."
         update.fault("contradiction", f"{shown(id)} would finish at {finish}, before its start at {start}. {way_out}")
 
 
-def take_resources(activity: Activity, reported: Sequence[str]) -> tuple[str, ...]:
-    """The resource that each use runs on, or nothing where there is no choice. Earlier names count for more."""
-    if all(len(use.options) == 1 for use in activity.uses):
-        return ()
-    weights = {resource: 2 ** (len(reported) - position) for position, resource in reversed(list(enumerate(reported)))}
-    choices = ([option.resource for option in choice] for choice in choices_of(activity))
-    return tuple(max(choices, key=lambda names: sum(weights.get(name, 0) for name in names), default=()))
+def carry_report(plan: Amendment, old: Activity, report: Report, keeps_estimate: bool) -> None:
+    """Puts the reports on an activity onto the new version of it that is in the plan."""
+    activity = plan.activities[old.id]
+    if state_of(report) != "planned":
+        was_chosen = {option.resource for use in old.uses if len(use.options) > 1 for option in use.options}
+        for part in parts_of(old, report):
+            ran_on = [resource for resource in part.uses if resource in plan.resources and resource in was_chosen]
+            activity = allow_resources(plan, activity, ran_on)
+        held = tuple(option.resource for option in choice_taken(old, report.uses))
+        report = replace(report, steps=tuple(replace(step, scheduled=step.scheduled or held) for step in report.steps))
+        report = with_parts(activity, report)
+    if keeps_estimate and report.estimated is not None:
+        set_estimate(plan, activity, report, old.duration)
+    elif state_of(report) == "planned":
+        plan.reports.pop(old.id, None)
+    else:
+        progress = report.progress or report.overtaken
+        plan.reports[old.id] = replace(
+            report, progress=progress, overtaken=None, estimated=None, planned=None, planned_on=()
+        )
 
 
 def allow_resources(plan: Amendment, activity: Activity, reported: Sequence[str]) -> Activity:
@@ -144,14 +188,48 @@ def allow_resources(plan: Amendment, activity: Activity, reported: Sequence[str]
     return activity
 
 
-def _with_uses(plan: Amendment, update: Fields, activity: Activity) -> Report:
-    report = plan.reports.get(activity.id, NOTHING)
+def _step(plan: Amendment, update: Fields, activity: Activity, type: StepType) -> Step:
     named = [id for id in update.get("uses", read_ids, []) if update.knows(id, "resource", plan.resources)]
-    activity = allow_resources(plan, activity, named)
-    if all(len(use.options) == 1 for use in activity.uses):
-        return report
-    entry = plan.assumed.get(activity.id)
-    return replace(report, uses=take_resources(activity, [*named, *report.uses, *(entry.uses if entry else ())]))
+    has_choices = any(len(use.options) > 1 for use in allow_resources(plan, activity, named).uses)
+    entry = plan.assumed.get(activity.id) if has_choices else None
+    remaining = _work(plan, update, activity, "remaining") if update.has("remaining") else None
+    resumes = update.get("resumes", plan.scale.read_time, None)
+    return Step(plan.at(update), type, tuple(named), entry.uses if entry else (), remaining, resumes)
+
+
+def _take(plan: Amendment, activity: Activity, report: Report, step: Step) -> None:
+    """Adds a step, and works out again when the activity began and where it runs."""
+    steps = [each for each in report.steps if replace(each, scheduled=step.scheduled) != step]
+    last_two = steps[-2:]
+    if len(last_two) == 2 and all(_goes_on(each, step) for each in last_two):
+        steps.pop()  # of a run of like progress reports, the first and the last say it all
+    report = replace(report, steps=(*steps, step))
+    if (start := first_start(report)) is not None:
+        report = replace(report, started=start, presumed_start=None)
+    elif report.started is not None:  # that start has turned out to follow a pause
+        report = replace(report, started=None, presumed_start=min(each.at for each in report.steps))
+    report = plan.reports[activity.id] = with_parts(plan.activities[activity.id], report)
+    if activity.id in plan.next_up and not is_still_to_begin(plan.activities[activity.id], report):
+        del plan.next_up[activity.id]
+
+
+def _goes_on(earlier: Step, step: Step) -> bool:
+    are_progress = earlier.type == step.type == "progress" and earlier.remaining is not None
+    return are_progress and earlier.uses == step.uses and earlier.at <= step.at
+
+
+def _dated(report: Report, type: str, at: Micros, update: Fields) -> Report:
+    """Notes whether a report came without `at`."""
+    standing = set(events_in(report)) if report.undated else ()
+    undated = tuple(each for each in report.undated if each in standing and each != (type, at))
+    return replace(report, undated=undated if update.has("at") else (*undated, (type, at)))
+
+
+def _begun_by(plan: Amendment, activity: Activity, at: Micros) -> Report:
+    """Work that is under way began when the schedule said, unless it was reported to."""
+    report, entry = plan.reports.get(activity.id, NOTHING), plan.assumed.get(activity.id)
+    is_first = report.presumed_start is None and entry is not None
+    return _presuming(report, min(at, plan.scale.read_time(entry.start)) if entry and is_first else at)
 
 
 def _presuming(report: Report, start: Micros) -> Report:
@@ -165,6 +243,19 @@ def _work(plan: Amendment, update: Fields, activity: Activity, field: str) -> Mi
 
 
 def _record(plan: Amendment, update: Fields, switch: Switch) -> None:
-    if resource := update.reference("resource", "resource", plan.resources):
-        by_time = {(known.at, known.up): known for known in (*plan.switches.get(resource, ()), switch)}
-        plan.switches[resource] = tuple(by_time[key] for key in sorted(by_time))
+    if not (resource := update.reference("resource", "resource", plan.resources)):
+        return
+    amount, capacity = update.get("amount", read_count, None), plan.resources[resource].capacity
+    if amount and amount > capacity:
+        update.fault("over_capacity", f'"amount" is {amount}, but {shown(resource)} has only {capacity}. Lower it.')
+    amount = None if amount == capacity else amount
+    if amount and switch.is_announced:
+        update.fault("value", 'part of a pool cannot be announced ahead. Send it without "from" when it begins.')
+    switch = replace(switch, amount=amount, is_undated=not (update.has("at") or switch.is_announced))
+    plan.switches[resource] = in_order([*plan.switches.get(resource, ()), switch])
+
+
+def in_order(switches: Iterable[Switch]) -> tuple[Switch, ...]:
+    """By time. A later report of the same kind and time replaces the earlier."""
+    by_time = {(each.at, each.up, each.is_announced, each.amount or 0): each for each in switches}
+    return tuple(by_time[key] for key in sorted(by_time))

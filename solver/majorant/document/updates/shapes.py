@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from majorant import limits
-from majorant.document.fields import ACTIVITY, UPDATES
+from majorant.document.fields import ACTIVITY, CALENDAR, RESOURCE, UPDATES
 from majorant.document.values import Faults, Fields, one_of, read_id, read_one_or_more
-from majorant.errors import InputError, Problem
+from majorant.errors import InputError, Problem, listed
 
 _KNOWN = {type: ("type", *each.record.fields) for type, each in UPDATES.items()}
+FIELDS_OF = {"activity": ACTIVITY.names, "resource": RESOURCE.names, "calendar": CALENDAR.names}
 _read_type = one_of(*UPDATES)
 
 
@@ -37,11 +38,32 @@ def shaped(faults: Faults, values: Sequence[object]) -> Iterator[tuple[str, Fiel
         for name, field in UPDATES[type].record.fields.items():
             assert field.kind.read is not None
             (fields.require if field.required else fields.get)(name, field.kind.read, None)
-        if type == "added" and problems == len(faults.problems):
-            added_activity(fields).require("id", read_id, None)
+        if type in ("added", "changed", "removed") and problems == len(faults.problems):
+            _check_subject(type, fields)
         if problems == len(faults.problems):
             yield type, fields
 
 
-def added_activity(update: Fields) -> Fields:
-    return update.within("its activity", update.values["activity"], (*ACTIVITY.names, "before"))
+def subject_of(update: Fields) -> str:
+    """Whether an `added`, `changed` or `removed` is about an activity, a resource or a calendar."""
+    return next(filter(update.has, FIELDS_OF))
+
+
+def added_thing(update: Fields) -> Fields:
+    kind = subject_of(update)
+    known = (*FIELDS_OF[kind], "before") if kind == "activity" else FIELDS_OF[kind]
+    return update.within(f"its {kind}", update.values[kind], known)
+
+
+def _check_subject(type: str, update: Fields) -> None:
+    named = list(filter(update.has, FIELDS_OF))
+    if not named:
+        update.fault("missing_field", '"activity" is missing. Add it, or a "resource" or a "calendar".')
+    elif len(named) > 1:
+        update.fault("value", f"it has {listed(named)}. Send an update for each.")
+    elif type == "added":
+        added_thing(update).require("id", read_id, None)
+        if named != ["activity"] and update.has("before"):
+            update.fault("value", f'"before" is for an activity, and this adds a {named[0]}. Remove it.')
+    elif type == "changed" and "id" in update.within('its "set"', update.values["set"], FIELDS_OF[named[0]]).values:
+        update.fault("value", f"an id cannot be changed. Remove the {named[0]}, and add another.")
