@@ -24,7 +24,7 @@ from majorant.model.schedule import Schedule, ScheduledActivity
 from majorant.model.times import TimeScale
 from majorant.problem.compiling import CompiledPlan
 from majorant.problem.instance import Cost
-from majorant.replanning import Baseline, Revision, by_table_method, improve, repair, same_rules
+from majorant.replanning import Baseline, Revision, by_table_method, improve, repair
 from majorant.reporting.changes import find_changes
 
 HOUR = 3_600_000_000
@@ -82,9 +82,10 @@ def live_through(run: Run) -> Month:
             if update["type"] == "progress":
                 del overruns[update["activity"]]
         earlier, plan = plan, apply_updates(plan, updates, schedule)
-        last = Baseline(schedule, same_rules(earlier, plan))
+        last = Baseline.of(schedule, earlier, plan)
         schedule = policy(plan, last, effort._replace(seed=run.seed + len(reorderings)))
-        reorderings.append(find_changes(CompiledPlan(plan), last.schedule, schedule, (), Cost(), Cost()).reorderings)
+        changes = find_changes(CompiledPlan(plan), last.schedule, schedule, (), last.differences, (Cost(), Cost()))
+        reorderings.append(changes.reorderings)
     return Month((scale.read_time(schedule.finish) - began) / HOUR, schedule.lateness or 0, reorderings)
 
 

@@ -23,7 +23,7 @@ from majorant_cli.remote import (
 )
 from majorant_cli.terminal import printable
 
-AMOUNTS = ("duration", "remaining", "start", "at", "until", "lag")
+AMOUNTS = ("duration", "remaining", "start", "at", "until", "from", "resumes", "amount", "lag")
 NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,6})?")  # short enough for a float to keep every digit
 
 
@@ -32,6 +32,13 @@ NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,6})?")  # short enough for a float 
 @click.argument("words", nargs=-1, required=True, metavar="TYPE [VALUE]... | FILE")
 @click.option("--at", metavar="TIME", help="When it happened. By default, the plan's now.")
 @click.option("--until", metavar="TIME", help="For down: when it will be back.")
+@click.option("--from", metavar="TIME", help="For down: when downtime that is announced ahead begins.")
+@click.option("--amount", metavar="COUNT", help="For down and up: only so much of a pool.")
+@click.option("--remaining", metavar="DURATION", help="For paused: the work that is left.")
+@click.option("--resumes", metavar="TIME", help="For paused and progress: the rest waits until then.")
+@click.option("--resource", metavar="RESOURCE", help="For next: the resource whose next job it is.")
+@click.option("--reason", metavar="CODE", help="A short code for why.")
+@click.option("--note", metavar="TEXT", help="Free text, kept in the log.")
 @click.option("--uses", multiple=True, metavar="RESOURCE", help="For started: a resource that it runs on.")
 @click.option("--link", metavar="FS|SS|FF|SF", help="For linked and unlinked: the type of link.")
 @click.option("--lag", metavar="DURATION", help="For linked: the lag.")
@@ -61,6 +68,7 @@ def command(
       majorant report mine progress drill-a 90m
       majorant report mine duration drill-b 5h --what-if
       majorant report mine down jumbo --until 2027-01-04T14:00
+      majorant report mine paused drill-a --resumes 2027-01-04T18:00
       majorant report mine linked drill-a drill-b --link SS
       majorant report mine retracted drill-a
       majorant report mine shift.csv
@@ -75,10 +83,10 @@ def command(
 def _updates(words: Sequence[str], fields: dict[str, Any]) -> dict[str, Any] | bytes:
     first, *values = words
     if (kind := first.lower()) in UPDATES:
-        if kind == "added":
-            raise click.UsageError("A new activity has too many fields for a command line. Give the update in a file.")
+        if kind in ("added", "changed"):
+            raise click.UsageError(f'"{kind}" has too many fields for a command line. Give the update in a file.')
         # A bare `retracted` would withdraw the clock, which nobody should do by leaving out a word.
-        names = ["activity"] if kind == "retracted" else UPDATES[kind].record.required
+        names = ["activity"] if kind in ("retracted", "removed") else UPDATES[kind].record.required
         if len(values) != len(names):
             raise click.UsageError(" ".join(["Write it as: majorant report PLAN", kind, *map(str.upper, names)]))
         update = dict(zip(names, values, strict=True)) | fields

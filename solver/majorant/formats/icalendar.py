@@ -36,7 +36,7 @@ def write_icalendar(plan: Plan, schedule: Schedule, resource: str | None = None)
 
 def _event(plan: Plan, schedule: Schedule, entry: ScheduledActivity, resource: str | None) -> Iterator[str]:
     activity = plan.activities[entry.id]
-    start, finish = _utc(entry.start), _utc(entry.finish)
+    start, finish = _utc(entry.parts[-1].start if entry.parts else entry.start), _utc(entry.finish)
     held = [plan.resources[name].name or name for name in entry.uses]
     yield "BEGIN:VEVENT"
     # The same in every revision, so that a calendar moves the event and does not add a second one.

@@ -106,6 +106,19 @@ def test_the_commands_submit_report_and_watch(majorant, api, tmp_path, plan_id):
     assert [(update["type"], update.get("remaining")) for update in log] == [("progress", 1.5), ("finished", None)]
 
 
+def test_the_command_reports_pauses_downtime_ahead_and_removals(majorant, rig, api, plan_id):
+    majorant("report", plan_id, "paused", "access", "--remaining", "1", "--resumes", "30", "--reason", "rain")
+    majorant("report", plan_id, "down", "rig", "--from", "90", "--until", "95")
+    last = json.loads(majorant("report", plan_id, "removed", "b", "--json").output)
+    assert (last["revision"], last["now"], last["activities"][0]["parts"][-1]["start"]) == (4, 0, 30)
+    assert api.get(f"/v1/plans/{plan_id}/updates").json["updates"][0]["reason"] == "rain"
+
+
+def test_what_a_table_of_updates_left_unread_is_warned_of(majorant, rig, plan_id):
+    result = majorant("report", plan_id, "-", "--json", input="type,activity,at,weather\nstarted,access,0,wet\n")
+    assert [warning["code"] for warning in json.loads(result.output)["warnings"]] == ["unknown_columns"]
+
+
 @pytest.mark.parametrize(
     ("words", "status", "message"),
     [

@@ -96,13 +96,15 @@ export class ScheduleModel {
   #joinActivities() {
     const written = new Map(this.plan.activities.map((activity) => [activity.id, activity]));
     for (const scheduled of this.schedule.activities) {
-      const { id, state, uses } = scheduled;
+      const { id, uses, paused, parts } = scheduled;
+      // Work that is set aside is shown as what is left of it, since it holds nothing until then.
+      const state = paused ? "planned" : scheduled.state;
       // The plan may be a revision ahead of the schedule for a moment.
       const planned = written.get(id) ?? { id };
       this.byId.set(id, {
         id,
         name: planned.name || id,
-        start: this.time.read(scheduled.start),
+        start: this.time.read(parts?.at(-1)?.start ?? scheduled.start),
         finish: this.time.read(scheduled.finish),
         due: planned.due == null ? undefined : this.time.read(planned.due),
         pin: undefined,
@@ -136,12 +138,12 @@ export class ScheduleModel {
   }
 
   #applyUpdates() {
-    for (const { type, activity, resource, start, at, until, duration } of this.plan.updates ?? []) {
+    for (const { type, activity, resource, start, at, until, duration, amount } of this.plan.updates ?? []) {
       const subject = typeof activity === "string" ? this.byId.get(activity) : undefined;
       if (subject && type.endsWith("pinned")) subject.pin = start == null ? undefined : this.time.read(start);
       if (subject && type === "duration") subject.duration = duration;
       const breakdowns = this.resources.get(resource ?? "")?.breakdowns;
-      if (!breakdowns || at == null) continue;
+      if (!breakdowns || at == null || (amount && type === "down")) continue;
       const time = this.time.read(at);
       const last = breakdowns.at(-1);
       if (last) last.finish = Math.min(last.finish, time);

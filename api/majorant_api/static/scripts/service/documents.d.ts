@@ -71,6 +71,7 @@ interface Update {
   duration?: Duration;
   remaining?: Duration;
   uses?: string[];
+  amount?: number;
   from?: string;
   to?: string;
 }
@@ -93,6 +94,8 @@ interface ScheduledActivity {
   uses: string[];
   held_by: { kind: HoldKind; activity?: string; resource?: string; travel?: number };
   late?: number;
+  parts?: { start: Time; finish: Time; uses: string[] }[];
+  paused?: boolean;
 }
 
 interface Changes {

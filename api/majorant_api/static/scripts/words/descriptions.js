@@ -30,7 +30,7 @@ export function timeChangeInWords(time, amount) {
  * @param {Update} update
  */
 export function updateInWords(model, { type, activity, resource, from, to }) {
-  const link = from && `${model.activityName(from)} → ${model.activityName(to)}`;
+  const link = from && to && `${model.activityName(from)} → ${model.activityName(to)}`;
   const subject = link || model.activityName(activity) || model.resourceName(resource);
   return words.updates[type]?.(subject).trim() ?? `${type} ${subject}`;
 }
