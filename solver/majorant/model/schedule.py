@@ -57,7 +57,7 @@ class Cause(Struct, frozen=True, omit_defaults=True):
     calendar: str | None = None
 
 
-class Changes(Struct, frozen=True):
+class Changes(Struct, frozen=True, omit_defaults=True):
     """How a schedule differs from the previous revision's, and why."""
 
     summary: str

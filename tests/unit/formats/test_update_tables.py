@@ -196,12 +196,12 @@ def test_a_cell_that_cannot_be_used_names_its_place_and_the_way_out(table, words
 def test_cells_that_only_describe_the_work_are_kept_and_mentioned():
     updates, warnings = read_update_file(b"type,id,name,Deadline,Source\nstarted,a,Dig,4,radio\n")
     assert updates[0]["meta"] == {"name": "Dig", "Deadline": "4", "Source": "radio"}
-    assert {"unknown_columns", "cells_unused"} <= {warning["code"] for warning in warnings}
+    assert {"unknown_columns", "cells_unused"} <= {warning.code for warning in warnings}
 
 
 def test_of_two_sheets_with_updates_the_other_is_mentioned():
     data = workbook(Day=[["type", "id"], ["started", "a"]], Night=[["type", "id"], ["finished", "a"]])
-    assert [warning["code"] for warning in read_update_file(data).warnings] == ["sheet_chosen"]
+    assert [warning.code for warning in read_update_file(data).warnings] == ["sheet_chosen"]
 
 
 @pytest.mark.parametrize(

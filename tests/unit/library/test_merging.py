@@ -41,7 +41,7 @@ def test_the_same_file_again_changes_nothing(name):
     last = json.loads((ROOT / "examples" / f"{name}.json").read_text())
     a, b, *_ = (each["id"] for each in write_plan(read_plan(last))["activities"])
     edits = [lasts(a, "90m"), update("removed", b), update("added", work("extra", 1, after=a))]
-    assert after_merging(last, edits, last) == apply_updates(read_plan(last), edits)
+    assert write_plan(after_merging(last, edits, last)) == write_plan(apply_updates(read_plan(last), edits))
 
 
 def test_edits_and_the_files_own_changes_both_stand():
