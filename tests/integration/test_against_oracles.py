@@ -183,7 +183,10 @@ def earliest_by_its_reason(site, entries, entry):
     other = entries[hold.activity]
     if hold.kind == "resource":
         assert hold.resource in set(entry.uses) & set(other.uses)
-        assert (hold.travel or 0) == site.travel(hold.resource, other.id, entry.id)
+        before = [each for each in entries.values() if hold.resource in each.uses and each is not entry]
+        places = [site.activities[each.id].get("location") for each in before]
+        trips = [site.travel(hold.resource, place, activity.get("location")) for place in (None, *places)]
+        assert (hold.travel or 0) in trips
         return site.hour(other.parts[-1].finish if other.parts else other.finish) + (hold.travel or 0)
     starts = []
     for link in (link for source, link in site.links(entry.id) if source == other.id):

@@ -1,10 +1,9 @@
 """A random plan as a table of every allowed placement, for CP-SAT. It shares nothing with the library."""
 
-from itertools import permutations
-
 from ortools.sat.python import cp_model
 
 from tests.oracles.hourly import FIRST, LAST
+from tests.oracles.random_plans import PLACES
 
 WEIGHT = 10_000  # more than any lateness or finish, so that a weighted sum keeps the order of the objectives
 
@@ -106,22 +105,24 @@ class ExactModel:
             self._route(resource, holds, fixed)
 
     def _route(self, resource, holds, fixed):
-        """Node 0 is where the resource stands after its reported work."""
-        model, travel = self.model, self.site.travel
-        last = max(reversed(fixed), key=lambda name: (fixed[name][2], fixed[name][1]), default=None)
+        """Node 0 is where the resource stands after its reported work. Work without a location leaves it there."""
+        model, site = self.model, self.site
+        places = [None, *PLACES]
+        located = [name for name in fixed if "location" in site.activities[name]]
+        last = max(reversed(located), key=lambda name: (fixed[name][2], fixed[name][1]), default=None)
+        ends = [max((finish for _, _, finish in fixed.values()), default=FIRST), *(self.finish[n] for n, _, _ in holds)]
+        stands = [model.new_int_var(0, len(PLACES), "") for _ in ends]
+        model.add(stands[0] == places.index(last and site.activities[last]["location"]))
         arcs = [(0, 0, model.new_bool_var(""))]
         for node, (name, _, taken) in enumerate(holds, 1):
-            comes_first = model.new_bool_var("")
-            arcs += [(node, node, ~taken), (0, node, comes_first), (node, 0, model.new_bool_var(""))]
-            if last:
-                model.add(self.start[name] >= fixed[last][2] + travel(resource, last, name)).only_enforce_if(
-                    comes_first
-                )
-        for (node, (first, _, _)), (other, (second, _, _)) in permutations(enumerate(holds, 1), 2):
-            arcs.append((node, other, follows := model.new_bool_var("")))
-            model.add(self.start[second] >= self.finish[first] + travel(resource, first, second)).only_enforce_if(
-                follows
-            )
+            arcs += [(node, node, ~taken), (node, 0, model.new_bool_var(""))]
+            place = site.activities[name].get("location")
+            for other in set(range(len(ends))) - {node}:
+                arcs.append((other, node, follows := model.new_bool_var("")))
+                trip = model.new_int_var(0, LAST, "")
+                model.add_element(stands[other], [site.travel(resource, origin, place) for origin in places], trip)
+                model.add(self.start[name] >= ends[other] + trip).only_enforce_if(follows)
+                model.add(stands[node] == (places.index(place) if place else stands[other])).only_enforce_if(follows)
         model.add_circuit(arcs)
 
     def _plan_finish(self):

@@ -124,9 +124,8 @@ class Site:
             time -= 1
         return time
 
-    def travel(self, resource, first, second):
+    def travel(self, resource, origin, destination):
         times = self.resources[resource].get("travel", {})
-        origin, destination = (self.activities[name].get("location") for name in (first, second))
         return times.get(origin, {}).get(destination, times.get(destination, {}).get(origin, 0))
 
     def _limit(self, activity, field):

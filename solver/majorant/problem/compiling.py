@@ -118,9 +118,8 @@ class CompiledPlan:
             supply, in_order = supplies[resource], sorted(held, key=lambda node: (held[node].start, node))
             ended_by = {held[node].finish: node for node in in_order}
             if supply.capacity == 1:
-                free = max(ended_by)
-                place = layout.locations.get(ended_by[free], NOWHERE)
-                supplies[resource] = replace(supply, free_since=free, location=place, holders=ended_by)
+                place = self._last_place(resource, held, in_order) if supply.travel else NOWHERE
+                supplies[resource] = replace(supply, free_since=max(ended_by), location=place, holders=ended_by)
                 continue
             usage = Usage(supply)
             for until, amount in self.shortages.get(resource, ()):
@@ -129,6 +128,14 @@ class CompiledPlan:
                 usage.add(node, held[node].start, held[node].finish, dict(held[node].mode.uses)[resource])
             supplies[resource] = replace(supply, busy=tuple(usage.staircase(now)), holders=ended_by)
         return supplies
+
+    def _last_place(self, resource: int, held: Mapping[int, Placed], in_order: list[int]) -> int:
+        """That of the last fixed work that has one. `held` has all the resource's work that ends last."""
+        locations = self.layout.locations
+        if located := [node for node in in_order if node in locations]:
+            return locations[max(reversed(located), key=lambda node: held[node].finish)]
+        earlier = (done.node for done in reversed(self.finished.by_resource.get(resource, ())))
+        return next((locations[node] for node in earlier if node in locations), NOWHERE)
 
 
 def _among(values: Mapping[int, int], nodes: Iterable[int]) -> dict[int, int]:

@@ -61,7 +61,7 @@ class Supply(Struct, frozen=True):
     capacity: int = 1
     busy: tuple[tuple[int, int], ...] = ()  # of a pool: (until, amount) held from now
     travel: Sequence[Sequence[int]] | None = None  # of a contour: elapsed, [from location][to location]
-    location: int = NOWHERE  # of a contour's last fixed work
+    location: int = NOWHERE  # where fixed work left a contour
     free_since: int = 0  # when that work ends, which may be before now: travel runs from then
     holders: Mapping[int, int] = field(default_factory=dict)  # the fixed activity that ends at each of those times
 
@@ -150,7 +150,7 @@ class Instance(Struct, frozen=True, dict=True):
     fixed: FixedWork | None = None
     uninterruptible: frozenset[int] = frozenset()
     finish_not_before: Mapping[int, int] = field(default_factory=dict)  # these are all by activity
-    locations: Mapping[int, int] = field(default_factory=dict)  # travel to or from `NOWHERE` is free
+    locations: Mapping[int, int] = field(default_factory=dict)  # work without one leaves a machine where it was
     dues: Mapping[int, int] = field(default_factory=dict)
     pins: Mapping[int, int] = field(default_factory=dict)  # wanted starts; a later start counts as slip
 
@@ -166,6 +166,12 @@ class Instance(Struct, frozen=True, dict=True):
         for node in self.free:
             groups[id(modes[node])].append(node)
         return list(groups.values())
+
+    def has_placeless_work(self) -> bool:
+        """Whether free work without a location may take a resource that travels."""
+        travelling = {number for number, supply in enumerate(self.supplies) if supply.travel}
+        placeless = (node for node in self.free if node not in self.locations) if travelling else ()
+        return any(use[0] in travelling for node in placeless for mode in self.modes[node] for use in mode.uses)
 
     def calendars(self) -> list[Timeline]:
         """Those that free work and its lags run on."""

@@ -50,7 +50,8 @@ class Layout:
         self.days = [self.scale.day_of(each.calendar) for _, each in activities]
 
         places = _places(plan)
-        self.locations = {node: places[each.location] for node, each in activities if each.location in places}
+        located = ((node, each.location) for node, each in activities if each.location and places)
+        self.locations = {node: places.get(name, places[None]) for node, name in located}
         self.supplies = [
             Supply(free_since=LONG_AGO)  # no mode names it
             if resource.capacity >= UNLIMITED
@@ -120,10 +121,10 @@ class _Linker:
 
 
 def _places(plan: Plan) -> dict[str | None, int]:
-    """A number for each location that some resource has a travel time for."""
+    """A number for each location that some resource has a travel time for, and under None one for all others."""
     tables = (resource.travel or {} for resource in plan.resources.values())
     names = dict.fromkeys(name for table in tables for here, each in table.items() for name in (here, *each))
-    return {name: number for number, name in enumerate(names)}
+    return {name: number for number, name in enumerate([*names, None] if names else ())}
 
 
 def _travel_matrix(

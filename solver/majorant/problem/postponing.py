@@ -48,6 +48,7 @@ class _Mover:
         self._table, self._instance = table, table.instance
         self.start, self.finish = table.start.copy(), table.finish.copy()
         self._free = set(self._instance.free)
+        self._has_placeless_work = self._instance.has_placeless_work()
         self._pools = {resource: Usage(self._instance.supplies[resource]) for resource in table.usage}
         self._contours: dict[int, list[tuple[int, int]]] = defaultdict(list)  # (start, activity), in order
         for node in sorted(self._free, key=self.start.__getitem__):
@@ -110,8 +111,11 @@ class _Mover:
         place = bisect_left(booked, (time,))
         return booked[place - 1][1] if place else NOBODY, booked[place][1] if place < len(booked) else NOBODY
 
-    def _trip(self, resource: int, origin: int, destination: int) -> int:
+    def _trip(self, resource: int, origin: int, destination: int, start: int | None = None) -> int:
+        """`start` is the origin's, if it is not booked."""
         supply, locations = self._instance.supplies[resource], self._instance.locations
+        while supply.travel and origin != NOBODY and origin not in locations:
+            origin, start = self._neighbours(resource, self.start[origin] if start is None else start)[0], None
         here = supply.location if origin == NOBODY else locations.get(origin, NOWHERE)
         return supply.trip(here, locations.get(destination, NOWHERE))
 
@@ -125,6 +129,9 @@ class _Mover:
 
     def _may_leave(self, node: int) -> bool:
         """Whether its neighbours can do without it: the journey between them may be quicker by way of it."""
+        travels = any(self._instance.supplies[resource].travel for resource, _ in self._table.mode[node].uses)
+        if self._has_placeless_work and travels and node in self._instance.locations:
+            return False  # the travel of work further on would change too
         pairs = (
             (resource, *self._neighbours(resource, self.start[node])) for resource, _ in self._table.mode[node].uses
         )
@@ -137,7 +144,7 @@ class _Mover:
         if resource in self._pools:
             return self._pools[resource].blocked_from(start, finish, amount)
         before, after = self._neighbours(resource, finish)
-        if after != NOBODY and finish > (leaves := self.start[after] - self._trip(resource, node, after)):
+        if after != NOBODY and finish > (leaves := self.start[after] - self._trip(resource, node, after, start)):
             return leaves
         if self._arrival(resource, before, node) > start:
             return LONG_AGO if before == NOBODY else self.start[before]

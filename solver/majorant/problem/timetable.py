@@ -5,7 +5,7 @@
   and late enough that its work is not done before the bounds on its finish. Uninterruptible work also fits in one
   open stretch.
 - It finishes when its work is done, or at the latest bound on its finish if only closed time lies between. It holds
-  its resources from start to finish, and a contour must first travel to it.
+  its resources from start to finish, and a contour must first travel to it from the last place that it worked at.
 - An activity of zero duration holds nothing. It has a calendar only if it must wait for an opening.
 """
 
@@ -49,6 +49,7 @@ class Timetable:
         self.usage = {number: Usage(supply) for number, supply in enumerate(supplies) if supply.capacity > 1}
         self.free_at = [supply.free_since if supply.capacity == 1 else LONG_AGO for supply in supplies]
         self.last_on = [supply.holders.get(supply.free_since, NOBODY) for supply in supplies]
+        self._place = [supply.location for supply in supplies]
         self._into = instance.graph.into
         self._patience = max(LEAST_TRIES, TRIES_IN_ALL // max(len(instance.free), 1))
 
@@ -89,9 +90,7 @@ class Timetable:
         for resource, _ in mode.uses:
             free, trip = self.free_at[resource], 0
             if travels and (supply := self.instance.supplies[resource]).travel:
-                locations, last = self.instance.locations, self.last_on[resource]
-                origin = supply.location if last == NOBODY else locations.get(last, NOWHERE)
-                trip = supply.trip(origin, locations.get(node, NOWHERE))
+                trip = supply.trip(self._place[resource], self.instance.locations.get(node, NOWHERE))
                 free += trip
             if free > start or (free == start and reason is NOW and self.last_on[resource] != NOBODY):
                 start, reason = free, ("resource", self.last_on[resource], resource, trip)
@@ -145,6 +144,8 @@ class Timetable:
                 self.usage[resource].add(node, start, finish, amount)
             elif finish >= self.free_at[resource]:
                 self.free_at[resource], self.last_on[resource] = finish, node
+                if node in self.instance.locations:
+                    self._place[resource] = self.instance.locations[node]
 
     def keeps(self, arc: Arc) -> bool:
         source = self.finish[arc.source] if arc.from_finish else self.start[arc.source]

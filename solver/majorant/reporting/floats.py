@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from majorant.problem.compiling import CompiledPlan
-from majorant.problem.instance import LONG_AGO, NOBODY, NOWHERE
+from majorant.problem.instance import LONG_AGO, NOBODY
 from majorant.problem.timetable import Timetable
 
 MOST_PASSES = 50
@@ -49,7 +49,12 @@ def _latest_times(
 ) -> tuple[list[int], list[int]]:
     """Work that has begun waits for nothing, so its latest times are unbounded as far as its predecessors know."""
     instance, end, running = table.instance, table.cost.finish, compiled.running
-    out_of, tails, supplies, locations = instance.graph.out_of, instance.tails, instance.supplies, instance.locations
+    out_of, tails, supplies, trips = (
+        instance.graph.out_of,
+        instance.tails,
+        instance.supplies,
+        _trips(compiled, sequences),
+    )
     takers: dict[int, list[int]] = defaultdict(list)  # by activity: those that its share of a pool passes to
     for resource in table.usage:
         for source, target in _handovers(
@@ -81,7 +86,7 @@ def _latest_times(
                 if (following := next_on[resource]) != NOBODY:
                     time = latest_start[following]
                     if supply.travel:
-                        time -= supply.trip(locations.get(node, NOWHERE), locations.get(following, NOWHERE))
+                        time -= trips.get((resource, following), 0)
                     finish_by = time if time < finish_by else finish_by
                 if node not in running:
                     next_on[resource] = node
@@ -100,6 +105,17 @@ def _latest_times(
     for node, finish in of_running.items():
         latest_finish[node] = finish
     return latest_start, latest_finish
+
+
+def _trips(compiled: CompiledPlan, sequences: Mapping[str, Sequence[int]]) -> dict[tuple[int, int], int]:
+    """By resource and planned activity, the travel to it."""
+    trips, locations = {}, compiled.instance.locations
+    for resource, supply in enumerate(compiled.instance.supplies):
+        place = supply.location
+        for node in sequences.get(compiled.layout.resource_ids[resource], ()) if supply.travel else ():
+            if node in locations and node not in compiled.running:
+                trips[resource, node], place = supply.trip(place, locations[node]), locations[node]
+    return trips
 
 
 def _fit_before(table: Timetable, node: int, start_by: int, finish_by: int) -> tuple[int, int]:

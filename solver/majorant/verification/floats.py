@@ -10,7 +10,7 @@ from majorant.model.plan import DAY, HOUR, UNLIMITED, Link, Micros
 from majorant.verification.downtime import amount_down
 from majorant.verification.links import Links
 from majorant.verification.readback import Readback
-from majorant.verification.resources import travel_time
+from majorant.verification.resources import trips_of
 from majorant.verification.working_time import WorkingTime
 
 
@@ -52,11 +52,10 @@ class _Network:
             for link, source in self._links.sources(shared):
                 self._followers[source].append((link, rows))
         for name, holders in table.holders.items():
-            following = None
+            following, trips = None, trips_of(table, table.plan.resources[name])
             for row in reversed(holders) if table.plan.resources[name].capacity == 1 else ():
                 if following is not None:
-                    places = table.activities[row].location, table.activities[following].location
-                    trip = Link(table.ids[row], lag=travel_time(table.plan.resources[name], *places), elapsed=True)
+                    trip = Link(table.ids[row], lag=min(trips.get(following, [0])), elapsed=True)
                     self._followers[row].append((trip, [following]))
                 following = row if row in planned else following
 

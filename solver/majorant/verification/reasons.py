@@ -9,7 +9,7 @@ from majorant.model.plan import Link
 from majorant.verification.downtime import amount_down
 from majorant.verification.links import Links
 from majorant.verification.readback import Readback
-from majorant.verification.resources import travel_time
+from majorant.verification.resources import trips_of
 
 
 def check_labels(table: Readback) -> Iterator[Problem]:
@@ -52,6 +52,7 @@ def check_reasons(table: Readback) -> Iterator[Problem]:
 class _Reasons:
     def __init__(self, table: Readback) -> None:
         self._table, self._links = table, Links(table)
+        self._trips = {id: trips_of(table, each) if each.travel else {} for id, each in table.plan.resources.items()}
         self._sources: dict[Link, dict[int, list[Link]]] = {}
 
     def holds(self, row: int) -> bool:
@@ -83,10 +84,8 @@ class _Reasons:
             case "resource":
                 if other is None or hold.resource not in {*scheduled.uses} & {*table.rows[other].uses}:
                     return False
-                trip = travel_time(
-                    table.plan.resources[hold.resource], table.activities[other].location, activity.location
-                )
-                return start == table.finishes[other] + trip and table.read_number(hold.travel or 0) == trip
+                trip = table.read_number(hold.travel or 0)
+                return start == table.finishes[other] + trip and trip in self._trips[hold.resource].get(row, [0])
         return hold.kind == "wait"
 
     def _from(self, source: int, row: int) -> Iterator[Link]:

@@ -40,22 +40,32 @@ def _is_sequence_of(table: Readback, sequence: list[str], holders: list[int]) ->
 
 def _check_one_at_a_time(table: Readback, resource: Resource, holders: list[int]) -> Iterator[Problem]:
     rows, starts, finishes = table.rows, table.starts, table.finishes
-    latest = holders[:1]  # of those so far, the last to finish: several only where reported work ended together
+    trips = trips_of(table, resource) if resource.travel else {}
+    last = holders[0] if holders else 0  # of those so far, the last to finish
     for row in holders[1:]:
-        last = latest[-1]
         if finishes[last] > starts[row]:
             if "planned" in (rows[row].state, rows[last].state) and finishes[row] > starts[row]:
                 yield table.fault("capacity", row, f'overlaps "{rows[last].id}" on "{resource.id}"', rows[last].id)
-        elif resource.travel and rows[row].state == "planned":
-            here = table.activities[row].location
-            travel = min([travel_time(resource, table.activities[each].location, here) for each in latest])
-            if finishes[last] + travel > starts[row]:
-                trip = f'{table.in_units(travel)} for "{resource.id}" to come from "{rows[last].id}"'
-                yield table.fault("travel", row, f"does not leave {trip}", rows[last].id)
-        if finishes[row] > finishes[last]:
-            latest = [row]
-        elif finishes[row] == finishes[last]:
-            latest.append(row)
+        elif row in trips and finishes[last] + (travel := min(trips[row])) > starts[row]:
+            trip = f'{table.in_units(travel)} for "{resource.id}" to come from "{rows[last].id}"'
+            yield table.fault("travel", row, f"does not leave {trip}", rows[last].id)
+        if finishes[row] >= finishes[last]:
+            last = row
+
+
+def trips_of(table: Readback, resource: Resource) -> dict[int, list[Micros]]:
+    """By planned row, its travel from the last work that had a location: several if reported work ended together."""
+    activities, finishes, trips = table.activities, table.finishes, {}
+    rows = [row for row in table.holders.get(resource.id, ()) if activities[row].location]
+    begun = [row for row in rows if table.rows[row].state != "planned"]
+    begun += [row for row in table.past.holders.get(resource.id, ()) if activities[row].location]
+    end = max(map(finishes.__getitem__, begun), default=0)
+    origins = [activities[row].location for row in begun if finishes[row] == end] or [None]
+    for row in rows:
+        if table.rows[row].state == "planned":
+            trips[row] = [travel_time(resource, origin, activities[row].location) for origin in origins]
+            origins = [activities[row].location]
+    return trips
 
 
 def travel_time(resource: Resource, origin: str | None, destination: str | None) -> Micros:

@@ -119,9 +119,11 @@ class Rules:
                 for activity, (mode, start, finish) in enumerate(placed)
                 if supply.travel and mode.duration and resource in dict(mode.uses)
             )
-            for (_, left, origin), (start, _, to) in pairwise([(0, supply.free_since, supply.location), *visits]):
+            origin = supply.location
+            for (_, left, _), (start, _, to) in pairwise([(0, supply.free_since, origin), *visits]):
                 if NOWHERE not in (origin, to) and start < left + supply.travel[origin][to]:
                     return False
+                origin = origin if to == NOWHERE else to
         return True
 
     def cost(self, placed):

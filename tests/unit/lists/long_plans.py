@@ -92,5 +92,7 @@ def assert_valid(instance, solution):
             running = [*(each for each in running if each[0] > start), (finish, amount)]
             assert sum(amount for _, amount in running) <= supply.capacity
         visits = [(0, supply.free_since, 1, supply.location), *held] if supply.travel else []
-        for (_, left, _, origin), (start, _, _, destination) in pairwise(visits):
+        origin = supply.location
+        for (_, left, _, _), (start, _, _, destination) in pairwise(visits):
             assert start >= left + supply.trip(origin, destination)
+            origin = origin if destination == NOWHERE else destination

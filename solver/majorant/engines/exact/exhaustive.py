@@ -143,24 +143,32 @@ class _Tree:
                 waits = [Wait(*pair) for pair in permutations(running, 2)]
                 waits += [Wait(TIME_ZERO, each, min(busy)[0]) for each in running if busy]
                 return now, [(wait,) for wait in waits]
+        origin = TIME_ZERO  # the last so far that has a location
         for earlier, later in pairwise([TIME_ZERO, *amounts] if supply.travel else ()):
-            gap = self._gap(resource, earlier, later)
+            gap = self._gap(resource, origin, later) - (supply.free_since if origin == TIME_ZERO != earlier else 0)
             if starts[later] < (0 if earlier == TIME_ZERO else finishes[earlier]) + gap:
-                return starts[later], list(self._ways_to_travel(branch, resource, Wait(earlier, later, gap), amounts))
+                wait = Wait(earlier, later, gap)
+                return starts[later], list(self._ways_to_travel(branch, resource, wait, origin, amounts))
+            origin = later if later in self.instance.locations else origin
         return None
 
     def _ways_to_travel(
-        self, branch: Branch, resource: int, wait: Wait, holders: dict[int, int]
+        self, branch: Branch, resource: int, wait: Wait, origin: int, holders: dict[int, int]
     ) -> Iterator[tuple[Wait, ...]]:
         """Wait for the journey, go the other way round, or take in other work on a quicker route."""
         earlier, later, gap = wait
         yield (wait,)
         if earlier != TIME_ZERO:
             yield (Wait(later, earlier),)
+        if origin not in (earlier, TIME_ZERO):
+            yield (Wait(earlier, origin),)
         for between in holders:
-            first_leg = self._gap(resource, earlier, between)
-            if between not in (earlier, later) and first_leg + branch.modes[between][0].duration < gap:
-                yield Wait(earlier, between, first_leg), Wait(between, later)
+            if between in self.instance.locations and between not in (origin, later):
+                first_leg = self._gap(resource, origin, between)
+                if origin != earlier:
+                    yield (*([] if origin == TIME_ZERO else [Wait(origin, between)]), Wait(between, later))
+                elif first_leg + branch.modes[between][0].duration < gap:
+                    yield Wait(earlier, between, first_leg), Wait(between, later)
 
     def _gap(self, resource: int, earlier: int, later: int) -> int:
         supply, locations = self.instance.supplies[resource], self.instance.locations

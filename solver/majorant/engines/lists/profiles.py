@@ -87,7 +87,8 @@ def first_gap(
         slot = profile.slots[gap]
         arrival: int = max(start, slot["begin"] + trip(network, index, slot["before"], location))
         departure = max(finish, arrival + duration)
-        if gap == last or departure + trip(network, index, location, slot["after"]) <= profile.ends[gap]:
+        place = location if location else slot["before"]
+        if gap == last or departure + trip(network, index, place, slot["after"]) <= profile.ends[gap]:
             track["cursor"] = gap
             return arrival
         gap = last if gap == limit else gap + 1
@@ -117,7 +118,11 @@ def take_gap(network: Network, profile: Profile, index: int, location: int, star
     gap = seek(profile.ends, track["first"], track["last"], track["cursor"], start)
     track["changed"] = min(track["changed"], gap)
     shortest = network.resources[index]["shortest"]
-    if start - profile.slots[gap]["begin"] >= shortest:
+    # Work without a location leaves the machine where it was, so nothing may later be put just before it.
+    is_placeless = location == 0 and network.resources[index]["to_stride"] != 0
+    if is_placeless:
+        location = profile.slots[gap]["before"]
+    elif start - profile.slots[gap]["begin"] >= shortest:
         _split(profile, index, gap, start)
         profile.slots[gap]["after"] = location
         gap += 1
