@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from majorant.document.updates import reports
 from majorant.document.updates.amendment import Amendment
 from majorant.errors import InputError, Problem, listed, shown
-from majorant.model.facts import last_heard, state_of
+from majorant.model.facts import last_heard, latest_reported, state_of
 from majorant.model.junctions import spelled_out
 from majorant.model.parts import is_still_to_begin
 from majorant.model.plan import Activity, Facts, Micros, Plan, Report
@@ -114,7 +114,10 @@ def _carry_over(old: Plan, new: Amendment, ids: dict[str, str], shift: Micros) -
         if id in new.resources:
             moved = (replace(each, at=each.at + shift, until=_later(each.until, shift)) for each in switches)
             new.switches[id] = reports.in_order([*new.switches.get(id, ()), *moved])
-    new.move_clock(old.facts.clock + shift if old.facts.clock else 0)
+    # Reports that go with the old plan still say how late it is.
+    gone = {id: report for id, report in old.facts.reports.items() if id not in begun or id not in ids}
+    heard = latest_reported(Facts(clock=old.facts.clock, reports=gone if old.clock == "events" else {}))
+    new.move_clock(heard + shift if heard else 0)
     new.recount_now()
     if old.facts.now and old.facts.now + shift > new.now:
         new.move_clock(old.facts.now + shift)
