@@ -135,7 +135,8 @@ def _between_pauses(report: Report) -> list[tuple[list[Step], Step | None]]:
         arrived.insert(0, Step(progress.at, "progress", remaining=progress.remaining))
     groups: list[tuple[list[Step], Step | None]] = []
     worked: list[Step] = []
-    for step in sorted(arrived, key=lambda step: step.at):
+    # A stored plan's presumed start is a progress without a remainder. It never takes work up after a pause.
+    for step in sorted(arrived, key=lambda step: (step.type != "progress" or step.remaining is not None, step.at)):
         if end is not None and step.at > end and step.type != "started":
             continue
         if step.type != "paused":
