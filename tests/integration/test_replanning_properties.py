@@ -132,7 +132,7 @@ def test_a_seed_and_an_iteration_count_fix_the_result_whatever_the_hash_seed():
         ).stdout
         for seed in ("1", "2")
     )
-    assert first.count(b'"critical_path"') >= 4
+    assert first.count(b'"critical_path"') == 6  # each replanned schedule also holds the one before it
     assert first == second
 
 
