@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from majorant.errors import Problem, shown
 from majorant.model.cycles import members_by_contour
 from majorant.model.downtime import outages
-from majorant.model.facts import last_heard, start_of, state_of
+from majorant.model.facts import last_worked, start_of, state_of
 from majorant.model.junctions import direct_links
 from majorant.model.parts import expected_finish, held_by, parts_of, timeline_of, whole_duration, with_parts
 from majorant.model.plan import Micros, Plan, Report, Step, Switch
@@ -75,7 +75,7 @@ def _finished_predecessors(plan: Plan) -> dict[str, Report]:
             if link.type != "FS" or link.lag < 0 or state_of(report) == "finished":
                 continue
             began = min(_began(plan, id, implied.get(id) or reports[id]), plan.facts.now)
-            heard = last_heard(replace(report, estimated=None))
+            heard = last_worked(report)
             if heard is not None and (
                 heard > began or (heard == began and report.progress and report.progress.remaining)
             ):
@@ -99,7 +99,7 @@ def _ended_by(plan: Plan, id: str, report: Report, time: Micros) -> Report:
     """Finished when it was expected to be, if that is no later than this time."""
     activity = plan.activities[id]
     if state_of(report) == "started" and not report.is_split:
-        time = max(min(time, expected_finish(plan, activity, report)), last_heard(replace(report, estimated=None)) or 0)
+        time = max(min(time, expected_finish(plan, activity, report)), last_worked(report) or 0)
     steps = (*(step for step in report.steps if step.type != "finished"), Step(time, "finished"))
     return with_parts(activity, replace(report, finished=time, steps=steps))
 
@@ -121,7 +121,7 @@ def _displaced_work(plan: Plan, implied: Mapping[str, Report]) -> dict[str, Repo
     displaced = {}
     for id in running:
         activity, report = plan.activities[id], reports[id]
-        part, heard = parts_of(activity, report)[-1], last_heard(replace(report, estimated=None)) or 0
+        part, heard = parts_of(activity, report)[-1], last_worked(report) or 0
         others = (each for name in held_by(activity, part.uses) for each in busy[name] if each[2] != id)
         later = [at for at, began, _ in others if at > heard or (began and at == heard > (part.start or 0))]
         if part.is_waiting or not later or (at := min(later)) > plan.facts.now:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from msgspec.structs import replace
 
 from majorant.model.cycles import members_by_contour
-from majorant.model.facts import last_heard, start_of, state_of
+from majorant.model.facts import last_worked, start_of, state_of
 from majorant.model.junctions import direct_links
 from majorant.model.parts import parts_of, with_parts
 from majorant.model.plan import Activity, Link, Micros, Plan, Report, Step
@@ -20,7 +20,7 @@ def retained(plan: Plan) -> Plan:
     inherited = _past_finished_work(plan, links)
     for id, report in plan.facts.reports.items():
         if state_of(report) == "started" and not parts_of(plan.activities[id], report)[-1].is_waiting:
-            heard = last_heard(replace(report, estimated=None)) or start_of(report) or 0
+            heard = last_worked(report) or start_of(report) or 0
             if any(
                 _was_unmet(link, plan.facts.reports.get(link.predecessor), heard)
                 for link in (*links[id], *inherited.get(id, ()))

@@ -38,6 +38,11 @@ _NOT_NEEDS = (
 needs_of: Callable[[Activity], Hashable] = attrgetter(*(f for f in Activity.__struct_fields__ if f not in _NOT_NEEDS))
 
 
+def offered_to(activity: Activity) -> list[str]:
+    """Every resource that it needs or may choose."""
+    return [option.resource for use in activity.uses for option in use.options]
+
+
 def take_resources(activity: Activity, reported: Sequence[str]) -> tuple[str, ...]:
     """The resource that each use runs on, or nothing where there is no choice. Earlier names count for more."""
     if all(len(use.options) == 1 for use in activity.uses):

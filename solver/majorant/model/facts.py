@@ -36,6 +36,11 @@ def last_heard(report: Report) -> Micros | None:
     return max((at for _, at in events_in(report)), default=None)
 
 
+def last_worked(report: Report) -> Micros | None:
+    """As `last_heard`, but a new estimate does not say that any work was done."""
+    return max((at for type, at in events_in(report) if type != "duration"), default=None)
+
+
 def latest_reported(facts: Facts) -> Micros:
     """Of the reports that carried a time of their own."""
     of_work = (at for each in facts.reports.values() for type, at in events_in(each) if (type, at) not in each.undated)

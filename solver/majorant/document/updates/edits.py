@@ -13,6 +13,7 @@ from majorant.document.updates.shapes import FIELDS_OF, added_thing, subject_of
 from majorant.document.values import Fields, read_id, read_ids
 from majorant.document.writing import write_activity
 from majorant.errors import listed, shown
+from majorant.model.choices import offered_to
 from majorant.model.facts import last_heard
 from majorant.model.junctions import spelled_out
 from majorant.model.parts import is_still_to_begin
@@ -28,7 +29,7 @@ def chosen_next(plan: Amendment, update: Fields) -> None:
     """It replaces an earlier choice for the same resource."""
     if (activity := plan.activity(update)) is None:
         return
-    resource, offered = update.reference("resource", "resource", plan.resources), _offered(activity)
+    resource, offered = update.reference("resource", "resource", plan.resources), offered_to(activity)
     if not offered or (resource and resource not in offered):
         way_out = f"It may use {listed(offered)}." if offered else "Pin it instead."
         update.fault(
@@ -63,7 +64,7 @@ def added(plan: Amendment, update: Fields) -> None:
         return
     known = {name.casefold(): name for name in plan.resources}
     _put_activity(plan, id, fields, update)
-    for name in _offered(plan.activities[id]):
+    for name in offered_to(plan.activities[id]):
         if name not in plan.original.resources and known.get(name.casefold(), name) != name:
             update.fault(
                 "unknown_resource", f"the resource {shown(name)} is new. Did you mean {shown(known[name.casefold()])}?"
@@ -96,7 +97,7 @@ def changed(plan: Amendment, update: Fields) -> None:
     _put_activity(plan, id, fields, update, [] if "uses" in news else [name for name in contours if contours[name]])
     if report:
         carry_report(plan, old, report, keeps_estimate="duration" not in news)
-    offered = _offered(plan.activities[id])
+    offered = offered_to(plan.activities[id])
     if id in plan.next_up and not (offered and plan.next_up[id] in (None, *offered)):
         del plan.next_up[id]
     _keep_idle_resources(plan, old)
@@ -155,10 +156,6 @@ def _put_activity(plan: Amendment, id: str, fields: Fields, update: Fields, cont
     plan.relinked = plan.grew = True
 
 
-def _offered(activity: Activity) -> list[str]:
-    return [option.resource for use in activity.uses for option in use.options]
-
-
 def _sure_of(activity: Activity, named: str | None) -> set[str]:
     """The resources on which a choice of the next job puts it first, whatever machines it gets."""
     return {named} if named else {use.options[0].resource for use in activity.uses if len(use.options) == 1}
@@ -181,7 +178,7 @@ def _keep_idle_resources(plan: Amendment, gone: Activity) -> None:
     """A resource that exists only by being used lives on as an empty contour, for its links and breakdowns."""
     if plan.lists_resources:
         return
-    idle = set(_offered(gone))
+    idle = set(offered_to(gone))
     idle -= {
         option.resource for activity in plan.activities.values() for use in activity.uses for option in use.options
     }

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from majorant.document.updates import reports
 from majorant.document.updates.amendment import Amendment
 from majorant.errors import InputError, Problem, listed, shown
+from majorant.model.choices import offered_to
 from majorant.model.facts import last_heard, latest_reported, state_of
 from majorant.model.junctions import spelled_out
 from majorant.model.parts import is_still_to_begin
@@ -41,6 +42,7 @@ def _new_ids(old: Plan, new: Amendment) -> dict[str, str]:
     """By its id in the old plan, each activity's id in the new. Rows that were renumbered are known by their names."""
     old_names, new_names = _by_name(old.activities), _by_name(new.activities)
     was_named = {each.name for each in old.activities.values()}
+    is_named = {each.name for each in new.activities.values()}
     ids, followed, unclear = {}, [], []
     for id, activity in old.activities.items():
         has_facts = state_of(old.facts.reports.get(id)) != "planned" or id in old.facts.pins
@@ -54,12 +56,10 @@ def _new_ids(old: Plan, new: Amendment) -> dict[str, str]:
         ):
             ids[id] = new_names[name]
             followed += [f"{shown(name)} is now {shown(ids[id])}"] * has_facts
-        elif (
-            same_id and same_id.name not in was_named and not any(each.name == name for each in new.activities.values())
-        ):
+        elif same_id and same_id.name not in was_named and name not in is_named:
             ids[id] = id
             followed += [f"{shown(name)} is now named {shown(same_id.name)}"] * has_facts
-        elif has_facts and same_id and any(each.name == name for each in new.activities.values()):
+        elif has_facts and same_id and name in is_named:
             unclear.append(id)
     unclear += [id for id, count in Counter(ids.values()).items() if count > 1 and id in old.facts.reports]
     if unclear:
@@ -103,7 +103,7 @@ def _carry_over(old: Plan, new: Amendment, ids: dict[str, str], shift: Micros) -
         if id in ids:
             new.pins.setdefault(ids[id], start + shift)
     for id, resource in old.facts.next_up.items():
-        offered = [o.resource for use in new.activities[ids[id]].uses for o in use.options] if id in ids else []
+        offered = offered_to(new.activities[ids[id]]) if id in ids else []
         if (
             offered
             and resource in (None, *offered)
@@ -126,7 +126,7 @@ def _carry_over(old: Plan, new: Amendment, ids: dict[str, str], shift: Micros) -
 def _keep_added(old: Plan, new: Amendment, id: str, ids: Mapping[str, str], shift: Micros) -> None:
     """Work that came by update and has begun stays, though the file does not know of it."""
     activity = reports.as_planned(old.activities[id], old.facts.reports[id])
-    for resource in (old.resources[option.resource] for use in activity.uses for option in use.options):
+    for resource in map(old.resources.__getitem__, offered_to(activity)):
         new.resources.setdefault(resource.id, replace(resource, calendar=None))
     times = {name: _later(getattr(activity, name), shift) for name in ("not_before", "finish_not_before", "due")}
     calendar = activity.calendar if activity.calendar in new.calendars else None
