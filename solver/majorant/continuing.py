@@ -12,7 +12,7 @@ from majorant.document.updates import apply_write, new_write, replace_plan, repl
 from majorant.document.writing_facts import write_facts
 from majorant.errors import Problem, listed
 from majorant.model.facts import state_of
-from majorant.model.plan import UNLIMITED, Plan
+from majorant.model.plan import UNLIMITED, Plan, Resource
 from majorant.model.schedule import Applied, Schedule, Write
 from majorant.replanning import PlanCache, Rows, mistakes
 from majorant.replanning.earlier import gone_back, leading_to
@@ -113,8 +113,11 @@ class Derivation(NamedTuple):
 
 def without_resources(plan: Plan) -> Plan:
     """The plan with as much of every resource as it wants. Their calendars still count."""
-    resources = {id: replace(r, capacity=UNLIMITED, travel=None, is_contour=False) for id, r in plan.resources.items()}
-    return replace(plan, resources=resources, lists_resources=True)
+    resources = {
+        id: Resource(id, each.name, UNLIMITED, each.calendar, skills=each.skills) for id, each in plan.resources.items()
+    }
+    locations = {id: replace(each, capacity=UNLIMITED) for id, each in plan.locations.items()}
+    return replace(plan, resources=resources, locations=locations, lists_resources=True)
 
 
 def _digest(plan: Plan) -> str:

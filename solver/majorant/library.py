@@ -15,6 +15,7 @@ from majorant.model.plan import Plan
 from majorant.model.schedule import Cause, Schedule, Time
 from majorant.model.validation import validate
 from majorant.replanning import Baseline, Revision, by_table_method, improve
+from majorant.reporting.broken_rules import SHORTAGES
 from majorant.reporting.changes import causes_of
 
 Document = Mapping[str, Any]
@@ -41,9 +42,17 @@ def load(path: str | PathLike[str], **options: str | None) -> Plan:
 
 
 def solve(plan: Plan | Document, **options: Unpack[Options]) -> Schedule:
-    """The best schedule found for a plan, or for its JSON form as Python values."""
+    """The best schedule found for a plan, or for its JSON form as Python values.
+
+    A plan is refused if no schedule is found that has enough of its materials, unless the site has begun on it.
+    """
     derivation = _ready(Derivation.of(_as_plan(plan)), (), None, options)
-    return derivation.recorded_in(_finish(Revision(derivation.current, cache=derivation.cache), options))
+    schedule = _finish(Revision(derivation.current, cache=derivation.cache), options)
+    if not derivation.current.facts.reports and (
+        short := [each for each in schedule.warnings if each.code in SHORTAGES]
+    ):
+        raise InputError(*short)
+    return derivation.recorded_in(schedule)
 
 
 def replan(

@@ -27,12 +27,7 @@ class ExactModel:
 
     def best(self):
         """The least (pin slip, lateness, finish), or None if nothing fits."""
-        site = self.site
-        pins = ((name, site.reported("pinned", name)) for name in self.planned)
-        slip = sum(self.start[name] - site.hour(pin["start"]) for name, pin in pins if pin)
-        dues = ((name, activity["due"]) for name, activity in site.activities.items() if "due" in activity)
-        lateness = sum(self._greatest([0, self.finish[name] - site.hour(due)]) for name, due in dues)
-        finish = self._plan_finish()
+        slip, lateness, finish = self._slip(), self._lateness(), self._plan_finish()
         solver = self._minimise((slip * WEIGHT + lateness) * WEIGHT + finish)
         return solver and tuple(map(solver.value, (slip, lateness, finish)))
 
@@ -75,18 +70,28 @@ class ExactModel:
             for source, link in self.site.links_to_finish(name):
                 self._link(source, name, link)
 
+    def _slip(self):
+        pins = ((name, self.site.reported("pinned", name)) for name in self.planned)
+        return sum(self.start[name] - self.site.hour(pin["start"]) for name, pin in pins if pin)
+
+    def _lateness(self):
+        dues = ((name, activity["due"]) for name, activity in self.site.activities.items() if "due" in activity)
+        return sum(self._greatest([0, self.finish[name] - self.site.hour(due)]) for name, due in dues)
+
     def _link(self, source, target, link):
+        self.model.add((self.finish if link["type"][1] == "F" else self.start)[target] >= self._bound(source, link))
+
+    def _bound(self, source, link):
         since = (self.finish if link["type"][0] == "F" else self.start)[source]
-        time = (self.finish if link["type"][1] == "F" else self.start)[target]
         if isinstance(since, int):
-            self.model.add(time >= self.site.bound(source, link, since))
-            return
+            return self.site.bound(source, link, since)
         bound = self.model.new_int_var(2 * FIRST, 2 * LAST, "")
         self.model.add_element(since, [self.site.bound(source, link, at) for at in range(self.horizon + 1)], bound)
-        self.model.add(time >= bound)
+        return bound
 
     def _share(self, resource):
-        model, capacity = self.model, self.site.resources[resource].get("capacity", 1)
+        model, own = self.model, self.site.resources[resource]
+        capacity = max(each.get("capacity", 1) for each in (own, *own.get("capacities", ())))
         holds = [
             (name, way.amounts[resource], taken)
             for name in self.planned
@@ -101,7 +106,7 @@ class ExactModel:
             spans.append(model.new_fixed_size_interval_var(hour, 1, ""))
             amounts.append(min(capacity, sum(way.amounts[resource] for way, _, end in fixed.values() if hour < end)))
         model.add_cumulative(spans, amounts, capacity)
-        if "travel" in self.site.resources[resource] and holds:
+        if ("travel" in own or "changeover" in own) and holds:
             self._route(resource, holds, fixed)
 
     def _route(self, resource, holds, fixed):

@@ -62,7 +62,7 @@ class Site:
         release = max(self.now, self.hour(pin["start"]) if pin else 0, self._limit(activity, "not_before"))
         for start in range(release, LAST):
             if way.duration == 0:
-                waits = activity.get("milestone") == "start" and start not in self.calendar_of(name)
+                waits = activity.get("milestone") == "start" and start not in self.way(name, {}, 0).open
                 finishes = () if waits else (start,)
             else:
                 done = after_working(way.open, start, way.duration)

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from majorant import limits
 from majorant.document.kinds import (
+    AMOUNT,
+    CAPACITY,
     COUNT,
     DURATION,
     FLAG,
@@ -13,6 +15,8 @@ from majorant.document.kinds import (
     LINK_TYPE,
     META,
     PERCENT,
+    PRIORITY,
+    QUANTITY,
     TEXT,
     TIME,
     Kind,
@@ -24,7 +28,7 @@ from majorant.document.kinds import (
 )
 from majorant.document.records import Field, Record
 from majorant.document.values import read_object
-from majorant.model.plan import Activity, Calendar, Link, Plan, Replanning, Resource, Use
+from majorant.model.plan import Activity, Calendar, Link, Location, Material, Order, Plan, Replanning, Resource, Use
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
@@ -32,6 +36,13 @@ _ID = Field("id", ID, required=True, by_hand=True)
 _NAME = Field("name", TEXT)
 _META = Field("meta", META)
 _CALENDAR = Field("calendar", ID, by_hand=True)
+
+_PRIORITY = Field("priority", PRIORITY, "What its lateness weighs.")
+_FLOWS = Kind(map_of(AMOUNT.schema))
+_RATE = {**QUANTITY.schema, "minimum": 1e-6}
+
+SOURCE = Record(Field("format", TEXT, required=True), Field("data", TEXT, "In Base64.", required=True))
+BASELINE = Record(Field("start", TIME, required=True), Field("finish", TIME, required=True))
 
 PLAN = Record(
     Field("$schema", Kind(TEXT.schema), "Tells an editor where this schema is. Majorant ignores it."),
@@ -47,13 +58,20 @@ PLAN = Record(
         Kind(list_of(ref("Resource"), maxItems=limits.RESOURCES)),
         "Without this list, any name in `uses` is a resource of capacity 1.",
     ),
-    Field("activities", Kind(list_of(ref("Activity"), maxItems=limits.ACTIVITIES)), required=True),
+    Field("activities", Kind(list_of(ref("Activity"), maxItems=limits.ACTIVITIES))),
     Field("contours", Kind(list_of(ref("Contour"), maxItems=limits.RESOURCES))),
+    Field("locations", Kind(list_of(ref("Location"), maxItems=limits.RESOURCES))),
+    Field("materials", Kind(list_of(ref("Material"), maxItems=limits.RESOURCES))),
+    Field("templates", Kind(list_of(ref("Template"), maxItems=limits.ACTIVITIES))),
+    Field("orders", Kind(list_of(ref("Order"), maxItems=limits.ACTIVITIES))),
+    Field("finish_by", TIME, "Total float counts against it, in place of the schedule's finish.", by_hand=True),
     Field("replanning", Kind(ref("Replanning"))),
     Field("updates", Kind(list_of(ref("Update"))), "Reports that are already known."),
     Field("warnings", Kind(list_of(ref("Problem"))), "What an import could not carry over."),
+    Field("source", Kind(SOURCE.schema()), "The planner's own file, where it can be written back."),
     _META,
     model=Plan,
+    anyOf=[{"required": ["activities"]}, {"required": ["orders"]}],
     about="What is to be done, and what the site has reported so far.",
 )
 
@@ -63,34 +81,46 @@ ACTIVITY = Record(
     Field(
         "duration",
         DURATION,
-        "Working time. It may be left out only where a `one_of` gives each choice its own.",
+        "Working time. It may be left out where there is a `rate`, or a `one_of` gives each choice its own.",
         by_hand=True,
     ),
+    Field("quantity", QUANTITY, "How much there is to do, such as tonnes or metres."),
+    Field("rate", Kind({"anyOf": [_RATE, map_of(_RATE, minProperties=1)]}), "For each `unit` of time, or by machine."),
+    Field("setup", DURATION, "A fixed time on top of what the rate gives.", by_hand=True),
     Field("after", Kind(one_or_more(ref("Link"))), "Its predecessors."),
     Field("uses", Kind(one_or_more(ref("Use"))), "What it holds while it runs."),
     Field("not_before", TIME, "Its earliest start."),
     Field("finish_not_before", TIME, "Its earliest finish."),
     Field("due", TIME, "Its wanted finish."),
+    _PRIORITY,
     Field("tail", DURATION, "Elapsed time that must pass between its finish and the plan's."),
     _CALENDAR,
     Field("resource_calendars", FLAG, "False: its resources' calendars do not stop it."),
     Field("interruptible", FLAG, "False: it must fit in one open stretch."),
     Field("milestone", word("start", "finish"), "Of zero duration: `start` waits for its calendar to open."),
     Field("as_late_as_possible", FLAG, "True: it starts as late as it can without delaying other work."),
-    Field("location", ID, "Where it happens, for travel."),
+    Field("location", ID, "Where it happens."),
+    Field("family", ID, "What a resource must be set up for, to do it."),
+    Field("consumes", _FLOWS, "By material, what it takes at its start."),
+    Field("produces", _FLOWS, "By material, what it adds at its finish."),
+    Field("order", ID, "The order that it is part of.", by_hand=True),
+    Field("kind", ID, "What it is an instance of, such as `drill`."),
+    Field("baseline", Kind(BASELINE.schema()), "The dates that were once agreed."),
     Field("group", TEXT, "Its place in the work breakdown, with ` / ` between levels."),
     _META,
     model=Activity,
-    anyOf=[{"required": ["duration"]}, {"required": ["uses"]}],
+    anyOf=[{"required": ["duration"]}, {"required": ["uses"]}, {"required": ["rate"]}],
 )
 
 _LAG = Field("lag", LAG, by_hand=True)
 _ELAPSED = Field("elapsed", FLAG, "True: the lag runs through closed time.")
+_MAX_LAG = Field("max_lag", LAG, "The longest wait, counted as the lag is.", by_hand=True)
 LINK = Record(
     Field("activity", ID, by_hand=True),
     Field("contour", ID, "Stands for every activity of that contour.", by_hand=True),
     Field("type", LINK_TYPE),
     _LAG,
+    _MAX_LAG,
     _CALENDAR._replace(about="The lag's calendar, in place of the predecessor's."),
     _ELAPSED,
     model=Link,
@@ -105,22 +135,75 @@ USE = Record(
         Kind({"anyOf": [list_of(ID.schema, minItems=1), _TIMED_CHOICES]}),
         "Resources to choose from: a list, or each with the duration that it gives.",
     ),
+    Field("skill", ID, "Any resource that has it."),
+    Field("count", Kind({**COUNT.schema, "maximum": limits.TEAM}), "How many different ones it takes."),
+    Field("same_as", ID, "It takes the one that this activity takes."),
     Field("amount", COUNT),
     model=Use,
-    oneOf=[{"required": ["resource"]}, {"required": ["one_of"]}],
+    oneOf=[{"required": ["resource"]}, {"required": ["one_of"]}, {"required": ["skill"]}],
+)
+
+CAPACITY_PERIOD = Record(
+    Field("from", TIME), Field("to", TIME), Field("calendar", ID), Field("capacity", CAPACITY, required=True)
 )
 
 RESOURCE = Record(
     _ID,
     _NAME,
-    Field("capacity", COUNT),
+    Field("capacity", CAPACITY, by_hand=True),
+    Field(
+        "capacities", Kind(list_of(CAPACITY_PERIOD.schema())), "What it has at other times. The last that applies wins."
+    ),
     _CALENDAR,
+    Field("skills", IDS, by_hand=True),
     Field(
         "travel",
         Kind(map_of(map_of(DURATION.schema))),
         "Elapsed time, by the location that it leaves and then the one that it goes to.",
     ),
+    Field(
+        "changeover",
+        Kind(map_of(map_of(DURATION.schema))),
+        "Working time, by the family that it has done and then the one that it is to do. `*` is any other.",
+    ),
     model=Resource,
+)
+
+LOCATION = Record(
+    _ID, _NAME, Field("capacity", COUNT), _CALENDAR, model=Location, about="It takes only so many activities at once."
+)
+
+DELIVERY = Record(Field("at", TIME, required=True), Field("amount", AMOUNT, required=True))
+MATERIAL = Record(
+    _ID,
+    _NAME,
+    Field("stock", AMOUNT, "At the plan's start."),
+    Field("deliveries", Kind(list_of(DELIVERY.schema()))),
+    Field("limit", AMOUNT, "The most that can be in stock."),
+    model=Material,
+)
+
+TEMPLATE = Record(
+    _ID,
+    _NAME,
+    Field("activities", Kind(list_of(ref("Activity"), minItems=1)), required=True),
+    about="A cycle or a routing, written once.",
+)
+
+ORDER = Record(
+    _ID,
+    _NAME,
+    Field("template", ID, "Without one, its activities are those that name it.", by_hand=True),
+    Field("repeat", COUNT, "So many rounds, each after the last.", by_hand=True),
+    Field("quantity", QUANTITY, "For each step that has a rate and no quantity.", by_hand=True),
+    Field("location", ID, "For each step that has none.", by_hand=True),
+    Field("family", ID, "For each step that has none.", by_hand=True),
+    Field("after", Kind(one_or_more(ref("Link"))), "What its first steps wait for."),
+    Field("not_before", TIME, by_hand=True),
+    Field("due", TIME, "The wanted finish of the whole."),
+    _PRIORITY,
+    _META,
+    model=Order,
 )
 
 CONTOUR = Record(
@@ -204,10 +287,20 @@ def _needs(name: str, kind: Kind = ID) -> Field:
     return Field(name, kind, required=True)
 
 
-_ACTIVITY, _RESOURCE, _ENDS = _needs("activity"), _needs("resource"), (_needs("from"), _needs("to"))
+_ACTIVITY, _ENDS = _needs("activity"), (_needs("from"), _needs("to"))
 _USES, _UNTIL, _LINK = Field("uses", IDS), Field("until", TIME), Field("link", LINK_TYPE)
 _AMOUNT = Field("amount", COUNT, "Only so much of a pool.")
-_ONE_THING = Field("activity", ID), Field("resource", ID), Field("calendar", ID)
+_DONE = Field("done", QUANTITY, "How much of its quantity is done so far, in place of `remaining`.")
+_MACHINE_OR_PLACE = Field("resource", ID), Field("location", ID)
+THINGS = {
+    "activity": ACTIVITY,
+    "resource": RESOURCE,
+    "calendar": CALENDAR,
+    "location": LOCATION,
+    "material": MATERIAL,
+    "order": ORDER,
+}  # that an update can add, change and remove
+_ONE_THING = [Field(kind, ID) for kind in THINGS]
 UPDATES = {
     "duration": _report(
         "A new estimate of the whole duration.",
@@ -218,42 +311,44 @@ UPDATES = {
     ),
     "started": _report("It began.", _ACTIVITY, _USES, Field("presumed", FLAG)),
     "progress": _report(
-        "The work that is left.", _ACTIVITY, _needs("remaining", DURATION), _USES, Field("resumes", TIME)
+        "The work that is left.", _ACTIVITY, Field("remaining", DURATION), _DONE, _USES, Field("resumes", TIME)
     ),
     "paused": _report(
-        "It was set aside, and frees its resources.", _ACTIVITY, Field("remaining", DURATION), Field("resumes", TIME)
+        "It was set aside, and frees its resources.",
+        _ACTIVITY,
+        Field("remaining", DURATION),
+        _DONE,
+        Field("resumes", TIME),
     ),
     "finished": _report("It ended.", _ACTIVITY, _USES),
     "retracted": _report(
-        "Withdraws the reports on an activity, on a resource, or with neither on the clock.",
+        "Withdraws the reports on an activity, a resource or a location, or with none of them on the clock.",
         Field("activity", ID),
-        Field("resource", ID),
+        *_MACHINE_OR_PLACE,
     ),
     "down": _report(
-        "A resource broke down, or will be away.",
-        _RESOURCE,
+        "A resource broke down or will be away, or a location is closed.",
+        *_MACHINE_OR_PLACE,
         _UNTIL,
         Field("from", TIME, "When downtime that is announced ahead begins."),
         _AMOUNT,
     ),
-    "up": _report("A resource is back.", _RESOURCE, _UNTIL, _AMOUNT),
+    "up": _report("A resource is back, or a location is open.", *_MACHINE_OR_PLACE, _UNTIL, _AMOUNT),
     "pinned": _edit("The planner fixes a start.", _ACTIVITY, _needs("start", TIME)),
     "next": _edit("A dispatcher's choice: it is its resource's next job.", _ACTIVITY, Field("resource", ID)),
     "unpinned": _edit("The planner frees a start, or a choice of the next job.", _ACTIVITY, Field("start", TIME)),
     "added": _edit(
-        "A new activity, ahead of those in `before`; or a new resource or calendar.",
-        Field("activity", Kind(ref("Activity"), read_object)),
-        Field("resource", Kind(ref("Resource"), read_object)),
-        Field("calendar", Kind(ref("Calendar"), read_object)),
+        "One new thing. An activity goes ahead of those in `before`.",
+        *(Field(kind, Kind(ref(kind.title()), read_object)) for kind in THINGS),
         Field("before", IDS),
     ),
     "changed": _edit(
-        "Sets fields of an activity, a resource or a calendar. Null clears one.",
+        "Sets fields of one thing. Null clears a field.",
         *_ONE_THING,
         _needs("set", Kind({"type": "object"}, read_object)),
     ),
     "removed": _edit("Takes one thing out. An activity's predecessors stay ahead of its successors.", *_ONE_THING),
-    "linked": _edit("A new link.", *_ENDS, _LINK, _LAG, _CALENDAR, _ELAPSED),
+    "linked": _edit("A new link.", *_ENDS, _LINK, _LAG, _MAX_LAG, _CALENDAR, _ELAPSED),
     "unlinked": _edit("Takes a link out.", *_ENDS, _LINK, _LAG),
     "clock": _report("Only moves now."),
 }

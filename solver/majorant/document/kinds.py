@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, get_args
 from majorant import limits
 from majorant.document import values
 from majorant.errors import shown
-from majorant.model.plan import LinkType
+from majorant.model.plan import ONE, Amount, LinkType
 from majorant.model.times import BadValue, TimeScale
 
 Json = Mapping[str, Any]
@@ -66,6 +66,39 @@ def _read_percent(value: object) -> float:
     return float(value)
 
 
+def _number(least: float, most: int) -> Callable[[object], float]:
+    def read(value: object) -> float:
+        if isinstance(value, bool) or not isinstance(value, int | float | Decimal) or value != value or value < least:
+            raise BadValue(f"is {shown(value)}. Write a number, {least:f}".rstrip("0").rstrip(".") + " or more.")
+        if value > most:
+            raise BadValue(f"is {shown(value)}, which is past the limit of {most:,}.", "limit")
+        return float(value)
+
+    return read
+
+
+def plain_number(number: float) -> int | float:
+    return int(number) if number == int(number) else number
+
+
+read_quantity = _number(0, limits.QUANTITY)
+read_rate = _number(1e-6, limits.QUANTITY)
+_read_priority = _number(0.001, limits.PRIORITY)
+
+
+def read_amount(value: object) -> Amount:
+    return round(Decimal(str(read_quantity(value))) * ONE)
+
+
+def write_amount(amount: Amount) -> int | float:
+    return plain_number(amount / ONE)
+
+
+def read_capacity(value: object) -> int:
+    """As a count, but there may be none for a time."""
+    return 0 if value == 0 and value is not False else values.read_count(value)
+
+
 LINK_TYPES = get_args(LinkType)
 
 ID = Kind(ref("Id"), values.read_id)
@@ -74,6 +107,16 @@ TEXT = Kind({"type": "string"}, values.read_text)
 FLAG = Kind({"type": "boolean"}, values.read_flag)
 COUNT = Kind({"type": "integer", "minimum": 1, "maximum": limits.CAPACITY}, values.read_count)
 PERCENT = Kind({"type": "number", "minimum": 0, "maximum": 100}, _read_percent)
+CAPACITY = Kind({**COUNT.schema, "minimum": 0}, read_capacity)
+QUANTITY = Kind(
+    {"type": "number", "minimum": 0, "maximum": limits.QUANTITY}, read_quantity, None, lambda _, n: plain_number(n)
+)
+AMOUNT = Kind(QUANTITY.schema, read_amount, None, lambda _, amount: write_amount(amount))
+PRIORITY = Kind(
+    {"type": "number", "minimum": 0.001, "maximum": limits.PRIORITY},
+    lambda value: round(_read_priority(value), 3),
+    write_on_scale=lambda _, priority: plain_number(priority),
+)
 META = Kind(ref("Meta"), values.read_object)
 LINK_TYPE = Kind(ref("LinkType"), values.one_of(*LINK_TYPES))
 TIME = Kind(ref("Time"), _check_time, TimeScale.read_time, TimeScale.write_time_exactly)

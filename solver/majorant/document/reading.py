@@ -1,9 +1,9 @@
 """Reading a whole plan."""
 
+from base64 import b64decode
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from msgspec.structs import replace
@@ -11,23 +11,38 @@ from msgspec.structs import replace
 from majorant import limits
 from majorant.document.activities import ActivityReader
 from majorant.document.calendars import read_calendar, with_closures
-from majorant.document.fields import ACTIVITY, CALENDAR, CONTOUR, PLAN, REPLANNING, RESOURCE, WARNING
+from majorant.document.entries import entries_of, id_or_none, own_calendars, refuse_past
+from majorant.document.fields import (
+    ACTIVITY,
+    CALENDAR,
+    CONTOUR,
+    LOCATION,
+    MATERIAL,
+    ORDER,
+    PLAN,
+    REPLANNING,
+    RESOURCE,
+    SOURCE,
+    TEMPLATE,
+    WARNING,
+)
+from majorant.document.materials import read_material
+from majorant.document.orders import OrderSteps, read_order, read_template
 from majorant.document.records import read_plain
-from majorant.document.resources import read_contour, read_resource
+from majorant.document.resources import read_contour, read_location, read_resource
 from majorant.document.two_way_arcs import contours_of_pairs
 from majorant.document.values import (
     Faults,
     Fields,
-    read_id,
     read_list,
     read_one_or_more,
     read_text,
 )
 from majorant.errors import InputError, Problem, did_you_mean, shown
 from majorant.model.cycles import find_cycles
-from majorant.model.plan import Activity, Link, Plan, Replanning, Resource
+from majorant.model.plan import Activity, Link, Plan, Replanning, Resource, Source
 from majorant.model.times import BadValue, TimeScale, read_moment
-from majorant.model.validation import impossible_work, too_many
+from majorant.model.validation import impossible_work
 
 YEARS = range(1900, 3000)
 
@@ -41,14 +56,41 @@ def read_without_updates(document: object, places: Mapping[int, str]) -> tuple[P
     plan = replace(plan, replanning=_read_replanning(fields, scale))
     resources = {
         id: read_resource(entry, plan, scale)
-        for id, entry in _entries(fields, "resources", "resource", RESOURCE.names, limits.RESOURCES)
+        for id, entry in entries_of(fields, "resources", "resource", RESOURCE.names, limits.RESOURCES)
     }
-    plan = _read_activities(fields, plan, resources, places)
+    plan = _read_activities(fields, _read_rules(fields, plan, resources), resources, places)
     updates = fields.get("updates", read_list, ())
     if faults.problems:
         # Whoever mends these should not then meet a second round of them.
         raise InputError(*faults.problems, *find_cycles(plan), *impossible_work(plan, plan.activities.values()))
     return plan, updates
+
+
+def _read_rules(fields: Fields, plan: Plan, resources: dict[str, Resource]) -> Plan:
+    """The lists that activities and orders refer to."""
+    scale = TimeScale(plan)
+    locations = entries_of(fields, "locations", "location", LOCATION.names, limits.RESOURCES)
+    materials = entries_of(fields, "materials", "material", MATERIAL.names, limits.RESOURCES)
+    plan = replace(
+        plan,
+        locations={id: read_location(entry, plan) for id, entry in locations},
+        materials={id: read_material(entry, scale) for id, entry in materials},
+        finish_by=fields.get("finish_by", scale.read_time, None),
+        source=_read_source(fields) if fields.has("source") else None,
+    )
+    templates = entries_of(fields, "templates", "template", TEMPLATE.names, limits.ACTIVITIES)
+    return replace(plan, templates={id: read_template(entry, id, plan, resources) for id, entry in templates})
+
+
+def _read_source(plan: Fields) -> Source:
+    def read_base64(value: object) -> bytes:
+        try:
+            return b64decode(read_text(value), validate=True)
+        except ValueError:
+            raise BadValue('is not Base64. Remove "source", or import the file again.') from None
+
+    fields = plan.within("its source", plan.values["source"], SOURCE.names)
+    return Source(fields.require("format", read_text, ""), fields.require("data", read_base64, b""))
 
 
 def _read_settings(fields: Fields) -> Plan:
@@ -69,7 +111,7 @@ def _read_settings(fields: Fields) -> Plan:
 
 
 def _read_calendars(fields: Fields, plan: Plan) -> Plan:
-    entries = dict(_entries(fields, "calendars", "calendar", CALENDAR.names, limits.CALENDARS))
+    entries = dict(entries_of(fields, "calendars", "calendar", CALENDAR.names, limits.CALENDARS))
     calendars = {id: read_calendar(entry, plan.start is not None) for id, entry in entries.items()}
     plan = replace(plan, calendars=calendars, calendar=fields.reference("calendar", "calendar", calendars))
     scale = TimeScale(plan)
@@ -77,20 +119,31 @@ def _read_calendars(fields: Fields, plan: Plan) -> Plan:
 
 
 def _read_activities(fields: Fields, plan: Plan, resources: dict[str, Resource], places: Mapping[int, str]) -> Plan:
-    fields.require("activities", lambda value: value, None)
-    entries = dict(_entries(fields, "activities", "activity", ACTIVITY.names, limits.ACTIVITIES, places))
+    if not fields.has("orders"):
+        fields.require("activities", lambda value: value, None)
+    entries = dict(entries_of(fields, "activities", "activity", ACTIVITY.names, limits.ACTIVITIES, places))
     links = sum(len(after) for entry in entries.values() if isinstance(after := entry.values.get("after"), list))
-    _refuse_past(links, limits.LINKS, "links")
+    refuse_past(links, limits.LINKS, "links")
+    scale, calendars, steps = TimeScale(plan), own_calendars(entries), []
+    orders = dict(entries_of(fields, "orders", "order", ORDER.names, limits.ACTIVITIES))
+    plan = replace(plan, orders={id: read_order(entry, id, scale) for id, entry in orders.items()})
+    for id, entry in orders.items():
+        steps.append(order := OrderSteps(entry, id, plan, len(calendars)))
+        order.refuse_clashes(calendars)
+        calendars |= order.calendars
     contours: dict[str, list[str]] = defaultdict(list)  # by activity
-    for _, entry in _entries(fields, "contours", "contour", CONTOUR.names, limits.RESOURCES):
-        contour, members = read_contour(entry, resources, entries)
+    for _, entry in entries_of(fields, "contours", "contour", CONTOUR.names, limits.RESOURCES):
+        contour, members = read_contour(entry, resources, calendars)
         for member in members:
             contours[member].append(contour)
-    reader = ActivityReader(plan, {id: _id_or_none(e.values.get("calendar")) for id, e in entries.items()}, resources)
+    reader = ActivityReader(plan, calendars, resources)
     activities = {id: reader.read(entry, id, contours.get(id, ())) for id, entry in entries.items()}
+    for each in (activity for order in steps for activity in order.activities(reader, scale)):
+        held = reader.uses.with_contours(each.uses, contours[each.id]) if each.id in contours else each.uses
+        activities[each.id] = replace(each, uses=held)
     reader.check_contour_links()
     warnings = _join_two_way_arcs(activities, entries, resources, reader)
-    _refuse_past(len(resources), limits.RESOURCES, "resources")
+    refuse_past(len(resources), limits.RESOURCES, "resources")
     return replace(plan, activities=activities, resources=resources, warnings=(*plan.warnings, *warnings))
 
 
@@ -105,7 +158,7 @@ def _join_two_way_arcs(
         (id, predecessor)
         for id, entry in entries.items()
         for value in read_one_or_more(entry.values.get("after"))
-        if (predecessor := _id_or_none(value)) and predecessor != id
+        if (predecessor := id_or_none(value)) and predecessor != id
     )
     pairs = [(id, other) for id, other in arcs if (other, id) in arcs]
     if not pairs:
@@ -121,44 +174,8 @@ def _join_two_way_arcs(
     for id, two_way in partners.items():
         activity = activities[id]
         after = tuple(link for link in activity.after if link not in two_way)
-        activities[id] = replace(activity, after=after, uses=reader.with_contours(activity.uses, memberships[id]))
+        activities[id] = replace(activity, after=after, uses=reader.uses.with_contours(activity.uses, memberships[id]))
     return warnings
-
-
-def _entries(
-    plan: Fields, name: str, kind: str, known: Collection[str], most: int, places: Mapping[int, str] = {}
-) -> Iterator[tuple[str, Fields]]:
-    """The objects of one of the plan's lists that have a sound id of their own."""
-    values: Sequence[Any] = plan.get(name, read_list, ())
-    _refuse_past(len(values), most, name)
-    first_seen: dict[str, int] = {}
-    for index, value in enumerate(values):
-        id = _id_or_none(value.get("id")) if isinstance(value, dict) else None
-        place = f"{kind} {shown(id) if id else index + 1}"
-        if index in places:
-            place = f"{places[index]}, {place}" if id else places[index]
-        entry = Fields(plan.faults, place, value, known, (id,) if id and kind == "activity" else ())
-        if id is None:
-            entry.require("id", read_id, None)
-        elif (first := first_seen.setdefault(id, index)) != index:
-            twins = [places.get(position, f"number {position + 1}") for position in (first, index)]
-            entry.fault("duplicate_id", f"{twins[0]} and {twins[1]} have the same id. Give each its own.")
-        else:
-            yield id, entry
-
-
-def _id_or_none(value: object) -> str | None:
-    if value is None or isinstance(value, dict):
-        return None
-    try:
-        return read_id(value)
-    except BadValue:
-        return None
-
-
-def _refuse_past(count: int, most: int, things: str) -> None:
-    if count > most:
-        raise InputError(too_many(count, most, things))
 
 
 def _read_timezone(value: object) -> str:

@@ -14,6 +14,10 @@ def plan_schema() -> dict[str, Any]:
         "Use": {"anyOf": [ref("Id"), fields.USE.schema()]},
         "Resource": fields.RESOURCE.schema(),
         "Contour": fields.CONTOUR.schema(),
+        "Location": fields.LOCATION.schema(),
+        "Material": fields.MATERIAL.schema(),
+        "Template": fields.TEMPLATE.schema(),
+        "Order": fields.ORDER.schema(),
         "Calendar": fields.CALENDAR.schema(),
         "Replanning": fields.REPLANNING.schema(),
         "Update": {

@@ -1,22 +1,33 @@
 """Writing a plan in its public form, which reads back as the same plan."""
 
+from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from majorant.document.activities import contour_of
+from msgspec.structs import replace
+
+from majorant import limits
 from majorant.document.calendars import usual_day
 from majorant.document.fields import (
     ACTIVITY,
+    BASELINE,
     CALENDAR,
+    CAPACITY_PERIOD,
     CONTOUR,
     LINK,
+    LOCATION,
+    ORDER,
     PLAN,
     REPLANNING,
     RESOURCE,
-    USE,
+    TEMPLATE,
     WARNING,
     WEEKDAYS,
 )
+from majorant.document.materials import write_flows, write_material
+from majorant.document.orders import FOR_STEPS
+from majorant.document.rates import write_rates
+from majorant.document.uses import contour_of, write_uses
 from majorant.document.writing_facts import write_facts
 from majorant.model.junctions import without_junctions
 from majorant.model.plan import (
@@ -26,13 +37,16 @@ from majorant.model.plan import (
     SECOND,
     Activity,
     Calendar,
+    Capacity,
     Link,
+    Location,
     Micros,
+    Order,
     Plan,
     Replanning,
     Resource,
     Span,
-    Use,
+    Template,
 )
 from majorant.model.times import TimeScale
 
@@ -59,6 +73,12 @@ def write_plan(plan: Plan) -> Document:
         resources=listed if plan.lists_resources else None,
         activities=activities,
         contours=[CONTOUR.write(None, scale, id=id, activities=members) for id, members in contours.items()] or None,
+        locations=[write_location(each, scale) for each in plan.locations.values()] or None,
+        materials=[write_material(each, scale) for each in plan.materials.values()] or None,
+        templates=[_template(each, plan, scale) for each in plan.templates.values()] or None,
+        orders=[write_order(each, scale) for each in plan.orders.values()] or None,
+        finish_by=None if plan.finish_by is None else scale.write_time_exactly(plan.finish_by),
+        source=plan.source and {"format": plan.source.format, "data": b64encode(plan.source.data).decode()},
         replanning=_replanning(plan.replanning, scale),
         updates=write_facts(plan) or None,
         warnings=warnings or None,
@@ -73,15 +93,22 @@ def write_activity(activity: Activity, plan: Plan, scale: TimeScale, contours: M
         if contours and (contour := contour_of(use, plan.resources)):
             contours[contour].append(activity.id)
         else:
-            uses.append(_use(use, scale, day))
+            uses.append(use)
     return ACTIVITY.write(
         activity,
         scale,
         id=activity.id,
-        duration=scale.write_exactly(activity.duration, day),
+        duration=None if activity.rate else scale.write_exactly(activity.duration, day),
+        rate=write_rates(activity, scale.read_duration(1, day)) if activity.rate else None,
+        setup=scale.write_exactly(activity.setup, day) if activity.setup else None,
         after=[_link(link, activity, plan, scale) for link in activity.after] or None,
-        uses=uses or None,
+        uses=write_uses(uses, scale, day, with_times=not activity.rate) or None,
         calendar=activity.calendar,
+        consumes=write_flows(activity.consumes),
+        produces=write_flows(activity.produces),
+        order=activity.order,
+        baseline=activity.baseline
+        and dict(zip(BASELINE.names, map(scale.write_time_exactly, activity.baseline), strict=True)),
     )
 
 
@@ -97,25 +124,46 @@ def _link(link: Link, successor: Activity, plan: Plan, scale: TimeScale) -> str 
         activity=predecessor and predecessor.id,
         contour=link.predecessor if link.whole_contour else None,
         lag=scale.write_exactly(link.lag, day) if link.lag else None,
+        max_lag=None if link.max_lag is None else scale.write_exactly(link.max_lag, day),
         calendar=link.calendar,
     )
 
 
-def _use(use: Use, scale: TimeScale, day: Micros) -> str | Document:
-    first = use.options[0]
-    if len(use.options) == 1 and first.duration is None:
-        return first.resource if use.amount == 1 else USE.write(use, scale, resource=first.resource, one_of=None)
-    durations = {o.resource: None if o.duration is None else scale.write_exactly(o.duration, day) for o in use.options}
-    is_timed = any(option.duration is not None for option in use.options)
-    return USE.write(use, scale, resource=None, one_of=durations if is_timed else list(durations))
-
-
 def write_resource(resource: Resource, scale: TimeScale) -> Document:
-    travel = {
-        origin: {destination: scale.write_exactly(time) for destination, time in times.items()}
-        for origin, times in (resource.travel or {}).items()
-    }
-    return RESOURCE.write(resource, scale, id=resource.id, calendar=resource.calendar, travel=travel or None)
+    def times(table: Mapping[str, Mapping[str, Micros]] | None, day: Micros | None) -> object:
+        return table and {a: {b: scale.write_exactly(time, day) for b, time in row.items()} for a, row in table.items()}
+
+    def period(each: Capacity) -> Document:
+        since, until = (None if time is None else scale.write_time_exactly(time) for time in (each.since, each.until))
+        return CAPACITY_PERIOD.write(each, scale, **{"from": since, "to": until})  # type: ignore[arg-type]
+
+    usual = resource.capacities[0].capacity if resource.capacities else min(resource.capacity, limits.CAPACITY)
+    return RESOURCE.write(
+        resource,
+        scale,
+        id=resource.id,
+        capacity=None if usual == 1 else usual,
+        capacities=list(map(period, resource.capacities[1:])) or None,
+        calendar=resource.calendar,
+        skills=list(resource.skills) or None,
+        travel=times(resource.travel, None),
+        changeover=times(resource.changeover, scale.day_of(resource.calendar)),
+    )
+
+
+def write_location(location: Location, scale: TimeScale) -> Document:
+    return LOCATION.write(location, scale, id=location.id, calendar=location.calendar)
+
+
+def write_order(order: Order, scale: TimeScale) -> Document:
+    """Without its template, since its activities are written too, as updates may have left them."""
+    return ORDER.write(order, scale, id=order.id, **dict.fromkeys(FOR_STEPS))  # type: ignore[arg-type]
+
+
+def _template(template: Template, plan: Plan, scale: TimeScale) -> Document:
+    own = replace(plan, activities={step.id: step for step in template.activities})
+    steps = [write_activity(step, own, scale, {}) for step in template.activities]
+    return TEMPLATE.write(None, scale, id=template.id, name=template.name, activities=steps)
 
 
 def write_calendar(calendar: Calendar, scale: TimeScale) -> Document:

@@ -30,13 +30,13 @@ def _facts(plan: Plan, scale: TimeScale) -> Iterator[Update]:
         yield {"type": "pinned", "activity": id, "start": _time(start, scale)}
     for id, resource in facts.next_up.items():
         yield {"type": "next", "activity": id, "resource": resource}
-    for id, switches in facts.switches.items():
-        for switch in switches:
+    for subject, by_id in (("resource", facts.switches), ("location", facts.closures)):
+        for id, switch in ((id, switch) for id, switches in by_id.items() for switch in switches):
             times = {
                 "from" if switch.is_announced else "at": _time(switch.at, scale),
                 "until": _time(switch.until, scale),
             }
-            yield {"type": "up" if switch.up else "down", "resource": id, **times, "amount": switch.amount}
+            yield {"type": "up" if switch.up else "down", subject: id, **times, "amount": switch.amount}
 
 
 def _reports(activity: Activity, report: Report, scale: TimeScale) -> Iterator[Update]:

@@ -56,7 +56,7 @@ def _past_finished_work(plan: Plan, links: dict[str, list[Link]]) -> dict[str, l
             while stack:
                 for follower, end in followers[stack.pop()]:
                     if state_of(reports.get(follower)) != "finished":
-                        inherited[follower].append(replace(link, type=link.type[0] + end))
+                        inherited[follower].append(replace(link, type=link.type[0] + end, max_lag=None))
                     elif follower not in passed:
                         passed.add(follower)
                         stack.append(follower)

@@ -89,6 +89,8 @@ class _Splitter:
         def relinked(links: tuple[Link, ...]) -> tuple[Link, ...]:
             return tuple(replace(link, predecessor=self._source(link)) for link in links)
 
+        for id in self.splits:
+            self._activities[id] = replace(self._activities[id], consumes=())  # its first part has taken that
         for id, activity in self._activities.items():
             if any(link.type[0] == "S" and link.predecessor in self.splits for link in activity.after):
                 self._activities[id] = replace(activity, after=relinked(activity.after))
@@ -104,20 +106,31 @@ class _Splitter:
 
     def _add(self, id: str, whole: Activity, report: Report) -> None:
         after = tuple(link for link in whole.after if link.type[1] == "S") if id == part_id(whole.id, 0) else ()
-        self._activities[id] = replace(whole, id=id, after=after, due=None, tail=0, finish_not_before=None)
+        self._activities[id] = replace(
+            whole,
+            id=id,
+            after=after,
+            uses=tuple(replace(use, same_as=None) for use in whole.uses),
+            consumes=whole.consumes if id == part_id(whole.id, 0) else (),
+            **dict.fromkeys(("due", "finish_not_before")),
+            produces=(),
+            tail=0,
+        )
         self._reports[id] = report
 
     def _remainder(self, activity: Activity, part: Part, left: int) -> Activity:
         """Planned work, on any of its machines and at each one's pace."""
         assert part.pause is not None
         here = whole_duration(activity, part.uses)
+        to_start = (replace(link, max_lag=None) for link in activity.after if link.type[1] == "S")
+        retained = to_start if self._plan.replanning.out_of_sequence == "retain" else ()
         remainder = replace(
             with_duration(
                 activity,
                 at_pace(left, activity.duration, here),
                 lambda o: o.duration and at_pace(left, o.duration, here),
             ),
-            after=activity.after if self._plan.replanning.out_of_sequence == "retain" else _to_finish(activity.after),
+            after=(*retained, *_to_finish(activity.after)),
             not_before=max(part.pause.at, part.pause.resumes or part.pause.at),
             as_late_as_possible=False,
         )

@@ -34,6 +34,8 @@ def calendars_of(plan: Plan, activity: Activity, resources: Iterable[str]) -> tu
     ids = {activity.calendar or plan.calendar}
     if activity.resource_calendars:
         ids.update(plan.resources[resource].calendar for resource in resources)
+    if place := plan.locations.get(activity.location or ""):
+        ids.add(place.calendar)
     return tuple(plan.calendars[id] for id in sorted(filter(None, ids)))
 
 

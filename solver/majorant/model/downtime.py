@@ -1,5 +1,6 @@
-"""When resources are down, by the `down` and `up` reports."""
+"""When resources are down and places closed, by the `down` and `up` reports."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from majorant.model.plan import Micros, Plan, Span, Switch
@@ -13,13 +14,12 @@ class Downtime(NamedTuple):
 
 
 def downtimes(plan: Plan, resource: str) -> list[Downtime]:
-    switches = plan.facts.switches.get(resource, ())
-    ups = [switch for switch in switches if switch.up]
-    announced = [_announced(plan, switch, ups) for switch in switches if switch.is_announced]
-    return sorted(
-        [*_breakdowns(plan, resource, [each for each in switches if not each.is_announced]), *announced],
-        key=lambda each: each[:2],
-    )
+    switches = plan.facts.switches.get(resource)
+    return _downtimes(plan, switches, plan.resources[resource].capacity) if switches else []
+
+
+def closures(plan: Plan, location: str | None) -> list[Downtime]:
+    return _downtimes(plan, plan.facts.closures.get(location or "", ()), 1)
 
 
 def outages(plan: Plan, resource: str) -> list[Span]:
@@ -27,7 +27,20 @@ def outages(plan: Plan, resource: str) -> list[Span]:
     return [(each.start, each.end) for each in downtimes(plan, resource) if each.amount is None]
 
 
-def _breakdowns(plan: Plan, resource: str, switches: list[Switch]) -> list[Downtime]:
+def stoppages(plan: Plan, location: str | None, resources: Iterable[str]) -> list[Span]:
+    """When work cannot go on, because its place is closed or one of its resources is down."""
+    closed = [each[:2] for each in closures(plan, location)] if location in plan.facts.closures else []
+    return [*closed, *(span for id in resources for span in outages(plan, id))]
+
+
+def _downtimes(plan: Plan, switches: Sequence[Switch], capacity: int) -> list[Downtime]:
+    ups = [switch for switch in switches if switch.up]
+    announced = [_announced(plan, switch, ups) for switch in switches if switch.is_announced]
+    unforeseen = _breakdowns(plan, [each for each in switches if not each.is_announced], capacity)
+    return sorted([*unforeseen, *announced], key=lambda each: each[:2])
+
+
+def _breakdowns(plan: Plan, switches: list[Switch], capacity: int) -> list[Downtime]:
     """An `up` ends the outage before it, whatever `until` had said. Parts of a pool add up, and return oldest first."""
     past: list[Downtime] = []
     whole: Downtime | None = None
@@ -36,10 +49,7 @@ def _breakdowns(plan: Plan, resource: str, switches: list[Switch]) -> list[Downt
         at = switch.at
         if switch.up:
             if whole and switch.amount and (whole.is_assumed or at < whole.end):
-                parts = [
-                    *_ended(parts, at, None, past),
-                    whole._replace(start=at, amount=plan.resources[resource].capacity),
-                ]
+                parts = [*_ended(parts, at, None, past), whole._replace(start=at, amount=capacity)]
             past += [whole._replace(end=at, is_assumed=False)] if whole else []
             whole, parts = None, _ended(parts, at, switch.amount, past)
         elif switch.amount:
@@ -71,7 +81,7 @@ def _announced(plan: Plan, switch: Switch, ups: list[Switch]) -> Downtime:
     """It stands apart from breakdowns, and only an `up` within it ends it early."""
     back = next((up.at for up in ups if up.at > switch.at and up.amount is None), None)
     if back is not None and (switch.until is None or back < switch.until):
-        return Downtime(switch.at, back)
+        return Downtime(switch.at, back, switch.amount)
     return _from(plan, switch)
 
 

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from majorant.model.calendars import calendars_of, combined_timeline
 from majorant.model.choices import choice_taken, duration_with, take_resources
-from majorant.model.downtime import outages
+from majorant.model.downtime import stoppages
 from majorant.model.facts import start_of, state_of
 from majorant.model.plan import SECOND, Activity, Micros, Plan, Report, Step
 from majorant.model.timeline import Timeline
@@ -107,7 +107,7 @@ def timeline_of(plan: Plan, activity: Activity, ran_on: tuple[str, ...]) -> Time
     """When work that has begun goes on. If it cannot be interrupted, only a breakdown stops it."""
     names = held_by(activity, ran_on)
     calendars = calendars_of(plan, activity, names) if activity.interruptible else ()
-    return combined_timeline(plan, calendars, [span for name in names for span in outages(plan, name)])
+    return combined_timeline(plan, calendars, stoppages(plan, activity.location, names))
 
 
 def held_by(activity: Activity, ran_on: tuple[str, ...]) -> tuple[str, ...]:

@@ -19,7 +19,10 @@ MINUTE: Micros = 60 * SECOND
 HOUR: Micros = 60 * MINUTE
 DAY: Micros = 24 * HOUR
 
-UNLIMITED = limits.CAPACITY  # a resource of this capacity never runs short
+UNLIMITED = limits.CAPACITY + 1  # a resource of this capacity never runs short
+
+Amount = int  # of a material, in millionths
+ONE: Amount = 1_000_000
 
 Unit = Literal["minutes", "hours", "days"]
 LinkType = Literal["FS", "SS", "FF", "SF"]
@@ -41,6 +44,7 @@ class Link(Value, frozen=True):
     elapsed: bool = False
     whole_contour: bool = False
     junction: bool = False
+    max_lag: Micros | None = None
 
     @property
     def is_direct(self) -> bool:
@@ -54,10 +58,22 @@ class Option(Value, frozen=True):
 
 
 class Use(Value, frozen=True, cache_hash=True):
-    """`amount` of one of the options. A plain resource is a use with a single option."""
+    """`amount` of one of the options. A plain resource is a use with a single option.
+
+    A use with a `count` stands so many times in its activity.
+    """
 
     options: tuple[Option, ...]
     amount: int = 1
+    is_team: bool = False  # it has a count or a skill, so its combinations are not all listed: see `teams.py`
+    skill: str | None = None  # the options are the resources that have it
+    same_as: str | None = None  # an activity
+
+
+class Rate(Value, frozen=True):
+    quantity: float
+    per: Micros
+    machine: str | None = None
 
 
 class Activity(Value, frozen=True):
@@ -78,15 +94,75 @@ class Activity(Value, frozen=True):
     location: str | None = None
     group: str | None = None  # a path in the work breakdown, with " / " between levels
     meta: Mapping[str, Any] | None = None
+    priority: float = 1.0
+    family: str | None = None
+    consumes: tuple[tuple[str, Amount], ...] = ()
+    produces: tuple[tuple[str, Amount], ...] = ()
+    quantity: float | None = None
+    rate: tuple[Rate, ...] = ()  # with `quantity` and `setup`, it gave the planner's durations
+    setup: Micros = 0
+    order: str | None = None
+    kind: str | None = None
+    baseline: Span | None = None
+
+
+class Capacity(Value, frozen=True):
+    """What a resource has between two times, while a calendar is open. None sets no condition."""
+
+    capacity: int
+    since: Micros | None = None
+    until: Micros | None = None
+    calendar: str | None = None
 
 
 class Resource(Value, frozen=True):
     id: str
     name: str | None = None
-    capacity: int = 1
+    capacity: int = 1  # the most that it ever has
     calendar: str | None = None  # None adds no closed time of its own
     travel: Mapping[str, Mapping[str, Micros]] | None = None  # elapsed; as written, so a direction may be missing
     is_contour: bool = False  # declared under `contours`, or found as two-way arcs
+    capacities: tuple[Capacity, ...] = ()  # the last that applies wins, and the first is the `capacity` as written
+    changeover: Mapping[str, Mapping[str, Micros]] | None = None  # working time; as written, with "*" for any other
+    skills: tuple[str, ...] = ()
+
+
+class Location(Value, frozen=True):
+    id: str
+    name: str | None = None
+    capacity: int = 1
+    calendar: str | None = None
+
+
+class Material(Value, frozen=True):
+    id: str
+    name: str | None = None
+    stock: Amount = 0  # at the plan's start
+    deliveries: tuple[tuple[Micros, Amount], ...] = ()
+    limit: Amount | None = None
+
+
+class Template(Value, frozen=True):
+    id: str
+    name: str | None = None
+    activities: tuple[Activity, ...] = ()  # linked only to each other
+
+
+class Order(Value, frozen=True):
+    """Its activities name it. All else that an order says has gone into them."""
+
+    id: str
+    name: str | None = None
+    due: Micros | None = None
+    priority: float = 1.0
+    meta: Mapping[str, Any] | None = None
+
+
+class Source(Value, frozen=True):
+    """The file that a plan came from, for writing it back."""
+
+    format: str
+    data: bytes
 
 
 class Calendar(Value, frozen=True, cache_hash=True):
@@ -154,6 +230,7 @@ class Facts(Value, frozen=True):
     switches: Mapping[str, tuple[Switch, ...]] = field(default_factory=dict)  # by resource, in order of `at`
     next_up: Mapping[str, str | None] = field(default_factory=dict)  # the dispatcher's choices, and their resources
     added: tuple[str, ...] = ()  # the activities that came by update, and not with the upload
+    closures: Mapping[str, tuple[Switch, ...]] = field(default_factory=dict)  # as `switches`, by location
 
 
 class Replanning(Value, frozen=True):
@@ -182,3 +259,9 @@ class Plan(Value, frozen=True):
     facts: Facts = field(default_factory=Facts)
     warnings: tuple[Problem, ...] = ()  # from reading it
     meta: Mapping[str, Any] | None = None
+    locations: Mapping[str, Location] = field(default_factory=dict)  # those that are listed
+    materials: Mapping[str, Material] = field(default_factory=dict)
+    templates: Mapping[str, Template] = field(default_factory=dict)
+    orders: Mapping[str, Order] = field(default_factory=dict)
+    finish_by: Micros | None = None
+    source: Source | None = None

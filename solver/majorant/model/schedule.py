@@ -12,8 +12,9 @@ Number = int | float  # of the plan's unit
 Time = int | float | str  # a number, or ISO 8601 with its offset in a plan with dates
 State = Literal["planned", "started", "finished"]
 HoldKind = Literal[
-    "link", "resource", "calendar", "not_before", "pin", "now", "reported", "as_late_as_possible", "wait"
-]
+    "link", "resource", "calendar", "not_before", "pin", "now", "reported", "as_late_as_possible", "wait",
+    "location", "material", "max_lag",
+]  # fmt: skip
 
 
 class Hold(Struct, frozen=True, omit_defaults=True, gc=False):
@@ -23,6 +24,9 @@ class Hold(Struct, frozen=True, omit_defaults=True, gc=False):
     activity: str | None = None  # the predecessor, or the previous activity on the resource
     resource: str | None = None
     travel: Number | None = None
+    changeover: Number | None = None
+    location: str | None = None
+    material: str | None = None
 
 
 class Worked(Struct, frozen=True, gc=False):
@@ -46,6 +50,15 @@ class ScheduledActivity(Struct, frozen=True, omit_defaults=True, gc=False):
     parts: tuple[Worked, ...] = ()  # where there are several; it holds nothing between them
     paused: bool = False  # its last part has not begun
     presumed: bool = False  # its state is what other reports imply
+    total_float: Number | None = None  # against due dates and `finish_by` too, so it may be negative
+
+
+class ScheduledOrder(Struct, frozen=True, gc=False):
+    id: str
+    start: Time
+    finish: Time
+    late: Number
+    state: State
 
 
 class Cause(Struct, frozen=True, omit_defaults=True):
@@ -55,6 +68,13 @@ class Cause(Struct, frozen=True, omit_defaults=True):
     activity: str | None = None
     resource: str | None = None
     calendar: str | None = None
+    location: str | None = None
+    material: str | None = None
+    order: str | None = None
+
+    @property
+    def subject(self) -> str | None:
+        return self.activity or self.resource or self.calendar or self.location or self.material or self.order
 
 
 class Changes(Struct, frozen=True, omit_defaults=True):
@@ -66,7 +86,7 @@ class Changes(Struct, frozen=True, omit_defaults=True):
     finish_moved: Number  # elapsed; positive is later
     finish_in_old_order: Time
     saved: Number  # against keeping the old order
-    lateness_saved: Number
+    lateness_saved: Number  # weighted by priority
     moved: int  # activities whose start or finish changed
     reordered: tuple[str, ...]  # resources
     reorderings: int  # the fewest activities to lift out of the old orders to get the new ones
@@ -121,7 +141,9 @@ class Schedule(Struct, frozen=True, omit_defaults=True, kw_only=True, dict=True)
     optimal: bool
     final: bool | None = None
     lateness: Number | None = None  # the total, in a plan with due dates
+    weighted_lateness: Number | None = None
     activities: tuple[ScheduledActivity, ...]  # in the plan's order
+    orders: tuple[ScheduledOrder, ...] = ()
     sequences: dict[str, list[str]]  # by resource, in order of start
     critical_path: list[str]
     changes: Changes | None = None
@@ -140,7 +162,8 @@ class Schedule(Struct, frozen=True, omit_defaults=True, kw_only=True, dict=True)
         rows = tuple([row for row in self.activities if row.state != "finished"])
         is_open = {row.id for row in rows}.__contains__
         sequences = {name: left for name, ids in self.sequences.items() if (left := list(filter(is_open, ids)))}
-        return msgspec.structs.replace(self, activities=rows, sequences=sequences)
+        orders = tuple([order for order in self.orders if order.state != "finished"])
+        return msgspec.structs.replace(self, activities=rows, orders=orders, sequences=sequences)
 
     @staticmethod
     def from_json(text: bytes | str) -> "Schedule":

@@ -8,14 +8,24 @@ from majorant.errors import InputError, Problem
 from majorant.model.choices import needs_of, why_impossible
 from majorant.model.cycles import find_cycles
 from majorant.model.facts import state_of
+from majorant.model.lag_cycles import contradictory_lags
+from majorant.model.materials import impossible_materials
 from majorant.model.plan import HOUR, Activity, Plan
+from majorant.model.ties import impossible_ties
 
 
 def validate(plan: Plan) -> None:
     """Raise `InputError` with every cycle, impossible activity and passed limit."""
-    problems = [*find_cycles(plan), *impossible_work(plan, plan.activities.values()), *past_limits(plan)]
+    problems = [*impossible_logic(plan), *impossible_work(plan, plan.activities.values()), *past_limits(plan)]
     if problems:
         raise InputError(*problems)
+
+
+def impossible_logic(plan: Plan) -> list[Problem]:
+    """What no order of the work can keep."""
+    is_tied = any(use.same_as for activity in plan.activities.values() for use in activity.uses)
+    ties = impossible_ties(plan) if is_tied else ()
+    return find_cycles(plan) or [*contradictory_lags(plan), *impossible_materials(plan), *ties]
 
 
 def impossible_work(plan: Plan, activities: Iterable[Activity]) -> list[Problem]:
@@ -29,7 +39,7 @@ def past_limits(plan: Plan) -> Iterator[Problem]:
         work += activity.duration
         for link in activity.after:
             links += len(plan.junctions[link.predecessor]) if link.junction else 1
-            work += abs(link.lag)
+            work += abs(link.lag) + abs(link.max_lag or 0)
         for use in activity.uses:
             for option in use.options:
                 work += option.duration or 0
@@ -38,9 +48,15 @@ def past_limits(plan: Plan) -> Iterator[Problem]:
         (links, limits.LINKS, "links"),
         (len(plan.resources), limits.RESOURCES, "resources"),
         (work // HOUR, limits.HORIZON_HOURS, "hours of work and lags"),
+        (_changeovers(plan), limits.CHANGEOVERS, "pairs of families over its tables of changeovers"),
     ):
         if count > most:
             yield too_many(count, most, things)
+
+
+def _changeovers(plan: Plan) -> int:
+    tables = {repr(each.changeover) for each in plan.resources.values() if each.changeover}
+    return len(tables) and len(tables) * len({each.family for each in plan.activities.values()}) ** 2
 
 
 def too_many(count: int, most: int, things: str) -> Problem:
@@ -49,10 +65,11 @@ def too_many(count: int, most: int, things: str) -> Problem:
 
 def _impossible_work(plan: Plan, activities: Iterable[Activity]) -> Iterator[Problem]:
     possible = set()
+    is_simple = not plan.calendars and not any(each.capacities for each in plan.resources.values())
     for activity in activities:
-        if not plan.calendars and len(activity.uses) == 1 and activity.uses[0].amount == 1:
+        if is_simple and len(activity.uses) == 1 and activity.uses[0].amount == 1:
             continue
-        needs = needs_of(activity)
+        needs = needs_of(plan, activity)
         if needs in possible or state_of(plan.facts.reports.get(activity.id)) != "planned":
             continue
         if problem := why_impossible(plan, activity):

@@ -17,7 +17,7 @@ _ARRIVAL, _TURN = 0, 1
 
 def by_priority_rule(instance: Instance) -> Timetable:
     table = _dispatch(instance)
-    if table.usage or instance.pins:
+    if table.usage or instance.pins or instance.stocks or instance.max_lags:
         return follow(instance, Guide(table.start, table.finish, table.mode))
     return table
 

@@ -20,6 +20,13 @@ class Feature(Flag):
     TRAVEL = auto()
     DUE_DATES = auto()
     PINS = auto()
+    PRIORITIES = auto()
+    CHANGEOVERS = auto()
+    VARYING_CAPACITY = auto()
+    MAX_LAGS = auto()
+    MATERIALS = auto()
+    TIES = auto()
+    UNLISTED_MODES = auto()
 
 
 PLAIN = Feature(0)
@@ -43,6 +50,13 @@ FEATURES: dict[Feature, tuple[tuple[str, ...], Callable[[Instance], object]]] = 
     Feature.TRAVEL: (("travel", "location", "locations"), lambda it: any(supply.travel for supply in it.supplies)),
     Feature.DUE_DATES: (("dues",), lambda it: it.dues),
     Feature.PINS: (("pins",), lambda it: it.pins),
+    Feature.PRIORITIES: (("weights",), lambda it: it.weights),
+    Feature.CHANGEOVERS: (("changeover", "family", "families"), lambda it: any(s.changeover for s in it.supplies)),
+    Feature.VARYING_CAPACITY: (("levels", "reserved"), lambda it: any(s.levels or s.reserved for s in it.supplies)),
+    Feature.MAX_LAGS: (("max_lags",), lambda it: it.max_lags),
+    Feature.MATERIALS: (("stocks", "material"), lambda it: it.stocks),
+    Feature.TIES: (("ties",), lambda it: it.ties),
+    Feature.UNLISTED_MODES: (("unlisted",), lambda it: it.unlisted),
 }
 
 

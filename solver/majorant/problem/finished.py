@@ -15,8 +15,7 @@ class Done(Struct, frozen=True, gc=False):
     start: int
     finish: int
     mode: Mode
-    lateness_so_far: int  # of this and all that finished before it
-    end_so_far: int  # their latest finish plus tail
+    end_so_far: int  # the latest finish plus tail of this and all that finished before it
 
 
 class FinishedWork:
@@ -29,10 +28,6 @@ class FinishedWork:
         self.by_resource: dict[int, list[Done]] = {}  # each in order of finish
         self.starts = [LONG_AGO] * layout.graph.count  # by node
         self.finishes = [LONG_AGO] * layout.graph.count
-
-    @property
-    def lateness(self) -> int:
-        return self.log[-1].lateness_so_far if self.log else 0
 
     @property
     def end(self) -> int:
@@ -80,8 +75,7 @@ class FinishedWork:
     def _append(self, node: int, mode: Mode, report: Report, finish: int) -> None:
         start = report.presumed_start if report.started is None else report.started
         start = min(max(self._likely_starts(node, mode, finish)) if start is None else start, finish)
-        lateness = self.lateness + max(0, finish - self._layout.dues.get(node, finish))
-        done = Done(node, start, finish, mode, lateness, max(self.end, finish + self._layout.tails[node]))
+        done = Done(node, start, finish, mode, max(self.end, finish + self._layout.tails[node]))
         self.log.append(done)
         self.by_node[node], self.starts[node], self.finishes[node] = done, start, finish
         for resource, _ in mode.uses:

@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from majorant.problem.instance import LONG_AGO, NOWHERE, Arc, Instance, Mode
-from majorant.problem.timetable import WAIT, Slot, Timetable, no_sooner
+from majorant.problem.handovers import Handovers, first_in_first_out, one_after_another
+from majorant.problem.instance import LONG_AGO, NOWHERE, Arc, Graph, Instance, Mode
+from majorant.problem.timetable import WAIT, Bounds, Slot, Timetable, no_sooner
+from majorant.problem.waiting import keeping_max_lags
 
 MOST_PASSES = 8
 
@@ -25,7 +28,7 @@ def follow(instance: Instance, guide: Guide, waits: Collection[int] = ()) -> Tim
     The activities in `waits` also start no sooner than the guide says.
     """
     table = _in_order(instance, guide, waits, spare_pins=False)
-    if table.cost.pin_slip:
+    if instance.pins and table.cost.pin_slip:
         return min(table, _in_order(instance, guide, waits, spare_pins=True), key=lambda each: each.cost)
     return table
 
@@ -47,27 +50,66 @@ def completed(instance: Instance, start: list[int], finish: list[int], mode: lis
     return Guide(start, finish, mode)
 
 
+class _Orders(NamedTuple):
+    """What every pass keeps to."""
+
+    guide: Guide
+    waits: Collection[int]
+    spares_pins: bool
+    graph: Graph
+    rank: Sequence[int] | Mapping[int, int]
+    backward: set[Arc]  # the arcs whose target is placed before their source
+
+
 def _in_order(instance: Instance, guide: Guide, waits: Collection[int], spare_pins: bool) -> Timetable:
     """A lead, or a link to a finish, lets an activity start before its predecessor, and even precede it on a contour.
 
-    It is then placed against the predecessor's last known times, and again until those hold still.
+    If the guide's orders cannot keep the stock, work that lacks material goes behind work that gives it.
     """
     free = set(instance.free) if instance.graph.overlapping else ()
-    backward = {
+    leads = {
         arc
         for arc in instance.graph.overlapping
         if arc.source in free and arc.target in free and guide.start[arc.target] <= guide.start[arc.source]
     }
-    assumed: Guide | Timetable = guide
-    sound = None
+    orders = _Orders(guide, waits, spare_pins, instance.graph, _ranks(instance, guide.start, spare_pins), leads)
+    if not instance.stocks:
+        table = keeping_max_lags(instance, {}, partial(_settled, instance, orders, True))
+        assert table is not None
+        return table
+
+    def with_stock(handovers: Handovers, leads: set[Arc], never_fails: bool) -> Timetable | None:
+        graph = Graph(instance.graph.count, [*instance.graph.arcs, *handovers.arcs])
+        rank = orders.rank if spare_pins else {node: place for place, node in enumerate(handovers.order)}
+        own = orders._replace(graph=graph, rank=rank, backward=leads | handovers.backward)
+        if table := keeping_max_lags(instance, handovers.floors, partial(_settled, instance, own, never_fails)):
+            table.deadlines = handovers.deadlines
+        return table
+
+    as_guided = with_stock(first_in_first_out(instance, *guide, leads), leads, False)
+    if as_guided and not as_guided.cost.shortages:
+        return as_guided
+    tables = [as_guided, with_stock(one_after_another(instance, guide.start, guide.finish), set(), True)]
+    return min(filter(None, tables), key=lambda each: each.cost)
+
+
+def _settled(instance: Instance, orders: _Orders, never_fails: bool, floors: Mapping[int, Bounds]) -> Timetable | None:
+    """The target of a backward arc is placed against its source's last known times, and again until those hold still.
+
+    If they never do, the orders give way, or there is no timetable.
+    """
+    assumed: Guide | Timetable = orders.guide
+    sound, backward = None, orders.backward
     for _ in range(MOST_PASSES if backward else 0):
-        table = _one_pass(instance, guide, waits, backward, assumed, spare_pins)
+        table = _one_pass(instance, orders, floors, assumed)
         if all(table.keeps(arc) for arc in backward):
             sound = table
             if all(_source_time(table, arc) == _source_time(assumed, arc) for arc in backward):
                 break
         assumed = table
-    return sound or _one_pass(instance, guide, waits, set(), guide, spare_pins)
+    if sound or (backward and not never_fails):
+        return sound
+    return _one_pass(instance, orders._replace(backward=set()), floors, orders.guide)
 
 
 def _source_time(times: Guide | Timetable, arc: Arc) -> int:
@@ -76,7 +118,8 @@ def _source_time(times: Guide | Timetable, arc: Arc) -> int:
 
 def _guided_slot(table: Timetable, guide: Guide, node: int, waits: Collection[int] = ()) -> Slot:
     bounds, mode = table.bounds(node), guide.mode[node]
-    slot = table.slot(node, mode, bounds) if mode else table.best_slot(node, bounds)
+    is_allowed = mode and (not table.instance.ties or mode in table.modes_left(node))
+    slot = table.slot(node, mode, bounds) if mode and is_allowed else table.best_slot(node, bounds)
     if slot[0] < guide.start[node] and node in waits:
         start, finish, mode, _ = table.slot(node, slot[2], no_sooner(bounds, guide.start[node]))
         return start, finish, mode, WAIT
@@ -84,21 +127,16 @@ def _guided_slot(table: Timetable, guide: Guide, node: int, waits: Collection[in
 
 
 def _one_pass(
-    instance: Instance,
-    guide: Guide,
-    waits: Collection[int],
-    backward: set[Arc],
-    assumed: Guide | Timetable,
-    spare_pins: bool,
+    instance: Instance, orders: _Orders, floors: Mapping[int, Bounds], assumed: Guide | Timetable
 ) -> Timetable:
     """Place the activities in order of rank. One whose predecessor is not placed yet is blocked until it is."""
-    table, into = Timetable(instance), instance.graph.into
+    guide, waits, spare_pins, graph, rank, backward = orders
+    table, into, is_plain = Timetable(instance, graph, floors), graph.into, not waits and not instance.ties
     placed_at = table.start.copy()  # the timetable itself also holds assumed times
     for arc in backward:
         table.start[arc.source], table.finish[arc.source] = assumed.start[arc.source], assumed.finish[arc.source]
     modes, bounds, place = guide.mode, table.bounds, table.slot
     pins = _PinnedSlots(table, guide) if spare_pins else None
-    rank = _ranks(instance, guide, spare_pins)
     coming = sorted(sorted(instance.free), key=rank.__getitem__)[::-1]
     blocked: dict[int, list[int]] = defaultdict(list)  # by the activity that they wait for
     released: list[tuple[int, int]] = []  # a heap; these rank before all that is coming
@@ -110,7 +148,7 @@ def _one_pass(
                 break
         else:
             mode = modes[node]
-            slot = place(node, mode, bounds(node)) if mode and not waits else _guided_slot(table, guide, node, waits)
+            slot = place(node, mode, bounds(node)) if mode and is_plain else _guided_slot(table, guide, node, waits)
             if pins and pins.defers(node, slot):
                 continue
             table.put(node, slot)
@@ -121,11 +159,11 @@ def _one_pass(
     return table
 
 
-def _ranks(instance: Instance, guide: Guide, spare_pins: bool) -> Sequence[int] | Mapping[int, int]:
+def _ranks(instance: Instance, start: Sequence[int], spare_pins: bool) -> Sequence[int] | Mapping[int, int]:
     """A pinned activity goes ahead of another that the guide starts at the same time."""
     if not instance.pins:
-        return guide.start
-    rank = {node: 2 * guide.start[node] + 1 for node in instance.free}
+        return start
+    rank = {node: 2 * start[node] + 1 for node in instance.free}
     for node in rank.keys() & instance.pins.keys():
         rank[node] = 2 * instance.pins[node] if spare_pins else rank[node] - 1
     return rank
@@ -136,6 +174,7 @@ class _PinnedSlots:
 
     def __init__(self, table: Timetable, guide: Guide) -> None:
         self._instance = instance = table.instance
+        self._into = table.graph.into
         self._slots: dict[int, dict[int, Slot]] = defaultdict(dict)  # by resource, then pinned activity
         self._deferred: dict[int, list[int]] = {}  # by pinned activity
         self._needed_first: set[int] = set()
@@ -171,7 +210,7 @@ class _PinnedSlots:
             return []
         stack = [min(self._deferred, key=self._instance.pins.__getitem__)]
         while stack:
-            sources = {arc.source for arc in self._instance.graph.into[stack.pop()]} - self._needed_first
+            sources = {arc.source for arc in self._into[stack.pop()]} - self._needed_first
             self._needed_first |= sources
             stack += sources
         nodes = [node for deferred in self._deferred.values() for node in deferred]

@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 from msgspec import Struct, field
 
+from majorant.model.capacities import Levels
 from majorant.model.timeline import Timeline
+from majorant.problem.rules import LONG_AGO as LONG_AGO
+from majorant.problem.rules import NOBODY as NOBODY
+from majorant.problem.rules import MaxLag, Stock, Tie
 
-LONG_AGO = -(1 << 62)  # also the time of an activity that is not placed yet
-NOBODY = -1  # in place of an activity or a resource
-NOWHERE = -1  # in place of a location
+NOWHERE = -1  # in place of a location or a family
 
 
 class Mode(Struct, frozen=True, gc=False):
@@ -38,6 +40,7 @@ class Arc(Struct, frozen=True, gc=False):
     to_finish: bool = False
     lag: int = 0
     calendar: Timeline | None = None  # the lag's; None for elapsed time
+    material: int = NOBODY  # that passes along it, if it is no link of the plan: see `handovers.py`
 
     def after(self, time: int) -> int:
         """The bound on the target when the source's end of the arc is at `time`."""
@@ -64,6 +67,28 @@ class Supply(Struct, frozen=True):
     location: int = NOWHERE  # where fixed work left a contour
     free_since: int = 0  # when that work ends, which may be before now: travel runs from then
     holders: Mapping[int, int] = field(default_factory=dict)  # the fixed activity that ends at each of those times
+    changeover: Sequence[Sequence[int]] | None = None  # of a contour: [from family][to family], after the travel
+    family: int = NOWHERE  # what fixed work left it set up for
+    calendar: Timeline | None = None  # that changeovers run on
+    levels: Levels | None = None  # where its capacity varies; `capacity` is then the most
+    # (from, until, amount) that is not there. With `levels`, these are the spans in which fixed work is working.
+    reserved: tuple[tuple[int, int, int], ...] = ()
+
+    def change(self, done: int, coming: int) -> int:
+        if self.changeover is None or done == NOWHERE or coming == NOWHERE:
+            return 0
+        return self.changeover[done][coming]
+
+    def set_up(self, since: int, changeover: int) -> int:
+        """When a changeover that may begin at this time is done."""
+        if self.calendar is None or not changeover:
+            return since + changeover
+        return self.calendar.closing(self.calendar.worked(since) + changeover)
+
+    def begins_by(self, until: int, changeover: int) -> int:
+        if self.calendar is None or not changeover:
+            return until - changeover
+        return self.calendar.opening(self.calendar.worked(until) - changeover)
 
     def trip(self, origin: int, destination: int) -> int:
         if self.travel is None or origin == NOWHERE or destination == NOWHERE:
@@ -119,8 +144,9 @@ class Graph:
 class Cost(NamedTuple):
     """Minimised in this order. The lateness of finished work is left out, since no schedule can change it."""
 
-    pin_slip: int = 0
-    lateness: int = 0
+    shortages: int = 0  # of materials and varying capacities, which no order that has been tried avoids
+    pin_slip: int = 0  # and the time by which maximum lags are passed
+    lateness: int = 0  # weighted
     finish: int = 0  # the latest finish plus tail
 
     @property
@@ -153,6 +179,13 @@ class Instance(Struct, frozen=True, dict=True):
     locations: Mapping[int, int] = field(default_factory=dict)  # work without one leaves a machine where it was
     dues: Mapping[int, int] = field(default_factory=dict)
     pins: Mapping[int, int] = field(default_factory=dict)  # wanted starts; a later start counts as slip
+    weights: Mapping[int, int] = field(default_factory=dict)  # of lateness, where priorities differ
+    families: Mapping[int, int] = field(default_factory=dict)  # work without one leaves a machine set up as it was
+    max_lags: Sequence[MaxLag] = ()
+    stocks: Sequence[Stock] = ()
+    ties: Sequence[Tie] = ()
+    # Activities that have more modes than are listed, each with one that is as good as any, for bounds.
+    unlisted: Mapping[int, Mode] = field(default_factory=dict)
 
     @property
     def free(self) -> Sequence[int]:
@@ -174,18 +207,30 @@ class Instance(Struct, frozen=True, dict=True):
         return any(use[0] in travelling for node in placeless for mode in self.modes[node] for use in mode.uses)
 
     def calendars(self) -> list[Timeline]:
-        """Those that free work and its lags run on."""
+        """Those that free work, its lags and its changeovers run on."""
         of_work = [mode.calendar for nodes in self.alike for mode in self.modes[nodes[0]]]
         free = set(self.free) if self.graph.on_calendars else ()
         of_lags = [arc.calendar for arc in self.graph.on_calendars if arc.source in free and arc.target in free]
-        return list(filter(None, dict.fromkeys([*of_work, *of_lags])))
+        of_rules = [lag.calendar for lag in self.max_lags] + [supply.calendar for supply in self.supplies]
+        return list(filter(None, dict.fromkeys([*of_work, *of_lags, *of_rules])))
 
     def cost(self, starts: Sequence[int], finishes: Sequence[int]) -> Cost:
-        free = self.free
+        cost = self.least_cost(starts, finishes)
+        if not self.max_lags and not self.stocks:
+            return cost
+        return cost._replace(
+            shortages=sum(1 for stock in self.stocks for _ in stock.shortages(starts, finishes)),
+            pin_slip=cost.pin_slip + sum([lag.excess(starts, finishes) for lag in self.max_lags]),
+        )
+
+    def least_cost(self, starts: Sequence[int], finishes: Sequence[int]) -> Cost:
+        """Of any schedule with these times or later ones. So it leaves out the rules that a wait can mend."""
+        free, weight = self.free, self.weights.get
         ends = map(add, map(finishes.__getitem__, free), map(self.tails.__getitem__, free))
         return Cost(
+            0,
             sum([starts[node] - pin for node, pin in self.pins.items() if starts[node] > pin]),
-            sum([finishes[node] - due for node, due in self.dues.items() if finishes[node] > due]),
+            sum([(finishes[node] - due) * weight(node, 1) for node, due in self.dues.items() if finishes[node] > due]),
             max(self.floor, max(ends, default=self.floor)),
         )
 

@@ -7,8 +7,10 @@ from collections.abc import Collection
 from majorant.model.plan import HOUR, Span
 from majorant.problem.following import Guide, follow
 from majorant.problem.instance import LONG_AGO, NOBODY, NOWHERE, Arc, Mode
+from majorant.problem.rules import by_target
+from majorant.problem.setups import Setup, setups_of
 from majorant.problem.timetable import WAIT, Reason, Timetable
-from majorant.problem.usage import Usage
+from majorant.problem.usage import Usage, WorkingUsage
 
 MOST_ROUNDS = 20
 MOST_GAPS_TRIED = 200  # after which an activity keeps its place in the orders
@@ -51,7 +53,11 @@ class _Mover:
         self._has_placeless_work = self._instance.has_placeless_work()
         self._pools = {resource: Usage(self._instance.supplies[resource]) for resource in table.usage}
         self._contours: dict[int, list[tuple[int, int]]] = defaultdict(list)  # (start, activity), in order
-        for node in sorted(self._free, key=self.start.__getitem__):
+        supplies, by_start = self._instance.supplies, sorted(self._free, key=self.start.__getitem__)
+        self._working = {number: WorkingUsage(each.levels, supplies[number]) for number, each in table.working.items()}
+        self._setups = setups_of(self._instance, table.mode, by_start)
+        self._max_lags = by_target([*self._instance.max_lags, *table.deadlines])
+        for node in by_start:
             self._book(node, 1)
 
     def latest_first(self, nodes: Collection[int]) -> list[int]:
@@ -60,7 +66,6 @@ class _Mover:
     def postpone(self, node: int) -> bool:
         instance, mode = self._instance, self._table.mode[node]
         start_by, finish_by = self._limits(node)
-        finish_by = min(finish_by, instance.dues.get(node, finish_by))
         if finish_by < self.finish[node]:
             return False
         self._book(node, -1)
@@ -81,9 +86,15 @@ class _Mover:
         return found is not None
 
     def _limits(self, node: int) -> Span:
-        """The latest start and finish that leave its successors, and the plan's finish, where they are."""
+        """The latest start and finish that leave its successors and the plan's finish alone, and miss no date."""
         start_by = finish_by = self._table.cost.finish - self._instance.tails[node]
-        for arc in self._instance.graph.out_of[node]:
+        finish_by = min(finish_by, self._instance.dues.get(node, finish_by))
+        for lag in self._max_lags.get(node, ()):
+            time = lag.latest_target(lag.source_time(self.start, self.finish))
+            start_by, finish_by = (
+                (start_by, min(finish_by, time)) if lag.to_finish else (min(start_by, time), finish_by)
+            )
+        for arc in self._table.graph.out_of[node]:
             if arc.target in self._free:
                 time = arc.before(self._target_time(arc))
                 start_by, finish_by = (
@@ -98,6 +109,9 @@ class _Mover:
 
     def _book(self, node: int, sign: int) -> None:
         for resource, amount in self._table.mode[node].uses:
+            if resource in self._working:
+                calendar = self._table.mode[node].calendar
+                self._working[resource].add(node, self.start[node], self.finish[node], sign * amount, calendar)
             if resource in self._pools:
                 self._pools[resource].add(node, self.start[node], self.finish[node], sign * amount)
             elif sign > 0:
@@ -125,10 +139,16 @@ class _Mover:
 
     def _next_start(self, node: int, resource: int) -> int:
         _, after = self._neighbours(resource, self.start[node])
-        return self._table.cost.finish if after == NOBODY else self.start[after]
+        if after == NOBODY:
+            return self._table.cost.finish
+        trip, changeover = self._setups.get((resource, after), Setup())
+        supply = self._instance.supplies[resource]
+        return supply.begins_by(self.start[after], changeover) - trip if changeover else self.start[after]
 
     def _may_leave(self, node: int) -> bool:
         """Whether its neighbours can do without it: the journey between them may be quicker by way of it."""
+        if any(self._instance.supplies[resource].changeover for resource, _ in self._table.mode[node].uses):
+            return False
         travels = any(self._instance.supplies[resource].travel for resource, _ in self._table.mode[node].uses)
         if self._has_placeless_work and travels and node in self._instance.locations:
             return False  # the travel of work further on would change too
@@ -141,6 +161,9 @@ class _Mover:
 
     def _must_end_by(self, node: int, resource: int, amount: int, start: int, finish: int) -> int | None:
         """None if the resource is free between these times. Otherwise, the next finish that is worth trying."""
+        working, calendar = self._working.get(resource), self._table.mode[node].calendar
+        if working and (short := working.shortage(start, finish, amount, calendar)):
+            return short[0]
         if resource in self._pools:
             return self._pools[resource].blocked_from(start, finish, amount)
         before, after = self._neighbours(resource, finish)

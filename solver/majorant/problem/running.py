@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from majorant.model.downtime import outages
+from majorant.model.downtime import stoppages
 from majorant.model.facts import start_of
 from majorant.model.parts import expected_finish
 from majorant.model.plan import Plan
@@ -49,13 +49,15 @@ def time_running_work(plan: Plan, layout: Layout, finished: FinishedWork, modes:
         done, bound = expected_finish(plan, plan.activities[id], report), bound_on(node)
         if max(done, bound) < plan.facts.now:
             overrunning.append(node)
-        finish = done if done >= plan.facts.now else _when_all_are_up(plan, modes[node].names)
+        finish = (
+            done if done >= plan.facts.now else _when_all_are_up(plan, plan.activities[id].location, modes[node].names)
+        )
         placed[node] = Placed(start_of(report) or 0, max(finish, bound), modes[node])
     return Running(dict(sorted(placed.items())), sorted(overrunning))
 
 
-def _when_all_are_up(plan: Plan, resources: tuple[str, ...]) -> int:
+def _when_all_are_up(plan: Plan, location: str | None, resources: tuple[str, ...]) -> int:
     time = plan.facts.now
-    for start, end in sorted(span for id in resources for span in outages(plan, id)):
+    for start, end in sorted(stoppages(plan, location, resources)):
         time = end if start <= time < end else time
     return time

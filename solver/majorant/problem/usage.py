@@ -1,7 +1,11 @@
 """How much of a pool is in use over time."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 
+from majorant.model.capacities import Levels, open_spans
+from majorant.model.plan import Span
+from majorant.model.timeline import Timeline
 from majorant.problem.instance import LONG_AGO, NOBODY, Supply
 
 
@@ -49,6 +53,16 @@ class Usage:
         steps = range(bisect_right(self.times, start) - 1, bisect_left(self.times, finish))
         return next((self.times[step] for step in steps if self.amounts[step] > self.capacity - amount), None)
 
+    def at(self, time: int) -> int:
+        return self.amounts[bisect_right(self.times, time) - 1]
+
+    def above(self, start: int, finish: int, most: int) -> Iterator[Span]:
+        """The steps between two times in which more than so much is in use."""
+        times = self.times
+        for step in range(bisect_right(times, start) - 1, bisect_left(times, finish)):
+            if self.amounts[step] > most:
+                yield max(times[step], start), min(times[step + 1], finish) if step + 1 < len(times) else finish
+
     def staircase(self, since: int) -> list[tuple[int, int]]:
         """(until, amount) pairs that together cover all use from `since` on, within the capacity."""
         stairs, level = [], 0
@@ -65,3 +79,23 @@ class Usage:
         self.times.insert(step + 1, time)
         self.amounts.insert(step + 1, self.amounts[step])
         return step + 1
+
+
+class WorkingUsage:
+    """Of a resource whose capacity varies. Work counts against that only while its own calendar is open."""
+
+    def __init__(self, levels: Levels, supply: Supply) -> None:
+        self.levels, self.usage = levels, Usage(Supply(supply.capacity))
+        for start, finish, amount in supply.reserved:
+            self.usage.add(supply.holders.get(finish, NOBODY), start, finish, amount)
+
+    def add(self, node: int, start: int, finish: int, amount: int, calendar: Timeline | None) -> None:
+        for since, until in open_spans(calendar, start, finish):
+            self.usage.add(node if until == finish else NOBODY, since, until, amount)
+
+    def shortage(self, start: int, finish: int, amount: int, calendar: Timeline | None) -> Span | None:
+        """The first span in which such work would not have its amount."""
+        for since, until, level in self.levels.while_open(calendar, start, finish):
+            for span in self.usage.above(since, until, level - amount):
+                return span
+        return None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from majorant.expansion import last_part
-from majorant.model.downtime import downtimes
+from majorant.model.downtime import closures, downtimes
 from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule, ScheduledActivity
 from majorant.model.times import BadValue
@@ -39,8 +39,9 @@ def same_rules(earlier: Plan, plan: Plan) -> bool:
 
     def rules(plan: Plan) -> object:
         down = {resource: downtimes(plan, resource) for resource in plan.facts.switches}
-        facts = replace(plan.facts, now=0, clock=0, reports={}, switches={})
-        return down, replace(plan, facts=facts, name=None, warnings=(), meta=None)
+        closed = {place: closures(plan, place) for place in plan.facts.closures}
+        facts = replace(plan.facts, now=0, clock=0, reports={}, switches={}, closures={})
+        return down, closed, replace(plan, facts=facts, name=None, warnings=(), meta=None)
 
     return plan.facts.now >= earlier.facts.now and rules(earlier) == rules(plan)
 
@@ -62,6 +63,9 @@ def guide_from(compiled: CompiledPlan, rows: Rows) -> Guide | None:
                 for mode in modes[node]:
                     if mode.names == row.uses:
                         chosen[node] = mode
+                if compiled.pools.members and not chosen[node]:
+                    pooled = sorted(map(compiled.pools.name_of, row.uses))
+                    chosen[node] = next((mode for mode in modes[node] if sorted(mode.names) == pooled), None)
     except BadValue:
         return None
     unknown = list(map(start.__getitem__, instance.free)).count(LONG_AGO) - (len(modes) - layout.count)

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
+from msgspec.structs import replace
+
 from majorant.model.facts import state_of
 from majorant.model.plan import Plan
 from majorant.model.schedule import Cause
@@ -51,7 +53,7 @@ def _corrected(plan: Plan, updates: Updates) -> Iterator[tuple[Cause, object]]:
         if not _is_first_of_its_kind(plan, cause):
             at = update.get("at") if cause.type in _RECURRING else None
             for type in _TAKES_BACK.get(cause.type, (cause.type,)):
-                yield Cause(type, cause.activity, cause.resource, cause.calendar), at
+                yield replace(cause, type=type), at
 
 
 def _is_first_of_its_kind(plan: Plan, cause: Cause) -> bool:

@@ -17,10 +17,10 @@ def with_frozen_work(revision: Revision) -> Instance:
     freeze = revision.compiled.plan.replanning.freeze if published else 0
     if not freeze and not revision.compiled.chosen:
         return instance
-    before = {node: [arc.source for arc in instance.graph.into[node]] for node in instance.free}
-    last_on: dict[str, list[int]] = defaultdict(list)
+    before = {node: [arc.source for arc in repaired.graph.into[node]] for node in instance.free}
+    last_on: dict[object, list[int]] = defaultdict(list)
     for node in sorted(before, key=lambda node: (repaired.start[node], repaired.finish[node], node)):
-        for name in repaired.mode[node].names:
+        for name in (*repaired.mode[node].names, *(resource for resource, _ in repaired.mode[node].uses)):
             before[node] += last_on[name]
             last_on[name] = [node]
     stack = list(revision.compiled.chosen)

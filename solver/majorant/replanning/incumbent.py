@@ -84,8 +84,8 @@ class Incumbent:
 
     def _is_beaten_by(self, table: Timetable) -> bool:
         old, new = self.table.cost, table.cost
-        if new.pin_slip != old.pin_slip:
-            return new.pin_slip < old.pin_slip
+        if (new.shortages, new.pin_slip) != (old.shortages, old.pin_slip):
+            return new < old
         is_less_late = old.lateness - new.lateness > self._least_gain_in_lateness()
         return is_less_late or (new.lateness <= old.lateness and old.finish - new.finish > self.revision.least_gain)
 
@@ -94,4 +94,5 @@ class Incumbent:
         table, instance = self.table, self.revision.instance
         late = [table.finish[node] for node in instance.free if table.finish[node] > instance.dues.get(node, inf)]
         remaining = max(self.revision.repaired.cost.finish - instance.now, 1)
-        return self.revision.least_gain * min(1, (min(late, default=instance.now) - instance.now) / remaining)
+        share = min(1, (min(late, default=instance.now) - instance.now) / remaining)
+        return self.revision.least_gain * share * min(instance.weights.values(), default=1)

@@ -16,6 +16,7 @@ from majorant.problem.dispatching import by_priority_rule
 from majorant.problem.following import accept, follow
 from majorant.problem.instance import Cost
 from majorant.problem.postponing import postponed
+from majorant.problem.staffing import staffed
 from majorant.problem.timetable import Timetable
 from majorant.replanning.baseline import Baseline, Rows, as_published, guide_from
 from majorant.replanning.dispatcher import as_dispatched
@@ -61,6 +62,7 @@ class Revision:
         self._presenter, self._verifier = cache.presenter_for(self._expansion.plan), cache.verifier
         baseline = baseline and baseline._replace(schedule=with_last_parts(baseline.schedule))
         self._baseline, self._causes = baseline, causes
+        self._told = resume.activities if resume else baseline.schedule.activities if baseline else ()
         self.compiled = compiled = self._presenter.compiled
         self.instance = instance = compiled.instance
         self.published = guide_from(compiled, baseline.schedule.activities) if baseline else None
@@ -115,7 +117,7 @@ class Revision:
         compiled, late = self.compiled, self.compiled.layout.as_late_as_possible
         dispatched = table if table is self.repaired else as_dispatched(compiled, table)
         optimal = optimal and dispatched.cost <= table.cost
-        table = postponed(dispatched, late.difference(compiled.chosen))
+        table = postponed(staffed(compiled, dispatched, self._teams()), late.difference(compiled.chosen))
         schedule = self._presenter.schedule(table, lower_bound, optimal)
         if problems := self._verifier.check(compiled.plan, schedule):
             raise VerificationError(*problems)
@@ -128,12 +130,18 @@ class Revision:
         compiled = self.compiled
         if (guide := guide_from(compiled, schedule.activities)) is None:
             return
-        self.table, self.settled = accept(self.instance, guide), True
+        self.table, self.settled, self._told = accept(self.instance, guide), True, schedule.activities
         is_current = schedule.now == compiled.layout.scale.write_time(compiled.plan.facts.now)
         if is_current and not self._verifier.check(compiled.plan, self._expansion.taken_apart(schedule)):
             self.schedule = replace(schedule, changes=self._changes(with_last_parts(schedule), self.table.cost))
         else:
             self.schedule = self.present(self.table, self.bound.finish, self.table.cost <= self.bound)
+
+    def _teams(self) -> dict[int, tuple[str, ...]]:
+        """The resources that planned work was last given."""
+        compiled, number = self.compiled, self.compiled.layout.number
+        known = ((number[row.id], row.uses) for row in self._told if row.id in number) if compiled.pools.members else ()
+        return {node: uses for node, uses in known if not compiled.has_begun(node)}
 
     def _follow_best(self, candidates: Sequence[Rows]) -> bool:
         guides = (guide for rows in candidates if (guide := guide_from(self.compiled, rows)))

@@ -36,6 +36,7 @@ _CAUSE_IN_WORDS = {
     "unlinked": "A link to {} was removed",
     "clock": "Time moved on",
 }
+_OF_A_PLACE = {"down": "{} was closed", "up": "{} is open again"}
 
 
 def causes_of(updates: Iterable[Mapping[str, Any]]) -> tuple[Cause, ...]:
@@ -48,6 +49,7 @@ def causes_of(updates: Iterable[Mapping[str, Any]]) -> tuple[Cause, ...]:
             name(update.get("activity", update.get("to"))),
             name(update.get("resource")),
             name(update.get("calendar")) if "to" not in update else None,
+            *(name(update.get(kind)) for kind in ("location", "material", "order")),
         )
         for update in updates
     )
@@ -92,8 +94,9 @@ def find_changes(
         and order != (old_order := old.sequences.get(resource, []))
         and (count := _lifted_out(old_order, planned(order)))
     }
-    saved, lateness_saved = in_old_order.finish - cost.finish, in_old_order.lateness - cost.lateness
-    work = differences.work
+    saved = in_old_order.finish - cost.finish
+    lateness_saved = round((in_old_order.lateness - cost.lateness) * compiled.layout.priority_of_a_weight)
+    work, weighted = differences.work, "weighted " * any(each != 1 for each in compiled.layout.priorities.values())
     sentences = [
         _causes_in_words(causes),
         *(_differences_in_words(differences) if not causes or Cause("plan") in causes else ()),
@@ -105,7 +108,8 @@ def find_changes(
         f"Reordered: {listed(list(lifted))}." if lifted else "",
         f"Moved to other resources: {listed(reassigned)}." if reassigned else "",
         f"That saves {scale.in_words(saved)} against the old order." if saved > 0 else "",
-        f"That avoids {scale.in_words(lateness_saved)} of lateness." if lateness_saved > 0 else "",
+        f"That avoids {scale.in_words(lateness_saved)} of {weighted}lateness." if lateness_saved > 0 else "",
+        "That avoids a shortage." if cost.shortages < in_old_order.shortages else "",
         "" if lifted or reassigned else "Every order is kept.",
     ]
     return Changes(
@@ -164,7 +168,5 @@ def _causes_in_words(causes: Sequence[Cause]) -> str:
     if len(causes) > 2:
         counts = Counter(cause.type for cause in causes)
         return f"{len(causes):,} updates arrived ({', '.join(f'{count:,} {type}' for type, count in counts.items())})."
-    return " ".join(
-        _CAUSE_IN_WORDS[cause.type].format(shown(cause.activity or cause.resource or cause.calendar)) + "."
-        for cause in causes
-    )
+    words = ((_OF_A_PLACE if cause.location else {}).get(cause.type) or _CAUSE_IN_WORDS[cause.type] for cause in causes)
+    return " ".join(f"{each.format(shown(cause.subject))}." for each, cause in zip(words, causes, strict=True))

@@ -57,10 +57,10 @@ def explain(plan: Plan) -> tuple[ContourRounds, ...]:
     compiled = CompiledPlan(Expansion(plan).plan)
     layout, reduction = compiled.layout, Reduction(compiled.instance, by_priority_rule(compiled.instance))
     sizes = Counter(
-        layout.resource_ids[resource]
+        layout.supply_ids[resource]
         for modes in reduction.instance.modes
         for resource, _ in modes[0].uses
-        if layout.supplies[resource].capacity == 1
+        if reduction.instance.supplies[resource].capacity == 1
     )
     if sum(size * size for size in sizes.values()) > MOST_LINES:
         [(largest, size)] = sizes.most_common(1)
@@ -74,7 +74,7 @@ def explain(plan: Plan) -> tuple[ContourRounds, ...]:
     tables = sequence_contours(reduction.instance, keep_rounds=True)
     return tuple(
         ContourRounds(
-            layout.resource_ids[resource],
+            layout.supply_ids[resource],
             tuple(_in_words(each, ids, number) for each in sequenced.rounds),
             tuple(ids[activity] for activity in tables.orders[resource]),
             number(sequenced.finish),

@@ -6,30 +6,153 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from majorant.problem.compiling import CompiledPlan
 from majorant.problem.instance import LONG_AGO, NOBODY
+from majorant.problem.rules import by_target
+from majorant.problem.setups import Setup
 from majorant.problem.timetable import Timetable
+from majorant.problem.usage import WorkingUsage
 
 MOST_PASSES = 50
 UNBOUNDED = -LONG_AGO
 
 
-def find_floats(
-    compiled: CompiledPlan, table: Timetable, by_start: Sequence[int], sequences: Mapping[str, Sequence[int]]
-) -> dict[int, int]:
+class Floats:
     """Of the unfinished activities that have any, in their own working time.
 
-    `by_start` has the running work and then the rest in order of start, and `sequences` has that by resource.
+    `by_start` has the running work and then the rest in order of start.
     """
-    latest_start, latest_finish = _latest_times(compiled, table, by_start, sequences)
-    count, own_calendars, running = compiled.layout.count, compiled.layout.own_calendars, compiled.running
-    floats = {}
-    for node in by_start:
-        early, late = table.start[node], latest_start[node]
-        if node in running:
-            early, late = table.finish[node], latest_finish[node]
-        if late > early and node < count:
-            calendar = table.mode[node].calendar or own_calendars[node]
-            floats[node] = calendar.worked(late) - calendar.worked(early) if calendar else late - early
-    return floats
+
+    def __init__(
+        self, compiled: CompiledPlan, table: Timetable, by_start: Sequence[int], setups: Mapping[tuple[int, int], Setup]
+    ) -> None:
+        self._compiled, self._table, self._by_start, self._setups = compiled, table, by_start, setups
+        self._max_lags = by_target([*table.instance.max_lags, *table.deadlines])
+        self._takers: dict[int, list[int]] = defaultdict(list)  # by activity: those that its share of a pool passes to
+        holders: dict[int, list[int]] = {pool: [] for pool in table.usage}
+        for node in by_start if holders else ():
+            for resource, _ in table.mode[node].uses:
+                if resource in holders:
+                    holders[resource].append(node)
+        for pool, nodes in holders.items():
+            for source, target in _handovers(compiled, table, pool, nodes):
+                self._takers[source].append(target)
+
+    def against_finish(self) -> dict[int, int]:
+        return self._floats(*self._latest_times(self._table.cost.finish, None))
+
+    def against_dates(self) -> dict[int, int] | None:
+        """Against due dates and `finish_by` too, and so perhaps negative. None if the plan has neither."""
+        finish_by, dues = self._compiled.plan.finish_by, self._table.instance.dues
+        if finish_by is None and not dues:
+            return None
+        return self._floats(*self._latest_times(self._table.cost.finish if finish_by is None else finish_by, dues))
+
+    def _floats(self, latest_start: list[int], latest_finish: list[int]) -> dict[int, int]:
+        layout, running, table = self._compiled.layout, self._compiled.running, self._table
+        floats = {}
+        for node in self._by_start:
+            early, late = table.start[node], latest_start[node]
+            if node in running:
+                early, late = table.finish[node], latest_finish[node]
+            if late != early and node < layout.count:
+                calendar = table.mode[node].calendar or layout.own_calendars[node]
+                floats[node] = calendar.worked(late) - calendar.worked(early) if calendar else late - early
+        return floats
+
+    def _latest_times(self, end: int, dues: Mapping[int, int] | None) -> tuple[list[int], list[int]]:
+        """Work that has begun waits for nothing, so its latest times are unbounded as far as its predecessors know."""
+        table, count = self._table, len(self._table.start)
+        latest_start, latest_finish, of_running = [UNBOUNDED] * count, [UNBOUNDED] * count, {}
+        # In order of start every arc is met at its target first, unless the target starts before its source.
+        is_forward = all(table.start[arc.source] <= table.start[arc.target] for arc in table.graph.overlapping)
+        for _ in range(MOST_PASSES):
+            before = None if is_forward else (latest_start.copy(), latest_finish.copy())
+            of_running = self._one_pass(end, dues, latest_start, latest_finish)
+            if before in (None, (latest_start, latest_finish)):
+                break
+        for node, finish in of_running.items():
+            latest_finish[node] = finish if dues is not None else max(finish, table.finish[node])
+        return latest_start, latest_finish
+
+    def _one_pass(
+        self, end: int, dues: Mapping[int, int] | None, latest_start: list[int], latest_finish: list[int]
+    ) -> dict[int, int]:
+        """Returns the latest finishes of running work."""
+        table, running, setups, takers = self._table, self._compiled.running, self._setups, self._takers
+        out_of, tails, supplies = table.graph.out_of, table.instance.tails, table.instance.supplies
+        working = {number: WorkingUsage(each.levels, supplies[number]) for number, each in table.working.items()}
+        next_on, of_running = [NOBODY] * len(supplies), {}
+        for node in reversed(self._by_start):
+            mode = table.mode[node]
+            start_by = finish_by = UNBOUNDED if tails[node] < 0 else end - tails[node]  # a junction ends no plan
+            if dues and node in dues and dues[node] < finish_by:
+                finish_by = dues[node]
+            for arc in out_of[node]:
+                time = latest_finish[arc.target] if arc.to_finish else latest_start[arc.target]
+                if arc.lag and time != UNBOUNDED:
+                    time = arc.before(time)
+                if not arc.from_finish:
+                    start_by = time if time < start_by else start_by
+                elif time < finish_by:
+                    finish_by = time
+            if node in self._max_lags:
+                start_by, finish_by = self._within_max_lags(node, start_by, finish_by)
+            for resource, _ in mode.uses:
+                if (supply := supplies[resource]).capacity > 1:
+                    finish_by = min([finish_by, *map(latest_start.__getitem__, takers.get(node, ()))])
+                    continue
+                if (following := next_on[resource]) != NOBODY:
+                    time = latest_start[following]
+                    if setups and (setup := setups.get((resource, following))):
+                        time = supply.begins_by(time, setup.changeover) - setup.trip
+                    finish_by = time if time < finish_by else finish_by
+                if node not in running:
+                    next_on[resource] = node
+            if node in running:
+                of_running[node] = finish_by
+                continue
+            if mode.calendar is None:
+                start = start_by if start_by < finish_by - mode.duration else finish_by - mode.duration
+                finish = start + mode.duration
+            else:
+                start, finish = _fit_before(table, node, start_by, finish_by)
+            if working:
+                start, finish = _with_capacity(table, working, node, start, finish)
+            if dues is None and start < table.start[node]:
+                start = table.start[node]
+            latest_start[node] = start
+            latest_finish[node] = (
+                finish if finish > table.finish[node] or start < table.start[node] else table.finish[node]
+            )
+        return of_running
+
+    def _within_max_lags(self, node: int, start_by: int, finish_by: int) -> tuple[int, int]:
+        """A maximum lag counts from where its source is planned, so that a crew can use the float that it is shown."""
+        starts, finishes = self._table.start, self._table.finish
+        for lag in self._max_lags[node]:
+            time = max(lag.latest_target(lag.source_time(starts, finishes)), lag.target_time(starts, finishes))
+            start_by, finish_by = (
+                (start_by, min(finish_by, time)) if lag.to_finish else (min(start_by, time), finish_by)
+            )
+        return start_by, finish_by
+
+
+def _with_capacity(
+    table: Timetable, working: Mapping[int, WorkingUsage], node: int, start: int, finish: int
+) -> tuple[int, int]:
+    """Moves latest times back until its varying capacities are there, beside the work that follows it."""
+    mode = table.mode[node]
+    uses = [(working[resource], amount) for resource, amount in mode.uses if resource in working]
+    while uses and start > table.start[node]:
+        ends = [short[0] for each, amount in uses if (short := each.shortage(start, finish, amount, mode.calendar))]
+        if not ends:
+            break
+        finish = max(min(ends), table.finish[node])
+        start, finish = _fit_before(table, node, start, finish) if mode.calendar else (finish - mode.duration, finish)
+        if finish <= table.finish[node]:
+            start = table.start[node]
+    for each, amount in uses:
+        each.add(node, max(start, table.start[node]), max(finish, table.finish[node]), amount, mode.calendar)
+    return start, finish
 
 
 def critical_path(compiled: CompiledPlan, table: Timetable) -> list[int]:
@@ -42,80 +165,6 @@ def critical_path(compiled: CompiledPlan, table: Timetable) -> list[int]:
         path[node] = None
         node = table.reason[node][1]
     return [node for node in reversed(path) if node < compiled.layout.count]
-
-
-def _latest_times(
-    compiled: CompiledPlan, table: Timetable, by_start: Sequence[int], sequences: Mapping[str, Sequence[int]]
-) -> tuple[list[int], list[int]]:
-    """Work that has begun waits for nothing, so its latest times are unbounded as far as its predecessors know."""
-    instance, end, running = table.instance, table.cost.finish, compiled.running
-    out_of, tails, supplies, trips = (
-        instance.graph.out_of,
-        instance.tails,
-        instance.supplies,
-        _trips(compiled, sequences),
-    )
-    takers: dict[int, list[int]] = defaultdict(list)  # by activity: those that its share of a pool passes to
-    for resource in table.usage:
-        for source, target in _handovers(
-            compiled, table, resource, sequences.get(compiled.layout.resource_ids[resource], ())
-        ):
-            takers[source].append(target)
-    latest_start, latest_finish = [UNBOUNDED] * len(tails), [UNBOUNDED] * len(tails)
-    of_running: dict[int, int] = {}
-    # In this order every arc is met at its target first, unless the target starts before its source.
-    one_pass = all(table.start[arc.source] <= table.start[arc.target] for arc in instance.graph.overlapping)
-    for _ in range(1 if one_pass else MOST_PASSES):
-        before = None if one_pass else (latest_start.copy(), latest_finish.copy())
-        next_on = [NOBODY] * len(supplies)
-        for node in reversed(by_start):
-            mode = table.mode[node]
-            start_by = finish_by = UNBOUNDED if tails[node] < 0 else end - tails[node]  # a junction ends no plan
-            for arc in out_of[node]:
-                time = latest_finish[arc.target] if arc.to_finish else latest_start[arc.target]
-                if arc.lag and time != UNBOUNDED:
-                    time = arc.before(time)
-                if not arc.from_finish:
-                    start_by = time if time < start_by else start_by
-                elif time < finish_by:
-                    finish_by = time
-            for resource, _ in mode.uses:
-                if (supply := supplies[resource]).capacity > 1:
-                    finish_by = min([finish_by, *map(latest_start.__getitem__, takers.get(node, ()))])
-                    continue
-                if (following := next_on[resource]) != NOBODY:
-                    time = latest_start[following]
-                    if supply.travel:
-                        time -= trips.get((resource, following), 0)
-                    finish_by = time if time < finish_by else finish_by
-                if node not in running:
-                    next_on[resource] = node
-            if node in running:
-                of_running[node] = finish_by
-                continue
-            if mode.calendar is None:
-                start = start_by if start_by < finish_by - mode.duration else finish_by - mode.duration
-                finish = start + mode.duration
-            else:
-                start, finish = _fit_before(table, node, start_by, finish_by)
-            latest_start[node] = start if start > table.start[node] else table.start[node]
-            latest_finish[node] = finish if finish > table.finish[node] else table.finish[node]
-        if before == (latest_start, latest_finish):
-            break
-    for node, finish in of_running.items():
-        latest_finish[node] = finish
-    return latest_start, latest_finish
-
-
-def _trips(compiled: CompiledPlan, sequences: Mapping[str, Sequence[int]]) -> dict[tuple[int, int], int]:
-    """By resource and planned activity, the travel to it."""
-    trips, locations = {}, compiled.instance.locations
-    for resource, supply in enumerate(compiled.instance.supplies):
-        place = supply.location
-        for node in sequences.get(compiled.layout.resource_ids[resource], ()) if supply.travel else ():
-            if node in locations and node not in compiled.running:
-                trips[resource, node], place = supply.trip(place, locations[node]), locations[node]
-    return trips
 
 
 def _fit_before(table: Timetable, node: int, start_by: int, finish_by: int) -> tuple[int, int]:

@@ -39,14 +39,19 @@ def narrowed(schedule: Schedule, selection: Selection, scale: TimeScale) -> Sche
         for resource, order in schedule.sequences.items()
         if selection.resource in (None, resource) and (left := [id for id in order if id in ids])
     }
-    return replace(schedule, activities=rows, sequences=sequences)
+    orders = tuple(order for order in schedule.orders if not (selection.only_open and order.state == "finished"))
+    return replace(schedule, activities=rows, orders=orders, sequences=sequences)
 
 
 def plan_shown_in(part: Schedule, plan: Plan) -> Plan:
     """For writing a file of that part: its activities, with the links and reports among them."""
     ids = {row.id for row in part.activities}
     activities = {
-        id: replace(each, after=tuple(link for link in each.after if link.whole_contour or link.predecessor in ids))
+        id: replace(
+            each,
+            after=tuple(link for link in each.after if link.whole_contour or link.predecessor in ids),
+            uses=tuple(use if use.same_as in ids else replace(use, same_as=None) for use in each.uses),
+        )
         for id, each in without_junctions(plan).activities.items()
         if id in ids
     }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from majorant.errors import Problem, listed, shown
 from majorant.model.choices import why_impossible
 from majorant.model.parts import at_pace, whole_id
+from majorant.model.teams import has_team
 from majorant.problem.compiling import CompiledPlan
 from majorant.problem.modes import Modes
 
@@ -15,11 +16,11 @@ def stuck_work(compiled: CompiledPlan) -> Iterator[Problem]:
     down = {id for id, spans in compiled.outages.items() if any(start <= now for start, _ in spans)}
     for node, (_, finish, mode) in compiled.running.items():
         activity = plan.activities[compiled.layout.ids[node]]
-        if down.isdisjoint(mode.names) or not mode.calendar or why_impossible(plan, activity):
+        if down.isdisjoint(mode.names) or has_team(activity) or not mode.calendar or why_impossible(plan, activity):
             continue
         left, offers = mode.calendar.worked(finish) - mode.calendar.worked(now), []
         for other in Modes(plan, compiled.layout).of(activity):
-            wanted = {name for name in other.names if name not in mode.names}
+            wanted = {compiled.pools.members.get(name, [name])[0] for name in other.names}.difference(mode.names)
             if wanted and down.isdisjoint(other.names):
                 free = max([now, *(each.finish for each in compiled.running.values() if wanted & {*each.mode.names})])
                 work = at_pace(left, other.duration, mode.duration)

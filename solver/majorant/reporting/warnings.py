@@ -1,18 +1,20 @@
 """What a planner should know about a schedule, though it is valid."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from heapq import heappop, heappush
 from typing import TypeVar
 
 from majorant.errors import Problem, listed, shown
-from majorant.model.downtime import downtimes
+from majorant.model.downtime import closures, downtimes
 from majorant.model.parts import whole_id
 from majorant.problem.compiling import CompiledPlan
 from majorant.problem.instance import LONG_AGO, NOBODY, Arc
 from majorant.problem.timetable import Timetable
+from majorant.reporting.broken_rules import broken_rules
 from majorant.reporting.clock import reports_from_the_future
+from majorant.reporting.overtime import shut_out_overtime
 from majorant.reporting.past import Past
 from majorant.reporting.stuck import stuck_work
 
@@ -22,13 +24,14 @@ Detail = TypeVar("Detail")
 Found = list[tuple[tuple[int, ...], Detail]]  # the activities concerned, and what else the message needs
 
 
-def find_warnings(compiled: CompiledPlan, past: Past, table: Timetable) -> list[Problem]:
-    layout, finish = compiled.layout, table.finish
-    scale, ids = layout.scale, layout.ids
+def find_warnings(compiled: CompiledPlan, past: Past, table: Timetable, lateness: Mapping[int, int]) -> list[Problem]:
+    layout = compiled.layout
+    scale, ids, order_ending = layout.scale, layout.ids, {node: id for id, node in layout.order_ends.items()}
 
     def late(names: list[str], node: int) -> str:
-        by, due = scale.in_words(finish[node] - layout.dues[node]), scale.write_time(layout.dues[node])
-        return f"{shown(names[0])} ends {by} after it is due, at {due}."
+        by, due = scale.in_words(lateness[node]), scale.write_time(layout.dues[node])
+        what = f"The order {shown(order_ending[node])}" if node in order_ending else shown(names[0])
+        return f"{what} ends {by} after it is due, at {due}."
 
     def overrun(names: list[str], _: None) -> str:
         return f"{shown(names[0])} should have ended by now. Report its finish, or what remains."
@@ -38,18 +41,22 @@ def find_warnings(compiled: CompiledPlan, past: Past, table: Timetable) -> list[
         return f"{shown(names[1])} {what} sooner than its link from {shown(names[0])} allows. The report stands."
 
     def overlap(names: list[str], resource: int) -> str:
-        name = shown(layout.resource_ids[resource])
+        name = shown(layout.supply_ids[resource])
         return f"{listed(names)} ran at once, with more of {name} than there is. The reports stand."
 
-    late_work = past.late.union(node for node, due in table.instance.dues.items() if finish[node] > due)
+    def last_of(node: int) -> int:
+        return max(layout.orders[order_ending[node]], key=table.finish.__getitem__) if node in order_ending else node
+
     return [
         *compiled.plan.warnings,
+        *broken_rules(compiled, table),
         *_missed_pins(compiled, table),
         *_missed_choices(compiled, table),
         *_assumed_downtimes(compiled),
         *stuck_work(compiled),
+        *shut_out_overtime(compiled),
         *reports_from_the_future(compiled),
-        *_of_a_kind("late", ids, [((node,), node) for node in sorted(late_work)], late),
+        *_of_a_kind("late", ids, [((last_of(node),), node) for node in lateness], late),
         *_of_a_kind("overrun", ids, [((node,), None) for node in compiled.overrunning], overrun),
         *_of_a_kind("out_of_sequence", ids, list(_out_of_sequence(compiled, past, table)), out_of_sequence),
         *_of_a_kind("overlap", ids, list(_overlaps(compiled, past, table)), overlap),
@@ -103,6 +110,10 @@ def _assumed_downtimes(compiled: CompiledPlan) -> Iterator[Problem]:
             until = compiled.layout.scale.write_time(each.end)
             message = f'{what} is down, and assumed back at {until}. Report "up", or "down" with "until".'
             yield Problem("assumed_downtime", message)
+    for place in compiled.plan.facts.closures:
+        for each in (each for each in closures(compiled.plan, place) if each.is_assumed):
+            fact = f"{shown(place)} is closed, and assumed open at {compiled.layout.scale.write_time(each.end)}"
+            yield Problem("assumed_downtime", f'{fact}. Report "up", or "down" with "until".')
 
 
 def _out_of_sequence(compiled: CompiledPlan, past: Past, table: Timetable) -> Iterator[tuple[tuple[int, ...], Arc]]:

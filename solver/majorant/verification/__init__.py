@@ -12,8 +12,10 @@ from majorant.limits import PROBLEMS_LISTED
 from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule
 from majorant.verification.activities import check_activities
+from majorant.verification.capacities import check_locations
 from majorant.verification.floats import check_floats
 from majorant.verification.links import check_links
+from majorant.verification.materials import check_materials
 from majorant.verification.readback import Readback, UnreadableError
 from majorant.verification.reasons import check_labels, check_reasons
 from majorant.verification.resources import check_resources
@@ -23,7 +25,15 @@ __all__ = ["Verifier", "verify"]
 
 Check = Callable[[Readback], Iterator[Problem]]
 
-RULES: tuple[Check, ...] = (check_activities, check_links, check_resources, check_totals, check_labels)
+RULES: tuple[Check, ...] = (
+    check_activities,
+    check_links,
+    check_resources,
+    check_locations,
+    check_materials,
+    check_totals,
+    check_labels,
+)
 # These cost about as much as making a schedule, and make sense only for one that keeps the rules.
 EXPLANATIONS: tuple[Check, ...] = (check_reasons, check_floats)
 

@@ -57,6 +57,11 @@ def check_activities(table: Readback) -> Iterator[Problem]:
             or (calendar and not calendar.is_open(start, finish))
         ):
             yield from _check_work(table, row, choices, calendar)
+    for uses, held in known:
+        if any(use.skill for use in uses):
+            yield from _check_skills(table, uses, held)
+    if any(len(use.options) > 1 or use.same_as for uses, _ in known for use in uses):
+        yield from _check_same(table)
     yield from _check_pins(table)
     yield from _check_chosen(table)
 
@@ -143,9 +148,32 @@ def _wrong_resources(table: Readback, row: int) -> Problem:
     return table.fault("uses", row, f"holds {held}, which is not one of its choices of resources")
 
 
+def _check_skills(table: Readback, uses: tuple[Use, ...], held: tuple[str, ...]) -> Iterator[Problem]:
+    """From the resources' own lists, and not from the options that the reader made of them."""
+    resources = table.plan.resources
+    for skill in {use.skill for use in uses if use.skill} if held else ():
+        having = sum(name in resources and skill in resources[name].skills for name in held)
+        if having < sum(use.skill == skill for use in uses):
+            for row in table.todo:
+                if (table.activities[row].uses, table.rows[row].uses, table.rows[row].state) == (uses, held, "planned"):
+                    yield table.fault("skill", row, f'holds too few resources with the skill "{skill}"')
+
+
+def _check_same(table: Readback) -> Iterator[Problem]:
+    excused = table.warned_of("same_as_missed")
+    tied = [(row, use) for row, activity in enumerate(table.activities) for use in activity.uses if use.same_as]
+    for row, use in tied:
+        if table.ids[row] not in excused:
+            own, other = table.rows[row], table.rows[table.row_of[use.same_as or ""]]
+            offered = {option.resource for use in table.plan.activities[other.id].uses for option in use.options}
+            common = offered.intersection(option.resource for option in use.options)
+            is_bound = common and own.uses and other.uses and "planned" in (own.state, other.state)
+            if is_bound and common.isdisjoint({*own.uses} & {*other.uses}):
+                yield table.fault("same_as", row, f'does not take the same resource as "{other.id}"', other.id)
+
+
 def _check_pins(table: Readback) -> Iterator[Problem]:
-    warnings = table.schedule.warnings
-    excused = {activity for warning in warnings if warning.code == "pin_missed" for activity in warning.activities}
+    excused = table.warned_of("pin_missed")
     for activity, pin in table.plan.facts.pins.items():
         row = table.row_of.get(activity)
         if row is None or table.rows[row].state != "planned":
@@ -157,7 +185,7 @@ def _check_pins(table: Readback) -> Iterator[Problem]:
 
 
 def _check_chosen(table: Readback) -> Iterator[Problem]:
-    excused = {id for each in table.schedule.warnings if each.code == "next_missed" for id in each.activities}
+    excused = table.warned_of("next_missed")
     for activity, resource in table.plan.facts.next_up.items():
         row = table.row_of[activity]
         if table.rows[row].state != "planned" or activity in excused or not table.rows[row].uses:

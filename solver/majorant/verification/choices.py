@@ -18,8 +18,10 @@ def choices_holding(uses: tuple[Use, ...], held: tuple[str, ...]) -> list[Choice
     """Every choice that holds exactly these resources, first the one that takes them in the order given."""
     if len(held) != len(uses):
         return []
+    if any(use.is_team for use in uses):
+        return [_choice(uses, picks)] if (picks := _team(uses, held)) else []
     candidates = ([option for option in use.options if option.resource in held] for use in uses)
-    matching = [picks for picks in product(*candidates) if len({pick.resource for pick in picks}) == len(held)]
+    matching = [each for each in product(*candidates) if len({pick.resource for pick in each}) == len(held)]
     if len(matching) > 1:
         matching.sort(key=lambda picks: tuple(pick.resource for pick in picks) != held)
     choices = [_choice(uses, picks) for picks in matching]
@@ -27,8 +29,30 @@ def choices_holding(uses: tuple[Use, ...], held: tuple[str, ...]) -> list[Choice
 
 
 def can_take_no_time(uses: tuple[Use, ...], duration: Micros) -> bool:
+    if any(use.is_team for use in uses):
+        times = [{option.duration for option in use.options} for use in uses]
+        return all(each & {0, None} for each in times) and (duration == 0 or any(0 in each for each in times))
     every_choice = (_choice(uses, picks) for picks in product(*(use.options for use in uses)))
     return any((duration if choice.duration is None else choice.duration) == 0 for choice in every_choice)
+
+
+def _team(uses: tuple[Use, ...], held: tuple[str, ...]) -> tuple[Option, ...] | None:
+    """A different one of these resources for each use: in the order given, or else in any."""
+    offers = [{option.resource: option for option in use.options} for use in uses]
+    use_of = {name: place for place, name in enumerate(held) if name in offers[place]}
+
+    def is_served(place: int, tried: set[str]) -> bool:
+        for name in held:
+            if name in offers[place] and name not in tried:
+                tried.add(name)
+                if name not in use_of or is_served(use_of[name], tried):
+                    use_of[name] = place
+                    return True
+        return False
+
+    if not all(is_served(place, set()) for place in set(range(len(uses))).difference(use_of.values())):
+        return None
+    return tuple(offers[place][name] for name, place in sorted(use_of.items(), key=lambda each: each[1]))
 
 
 def _choice(uses: tuple[Use, ...], picks: tuple[Option, ...]) -> Choice:

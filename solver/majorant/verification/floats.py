@@ -7,18 +7,22 @@ from math import isclose
 
 from majorant.errors import Problem
 from majorant.model.plan import DAY, HOUR, UNLIMITED, Link, Micros
+from majorant.verification.capacities import at_places, is_varying
 from majorant.verification.downtime import amount_down
 from majorant.verification.links import Links
 from majorant.verification.readback import Readback
-from majorant.verification.resources import trips_of
+from majorant.verification.resources import changeovers_of, trips_of
 from majorant.verification.working_time import WorkingTime
 
 
 def check_floats(table: Readback) -> Iterator[Problem]:
-    """A pool has no one order, so with one in use a float is only checked to be no more than the rest allows."""
+    """A pool or a stock has no one order. With those or with maximum lags, a float is checked to be no more than the
+    links and the contours allow.
+    """
     network = _Network(table)
     starts, finishes = network.latest_times()
-    is_exact = not any(network.pools_of(row) for row in network.open)
+    is_exact = not any(network.pools_of(row) or _has_other_limits(table, row) for row in network.open)
+    has_dates = table.plan.finish_by is not None or table.schedule.lateness is not None
     for row in network.open:
         scheduled, activity = table.rows[row], table.activities[row]
         early, late = (table.starts, starts) if scheduled.state == "planned" else (table.finishes, finishes)
@@ -27,12 +31,34 @@ def check_floats(table: Readback) -> Iterator[Problem]:
         most = slack / (table.unit if table.plan.unit != "days" else calendar.day if calendar else DAY)
         if not isclose(scheduled.float, most) and (is_exact or scheduled.float > most):
             yield table.fault("float", row, f"has a float of {most:g}, not {scheduled.float}")
+        elif (
+            (total := scheduled.total_float) is not None
+            and table.plan.finish_by is None
+            and (total > most + 1e-9 if has_dates else total != scheduled.float)
+        ):
+            yield table.fault("float", row, f"cannot have a total float of {scheduled.total_float}")
         is_free = scheduled.state == "planned" and activity.id not in (
             *table.plan.facts.pins,
             *table.plan.facts.next_up,
         )
-        if activity.as_late_as_possible and is_free and network.could_start_later(row):
+        if (
+            activity.as_late_as_possible
+            and is_free
+            and not _has_other_limits(table, row)
+            and network.could_start_later(row)
+        ):
             yield table.fault("as_late_as_possible", row, "could start later without moving anything else")
+
+
+def _has_other_limits(table: Readback, row: int) -> bool:
+    plan, activity = table.plan, table.activities[row]
+    return bool(
+        activity.consumes
+        or activity.produces
+        or any(link.max_lag is not None for link in activity.after)
+        or any(is_varying(plan, plan.resources[name]) for name in table.rows[row].uses)
+        or ((place := plan.locations.get(activity.location or "")) and 1 < place.capacity < UNLIMITED)
+    )
 
 
 class _Network:
@@ -48,15 +74,26 @@ class _Network:
             for link in table.activities[row].after:
                 bound_by[link].append(row)
         self._followers: dict[int, list[tuple[Link, list[int]]]] = defaultdict(list)
+        # By row: the next on a resource, the travel, and the changeover with its calendar.
+        self._changeovers: dict[int, list[tuple[int, Micros, Micros, WorkingTime | None]]] = defaultdict(list)
         for shared, rows in bound_by.items():
             for link, source in self._links.sources(shared):
                 self._followers[source].append((link, rows))
         for name, holders in table.holders.items():
             following, trips = None, trips_of(table, table.plan.resources[name])
+            changeovers = changeovers_of(table, table.plan.resources[name])
             for row in reversed(holders) if table.plan.resources[name].capacity == 1 else ():
                 if following is not None:
                     trip = Link(table.ids[row], lag=min(trips.get(following, [0])), elapsed=True)
                     self._followers[row].append((trip, [following]))
+                    if changeover := min(changeovers.get(following, [0])):
+                        calendar = table.calendars.named(table.plan.resources[name].calendar)
+                        self._changeovers[row].append((following, trip.lag, changeover, calendar))
+                following = row if row in planned else following
+        for place, rows in at_places(table).items():
+            following = None
+            for row in reversed(rows) if table.plan.locations[place].capacity == 1 else ():
+                self._followers[row] += [] if following is None else [(Link(table.ids[row]), [following])]
                 following = row if row in planned else following
 
     def pools_of(self, row: int) -> list[str]:
@@ -88,7 +125,8 @@ class _Network:
         table = self._table
         activity, start = table.activities[row], table.starts[row]
         start_by, finish_by = self._limits(row, table.starts, table.finishes)
-        finish_by = finish_by if activity.due is None else min(finish_by, activity.due)
+        dues = activity.due, table.plan.orders[activity.order].due if activity.order else None
+        finish_by = min([finish_by, *(due for due in dues if due is not None)])
         calendar, start_by = self._calendar(row), min(start_by, finish_by)
         if calendar and not calendar.is_open(start_by, start_by + 1):
             # There is no last moment before a closing, so the last hour will do.
@@ -120,6 +158,14 @@ class _Network:
         for link, rows in self._followers[row]:
             time = min(map((starts if link.type[1] == "S" else finishes).__getitem__, rows))
             limits[link.type[0]] = min(limits[link.type[0]], self._latest_source(link, row, time))
+        for following, trip, work, calendar in self._changeovers[row]:
+            arrival, start = self._table.finishes[row] + trip, starts[following]
+            latest = (
+                calendar.last_moment(arrival, max(0, calendar.worked(arrival, start) - work))
+                if calendar
+                else start - work
+            )
+            limits["F"] = min(limits["F"], latest - trip)
         return limits["S"], limits["F"]
 
     def _latest_source(self, link: Link, row: int, time: Micros) -> Micros:

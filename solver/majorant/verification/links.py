@@ -23,6 +23,8 @@ def check_links(table: Readback) -> Iterator[Problem]:
     for row in table.todo:
         for link in activities[row].after if rows[row].state == "planned" else ():
             time = starts[row] if link.type[1] == "S" else finishes[row]
+            if link.max_lag is not None:
+                yield from _check_max_lag(table, links, row, link, time)
             if link.whole_contour or link.junction:
                 soonest[link] = min(soonest.get(link, (time, row)), (time, row))
             elif link.type == "FS" and not link.lag:
@@ -37,6 +39,16 @@ def check_links(table: Readback) -> Iterator[Problem]:
         to_finish = (each for link in activities[row].after if link.type[1] == "F" for each in links.sources(link))
         if (least is None or least <= sooner) and all(links.is_kept(*each, sooner) for each in to_finish):
             yield table.fault("duration", row, "finishes in closed time after its work is done, for no reason")
+
+
+def _check_max_lag(table: Readback, links: "Links", row: int, link: Link, time: Micros) -> Iterator[Problem]:
+    for _, source in links.sources(link):
+        since = (table.finishes if link.type[0] == "F" else table.starts)[source]
+        calendar = None if link.elapsed else table.calendars.named(link.calendar or table.activities[source].calendar)
+        wait = calendar.worked(since, time) if calendar else time - since
+        if wait > (link.max_lag or 0) and table.ids[row] not in table.warned_of("max_lag_missed"):
+            late = f'waits {table.in_units(wait)} after "{table.ids[source]}", past its maximum lag, with no warning'
+            yield table.fault("max_lag", row, late, table.ids[source])
 
 
 def _broken(table: Readback, row: int, link: Link, source: int) -> Problem:

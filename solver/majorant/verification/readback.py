@@ -32,7 +32,7 @@ class Past(NamedTuple):
     """What the other checks need to know of finished work that is not checked again."""
 
     holders: dict[str, list[int]]  # by resource, in order of start
-    lateness: Micros
+    late: list[int]  # rows
     end: Micros | None  # the latest finish plus tail
 
 
@@ -67,7 +67,7 @@ class Readback:
                 self.starts[row], self.finishes[row] = next(times), next(times)
                 self.amounts.pop(row, None)
         else:
-            self.todo, self.past, self.amounts = range(len(self.rows)), Past({}, 0, None), {}
+            self.todo, self.past, self.amounts = range(len(self.rows)), Past({}, [], None), {}
             self.starts = self.read_times([row.start for row in self.rows])
             self.finishes = self.read_times([row.finish for row in self.rows])
         # The check of activities fills in `amounts`, by row, where one is not 1; and these, for the check of links:
@@ -94,6 +94,9 @@ class Readback:
             return round(rough)
         exact = round(Fraction(number) * self.unit)
         return exact if abs(exact) < EXACT_IN_A_FLOAT else round(exact, -3)
+
+    def warned_of(self, code: str) -> set[str]:
+        return {id for warning in self.schedule.warnings if warning.code == code for id in warning.activities}
 
     def lateness_of(self, row: int) -> Micros:
         due = self.activities[row].due
@@ -125,7 +128,7 @@ class Readback:
             holders[name] = sorted(rows, key=self.starts.__getitem__)
         ends = [self.finishes[row] + self.activities[row].tail for row in done]
         end = max(ends if self.past.end is None else [*ends, self.past.end], default=None)
-        return Past(holders, self.past.lateness + sum(map(self.lateness_of, done)), end)
+        return Past(holders, [*self.past.late, *filter(self.lateness_of, done)], end)
 
     def show(self, time: Micros) -> str:
         if self.plan.start is None:

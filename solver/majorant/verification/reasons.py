@@ -5,11 +5,12 @@ from itertools import pairwise
 from math import inf
 
 from majorant.errors import Problem
-from majorant.model.plan import Link
+from majorant.model.plan import Link, Micros
+from majorant.verification.capacities import is_varying
 from majorant.verification.downtime import amount_down
 from majorant.verification.links import Links
 from majorant.verification.readback import Readback
-from majorant.verification.resources import trips_of
+from majorant.verification.resources import changeovers_of, trips_of
 
 
 def check_labels(table: Readback) -> Iterator[Problem]:
@@ -53,6 +54,7 @@ class _Reasons:
     def __init__(self, table: Readback) -> None:
         self._table, self._links = table, Links(table)
         self._trips = {id: trips_of(table, each) if each.travel else {} for id, each in table.plan.resources.items()}
+        self._changeovers: dict[str, dict[int, list[Micros]]] = {}
         self._sources: dict[Link, dict[int, list[Link]]] = {}
 
     def holds(self, row: int) -> bool:
@@ -79,14 +81,50 @@ class _Reasons:
                     link.type[1] == "F" or not self._links.is_kept(link, other, start - 1)
                     for link in self._from(other, row)
                 )
+            case "max_lag":
+                after = table.activities[other].after if other is not None else ()
+                return any(
+                    x.max_lag is not None and any(each == row for _, each in self._links.sources(x)) for x in after
+                )
+            case "material":
+                return self._waits_for_material(row, other)
+            case "location":
+                is_there = other is not None and table.activities[other].location == activity.location == hold.location
+                return is_there and other is not None and start == table.finishes[other]
+            case "resource" if hold.resource in scheduled.uses and is_varying(
+                table.plan, table.plan.resources[hold.resource]
+            ):
+                return True
             case "resource" if other is None and hold.resource in scheduled.uses:
                 return amount_down(table.plan, hold.resource, start - 1) > amount_down(table.plan, hold.resource, start)
             case "resource":
                 if other is None or hold.resource not in {*scheduled.uses} & {*table.rows[other].uses}:
                     return False
                 trip = table.read_number(hold.travel or 0)
-                return start == table.finishes[other] + trip and trip in self._trips[hold.resource].get(row, [0])
+                is_true = trip in self._trips[hold.resource].get(row, [0])
+                return is_true and self._is_just_set_up(row, hold.resource, table.finishes[other] + trip)
         return hold.kind == "wait"
+
+    def _is_just_set_up(self, row: int, name: str, arrival: Micros) -> bool:
+        table, resource = self._table, self._table.plan.resources[name]
+        start, calendar = table.starts[row], table.calendars.named(resource.calendar)
+        if not table.rows[row].held_by.changeover:
+            return start == arrival
+        if name not in self._changeovers:
+            self._changeovers[name] = changeovers_of(table, resource)
+        worked = calendar.worked(arrival, start) if calendar else start - arrival
+        return worked in self._changeovers[name].get(row, ()) and (not calendar or calendar.is_open(start - 1, start))
+
+    def _waits_for_material(self, row: int, other: int | None) -> bool:
+        """It starts as some arrives, or it needs the room that the other makes."""
+        table, activity, id = self._table, self._table.activities[row], self._table.rows[row].held_by.material
+        if id in dict(activity.produces) and other is not None and id in dict(table.activities[other].consumes):
+            return True
+        if id is None or id not in dict(activity.consumes):
+            return False
+        if other is None:
+            return table.starts[row] in dict(table.plan.materials[id].deliveries)
+        return id in dict(table.activities[other].produces) and table.starts[row] == table.finishes[other]
 
     def _from(self, source: int, row: int) -> Iterator[Link]:
         for link in self._table.activities[row].after:

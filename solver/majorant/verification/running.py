@@ -18,7 +18,7 @@ def check_running(table: Readback, row: int, report: Report, choices: list[Choic
     else:
         since = start
         amounts = [activity.duration if choice.duration is None else choice.duration for choice in choices]
-    breakdowns = table.calendars.of_breakdowns(held)
+    breakdowns = table.calendars.of_breakdowns(held, activity.location)
     calendar = table.calendars.of_work(activity, held) if activity.interruptible else breakdowns
     if not _is_allowed(table, row, finish):
         yield table.fault("link", row, "has started, and ends sooner than a link or its earliest finish allows")

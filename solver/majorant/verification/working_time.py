@@ -61,6 +61,12 @@ class WorkingTime:
         stretch = bisect_right(before, work) - 1
         return starts[stretch] + work - before[stretch]
 
+    def open_within(self, since: Micros, until: Micros) -> Iterator[Span]:
+        for number in range(since // self._length, (until - 1) // self._length + 1):
+            starts, ends, _ = self._block(number)
+            for stretch in range(bisect_right(ends, since), bisect_right(starts, until - 1)):
+                yield max(starts[stretch], since), min(ends[stretch], until)
+
     def closes_after(self, time: Micros) -> Micros:
         """The end of the open stretch that this time is in."""
         while self.is_open(time, time + 1):
@@ -92,37 +98,51 @@ class WorkingTimes:
 
     def __init__(self, plan: Plan, earlier: "WorkingTimes | None" = None) -> None:
         self._plan = plan
-        self._known: dict[tuple[str | None, tuple[str, ...], bool], WorkingTime | None] = {}
+        self._known: dict[tuple[str | None, tuple[str, ...], bool, str | None], WorkingTime | None] = {}
         self._by_content: dict[object, WorkingTime] = {}
         self._earlier: dict[object, WorkingTime] = earlier._by_content if earlier else {}
-        self.ever_close = bool(plan.calendars or plan.facts.switches)
+        self.ever_close = bool(plan.calendars or plan.facts.switches or plan.facts.closures)
+        self._has_places = bool(plan.locations or plan.facts.closures)
 
     def named(self, calendar: str | None) -> WorkingTime | None:
         """No name is the plan's calendar."""
-        key = (calendar, (), False)
+        key = (calendar, (), False, None)
         return self._known[key] if key in self._known else self._combine(*key)
 
     def of_work(self, activity: Activity, resources: tuple[str, ...]) -> WorkingTime | None:
-        key = (activity.calendar, resources, activity.resource_calendars)
+        key = (
+            activity.calendar,
+            resources,
+            activity.resource_calendars,
+            activity.location if self._has_places else None,
+        )
         return self._known[key] if key in self._known else self._combine(*key)
 
-    def of_breakdowns(self, resources: tuple[str, ...]) -> WorkingTime | None:
-        plan = self._plan
-        down = frozenset(span for name in resources if name in plan.facts.switches for span in breakdowns(plan, name))
-        return WorkingTime(frozenset(), down, plan.start, plan.timezone) if down else None
+    def of_breakdowns(self, resources: tuple[str, ...], place: str | None) -> WorkingTime | None:
+        down = self._down(resources, place)
+        return WorkingTime(frozenset(), down, self._plan.start, self._plan.timezone) if down else None
 
-    def _combine(self, own: str | None, resources: tuple[str, ...], with_their_calendars: bool) -> WorkingTime | None:
+    def _down(self, resources: tuple[str, ...], place: str | None) -> frozenset[Span]:
+        facts = self._plan.facts
+        reported = (facts.closures.get(place or ""), *map(facts.switches.get, resources))
+        return frozenset(span for switches in reported if switches for span in breakdowns(self._plan, switches))
+
+    def _combine(
+        self, own: str | None, resources: tuple[str, ...], with_their_calendars: bool, place: str | None
+    ) -> WorkingTime | None:
         plan = self._plan
         names = {plan.calendar if own is None else own}
         if with_their_calendars:
             names.update(plan.resources[name].calendar for name in resources if name in plan.resources)
+        if listed := plan.locations.get(place or ""):
+            names.add(listed.calendar)
         calendars = frozenset(plan.calendars[name] for name in names if name is not None)
-        down = frozenset(span for name in resources if name in plan.facts.switches for span in breakdowns(plan, name))
+        down = self._down(resources, place)
         found = None
         if calendars or down:
             key = (calendars, down, plan.start, plan.timezone)
             found = self._by_content[key] = self._by_content.get(key) or self._earlier.get(key) or WorkingTime(*key)
-        self._known[own, resources, with_their_calendars] = found
+        self._known[own, resources, with_their_calendars, place] = found
         return found
 
 

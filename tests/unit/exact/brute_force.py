@@ -129,6 +129,7 @@ class Rules:
     def cost(self, placed):
         instance, rows = self.instance, list(enumerate(placed))
         return Cost(
+            0,
             sum(start - instance.pins.get(each, start) for each, (_, start, _) in rows),
             sum(max(0, finish - instance.dues.get(each, finish)) for each, (_, _, finish) in rows),
             max([instance.floor] + [finish + instance.tails[each] for each, (_, _, finish) in rows]),

@@ -88,7 +88,7 @@ def test_less_lateness_is_worth_a_much_later_finish(solver):
     )
     state = SearchState(solution_of(instance, [0, 5], [0, 0]), Effort(None))
     solver(instance, state, never)
-    assert (state.best.cost, state.is_proved) == (Cost(0, 0, 92), True)
+    assert (state.best.cost, state.is_proved) == (Cost(finish=92), True)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_cp_sat_leaves_alone_a_plan_whose_numbers_it_cannot_hold_exactly():
     instance = contour((0, 2**55, 0), (0, 2**55 + 1, 3))
     state = SearchState(serial(instance), Effort(None))
     cpsat.search(instance, state, never)
-    assert state.bound == (0, 0, 0)
+    assert state.bound == Cost()
 
 
 def test_carliers_method_finds_the_best_of_all_orders():

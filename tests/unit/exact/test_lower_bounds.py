@@ -59,8 +59,8 @@ def test_lateness_counts_the_links_and_the_queue():
 
 
 def test_two_pins_on_one_contour_cannot_both_hold():
-    assert quick_bound(changed(contour((2, 4, 0), (2, 4, 0)), pins={0: 2, 1: 2})) == Cost(4, 0, 10)
+    assert quick_bound(changed(contour((2, 4, 0), (2, 4, 0)), pins={0: 2, 1: 2})) == Cost(pin_slip=4, finish=10)
 
 
 def test_with_nothing_left_to_do_the_bound_is_the_fixed_works_finish():
-    assert quick_bound(instance_of([], [], [], [], floor=9)) == Cost(0, 0, 9)
+    assert quick_bound(instance_of([], [], [], [], floor=9)) == Cost(finish=9)

@@ -101,7 +101,6 @@ def test_resources_and_calendars_are_added_changed_and_removed():
         (update("changed", "a", set={"after": ["a"]}), "cycle"),
         (update("changed", "a", set={"uses": [{"resource": "crew", "amount": 4}]}), "over_capacity"),
         (update("down", resource="crew", amount=4), "over_capacity"),
-        (update("down", resource="crew", amount=1, **{"from": 5}), "value"),
         (update("next", "a", resource="rig"), "unknown_resource"),
         (update("added", work("d", 1, uses=["Crew"])), "unknown_resource"),
     ],

@@ -11,7 +11,7 @@ from majorant.engines.calm import search as compiled
 from majorant.engines.calm.distance import PublishedOrders
 from majorant.engines.effort import Effort
 from majorant.examples import mine
-from majorant.problem.instance import Mode, Supply
+from majorant.problem.instance import Cost, Mode, Supply
 from majorant.problem.timetable import solution_of
 from tests.instances import instance_of, reduced
 from tests.unit.exact.brute_force import Rules, random_instance
@@ -82,7 +82,7 @@ def test_of_a_hundred_shuffled_activities_only_the_one_that_was_late_moves():
     published = in_order(instance, range(100))
     shuffled = in_order(instance, sorted(range(100), key=lambda each: (each - 70) * 37 % 100))
     found = nearest(instance, shuffled, published, Effort(10**6))
-    assert (found.cost, PublishedOrders(instance, published).distance(found)) == ((0, 0, 200), 1)
+    assert (found.cost, PublishedOrders(instance, published).distance(found)) == (Cost(finish=200), 1)
 
 
 @pytest.mark.parametrize("instance", [job_shop(2, 10, 10), long_instance(2, 120, 10**9)], ids=["job shop", "site"])
@@ -129,11 +129,11 @@ import sys
 from majorant.engines.calm import nearest
 from majorant.engines.effort import Effort
 from majorant.engines.warm_up import one_contour
-from majorant.problem.instance import Cost, Solution
+from majorant.problem.instance import Cost, Cost, Solution
 
 instance = one_contour([0, 0, 0, 9])
-published = Solution([0, 1, 2, 3], [0] * 4, Cost(0, 0, 13))
-found = nearest(instance, Solution([3, 2, 1, 0], [0] * 4, Cost(0, 0, 10)), published, Effort(None, 100))
+published = Solution([0, 1, 2, 3], [0] * 4, Cost(finish=13))
+found = nearest(instance, Solution([3, 2, 1, 0], [0] * 4, Cost(finish=10)), published, Effort(None, 100))
 print(found.starts, "numba" in sys.modules)
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)

@@ -86,21 +86,21 @@ def test_the_seed_and_the_iterations_decide_the_result_whatever_the_threads(inst
 def test_it_stops_at_the_lower_bound_with_a_proof():
     instance = instance_of([(Mode(3, 0, ((0, 1),)),)] * 4, [], [Supply(2)], [0] * 4)
     outcome = search(instance, in_series(instance), 6, tries(10**9))
-    assert (outcome.solution.cost, outcome.optimal) == ((0, 0, 6), True)
+    assert (outcome.solution.cost, outcome.optimal) == (Cost(finish=6), True)
     assert outcome.iterations < 100
 
 
 def test_the_lower_bound_proves_nothing_while_something_is_late():
     instance = instance_of([(Mode(3, 0, ((0, 1),)),)] * 2, [], [Supply()], [0, 0], dues={0: 4, 1: 1})
     outcome = search(instance, in_series(instance), 6, tries(50))
-    assert (outcome.solution.cost, outcome.optimal) == ((0, 4, 6), False)
+    assert (outcome.solution.cost, outcome.optimal) == (Cost(lateness=4, finish=6), False)
 
 
 def test_a_start_that_no_order_can_match_is_kept():
     """The second activity's lead lets it take the machine before its predecessor."""
     modes = [(Mode(2, 3, ((0, 1),)),), (Mode(2, 0, ((0, 1),)),)]
     instance = instance_of(modes, [Arc(0, 1, from_finish=False, lag=-3)], [Supply()], [0, 0])
-    start = Solution([3, 0], [0, 0], Cost(0, 0, 5))
+    start = Solution([3, 0], [0, 0], Cost(finish=5))
     assert search(instance, start, 0, tries(100)).solution is start
 
 

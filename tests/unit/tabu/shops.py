@@ -85,7 +85,7 @@ def in_order(instance, order=None, modes=None):
         linked = [least_start(arc, starts, chosen) for arc in arcs[activity]]
         starts[activity] = max([mode.release, *linked, *(free.get(resource, 0) for resource in held)])
         free.update(dict.fromkeys(held, starts[activity] + mode.duration))
-    return Solution(starts, list(modes), Cost(0, 0, finish_of(instance, starts, chosen)))
+    return Solution(starts, list(modes), Cost(finish=finish_of(instance, starts, chosen)))
 
 
 def best_finish(instance):
@@ -109,4 +109,4 @@ def assert_valid(instance, solution):
         if mode.duration
     )
     assert all(first[0] != second[0] or first[2] <= second[1] for first, second in pairwise(held))
-    assert solution.cost == Cost(0, 0, finish_of(instance, starts, chosen))
+    assert solution.cost == Cost(finish=finish_of(instance, starts, chosen))

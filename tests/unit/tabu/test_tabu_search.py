@@ -20,18 +20,18 @@ def solve(instance, iterations=3000, bound=0, start=None, **effort):
 
 def test_a_machine_waits_for_an_urgent_activity():
     instance = instance_of([(Mode(10, 0, MACHINE),), (Mode(2, 1, MACHINE),)], [], [Supply()], tails=[0, 20])
-    assert solve(instance).solution == Solution([3, 1], [0, 0], Cost(0, 0, 23))
+    assert solve(instance).solution == Solution([3, 1], [0, 0], Cost(finish=23))
 
 
 def test_work_moves_to_a_slower_machine_that_is_free():
     modes = [(Mode(10, 0, MACHINE),), (Mode(5, 0, MACHINE), Mode(8, 0, OTHER))]
-    assert solve(instance_of(modes, [], [Supply()] * 2, [0, 0])).solution == Solution([0, 0], [0, 1], Cost(0, 0, 10))
+    assert solve(instance_of(modes, [], [Supply()] * 2, [0, 0])).solution == Solution([0, 0], [0, 1], Cost(finish=10))
 
 
 def test_a_start_whose_order_runs_against_a_link_is_kept_if_nothing_beats_it():
     modes = [(Mode(5, 5, MACHINE),), (Mode(5, 0, MACHINE),)]
     instance = instance_of(modes, [Arc(0, 1, lag=-10)], [Supply()], [0, 0])
-    start = Solution([5, 0], [0, 0], Cost(0, 0, 10))
+    start = Solution([5, 0], [0, 0], Cost(finish=10))
     assert solve(instance, start=start).solution is start
 
 

@@ -4,12 +4,18 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
+from majorant.document.activities import ActivityReader
 from majorant.document.values import Fields, read_id
 from majorant.errors import Problem
 from majorant.model.facts import latest_reported
 from majorant.model.plan import Activity, Facts, Micros, Plan, Report
 from majorant.model.schedule import Assumed
 from majorant.model.times import TimeScale
+
+_PARTS = (
+    *("activities", "resources", "junctions", "calendars", "lists_resources"),
+    *("locations", "materials", "orders", "templates"),
+)
 
 
 class Amendment:
@@ -22,12 +28,15 @@ class Amendment:
         self.resources = dict(plan.resources)
         self.junctions = dict(plan.junctions)
         self.calendars = dict(plan.calendars)
+        self.locations, self.materials = dict(plan.locations), dict(plan.materials)
+        self.orders, self.templates = dict(plan.orders), dict(plan.templates)
         self.lists_resources = plan.lists_resources
         self.next_up = dict(plan.facts.next_up)
         self.added = dict.fromkeys(plan.facts.added)
         self.reports = dict(plan.facts.reports)
         self.pins = dict(plan.facts.pins)
         self.switches = dict(plan.facts.switches)
+        self.closures = dict(plan.facts.closures)
         self.warnings: list[Problem] = list(plan.warnings)
         self.now = plan.facts.now
         self.clock = plan.facts.clock
@@ -44,6 +53,14 @@ class Amendment:
             return None
         self.touched[id] = update
         return self.activities[id]
+
+    def reader(self) -> ActivityReader:
+        calendars = {id: activity.calendar for id, activity in self.activities.items()}
+        return ActivityReader(self.plan(), calendars, self.resources)
+
+    def places(self) -> set[str]:
+        """Listed or not."""
+        return {*self.locations, *self.closures, *filter(None, (each.location for each in self.activities.values()))}
 
     def at(self, update: Fields) -> Micros:
         """When the update happened. That moves `now`, unless the plan follows the wall clock."""
@@ -62,21 +79,19 @@ class Amendment:
         for id, report in self.reports.items():
             if any(at > self.now for _, at in report.undated):
                 self.reports[id] = _undated_no_later(report, self.now)
-        for id, switches in self.switches.items():
-            moved = (replace(each, at=min(each.at, self.now)) if each.is_undated else each for each in switches)
-            self.switches[id] = tuple(sorted(moved, key=lambda each: each.at))
+        for by_id in (self.switches, self.closures):
+            for id, switches in by_id.items():
+                moved = (replace(each, at=min(each.at, self.now)) if each.is_undated else each for each in switches)
+                by_id[id] = tuple(sorted(moved, key=lambda each: each.at))
 
     def plan(self) -> Plan:
-        parts: dict[str, object] = {
-            "activities": self.activities,
-            "resources": self.resources,
-            "junctions": self.junctions,
-        }
-        parts |= {"calendars": self.calendars, "lists_resources": self.lists_resources}
+        parts = {name: getattr(self, name) for name in _PARTS}
         return replace(self.original, **parts, warnings=tuple(self.warnings), facts=self._facts())
 
     def _facts(self) -> Facts:
-        return Facts(self.now, self.clock, self.reports, self.pins, self.switches, self.next_up, tuple(self.added))
+        return Facts(
+            self.now, self.clock, self.reports, self.pins, self.switches, self.next_up, tuple(self.added), self.closures
+        )
 
 
 def _undated_no_later(report: Report, now: Micros) -> Report:

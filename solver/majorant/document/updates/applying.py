@@ -10,11 +10,10 @@ from majorant.document.updates import edits, reports
 from majorant.document.updates.amendment import Amendment
 from majorant.document.updates.shapes import shaped
 from majorant.document.values import Faults, Fields
-from majorant.errors import InputError
-from majorant.model.cycles import find_cycles
+from majorant.errors import InputError, Problem
 from majorant.model.plan import SECOND, Plan, StepType
 from majorant.model.schedule import Assumed, Schedule, Write
-from majorant.model.validation import impossible_work, past_limits
+from majorant.model.validation import impossible_logic, impossible_work, past_limits
 
 # Each type of update has a function of its own name, but for the one that would hide a built-in.
 _HANDLERS: dict[str, Callable[[Amendment, Fields], None]] = {
@@ -56,11 +55,18 @@ def apply_write(plan: Plan, write: Write) -> Plan:
     to_check = amended.activities if amendment.resources_changed else amendment.touched
     faults.problems += impossible_work(amended, (amended.activities[id] for id in to_check))
     if amendment.relinked:
-        faults.problems += find_cycles(amended)
+        faults.problems += _newly_impossible(plan, amended)
     if amendment.grew:
         faults.problems += past_limits(amended)
     faults.raise_any()
     return amended
+
+
+def _newly_impossible(plan: Plan, amended: Plan) -> list[Problem]:
+    """What a retraction has brought to light must not block every later edit."""
+    problems = impossible_logic(amended)
+    known = {problem.code for problem in impossible_logic(plan)} if problems else ()
+    return [problem for problem in problems if problem.code not in known]
 
 
 def replay(plan: Plan, writes: Iterable[Write]) -> Plan:

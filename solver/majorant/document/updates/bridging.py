@@ -42,6 +42,16 @@ def bridge_over(plan: Amendment, gone: Activity) -> None:
         plan.activities[successor.id] = replace(successor, after=relinked(successor.after, replacing))
 
 
+def untie(plan: Amendment, gone: Activity) -> None:
+    """Work that was to take the same resource as a removed activity stays tied to the rest of that work."""
+    leader = next((use.same_as for use in gone.uses if use.same_as), None)
+    for id, activity in plan.activities.items():
+        if any(use.same_as == gone.id for use in activity.uses):
+            other = None if leader == id else leader
+            uses = (replace(use, same_as=other) if use.same_as == gone.id else use for use in activity.uses)
+            plan.activities[id], leader = replace(activity, uses=tuple(uses)), leader or id
+
+
 def _bridge(into: Link, gone: Activity, out: Link) -> Link:
     """The lag after the predecessor stays (its concrete still cures), and the removed activity's own time goes.
 
@@ -49,4 +59,4 @@ def _bridge(into: Link, gone: Activity, out: Link) -> Link:
     """
     durations = [duration_with(gone, choice) for choice in choices_of(gone)] or [gone.duration]
     through = {"SF": min(durations), "FS": -max(durations)}.get(into.type[1] + out.type[0], 0)
-    return replace(into, type=into.type[0] + out.type[1], lag=into.lag + min(0, through + out.lag))
+    return replace(into, type=into.type[0] + out.type[1], lag=into.lag + min(0, through + out.lag), max_lag=None)

@@ -4,17 +4,17 @@ from collections.abc import Collection, Iterable
 
 from msgspec.structs import replace
 
-from majorant.document.activities import ActivityReader, read_link_type
-from majorant.document.updates import site
+from majorant.document.activities import read_link_type
+from majorant.document.updates import orders, site
 from majorant.document.updates.amendment import Amendment
-from majorant.document.updates.bridging import bridge_over
+from majorant.document.updates.bridging import bridge_over, untie
 from majorant.document.updates.reports import as_planned, carry_report
 from majorant.document.updates.shapes import FIELDS_OF, added_thing, subject_of
 from majorant.document.values import Fields, read_id, read_ids
 from majorant.document.writing import write_activity
 from majorant.errors import listed, shown
 from majorant.model.choices import offered_to
-from majorant.model.facts import last_heard
+from majorant.model.facts import last_heard, state_of
 from majorant.model.junctions import spelled_out
 from majorant.model.parts import is_still_to_begin
 from majorant.model.plan import Activity, Link
@@ -59,6 +59,9 @@ def added(plan: Amendment, update: Fields) -> None:
     if id in _things(plan, kind):
         update.fault("duplicate_id", f"{shown(id)} is already in the plan. Give the new {kind} another id.")
         return
+    if kind == "order":
+        orders.add(plan, id, fields, update)
+        return
     if kind != "activity":
         site.put(plan, kind, id, fields)
         return
@@ -80,6 +83,9 @@ def changed(plan: Amendment, update: Fields) -> None:
     kind, news = subject_of(update), update.values["set"]
     if (id := update.reference(kind, kind, _things(plan, kind))) is None:
         return
+    if kind == "order":
+        orders.change(plan, id, update)
+        return
     if kind != "activity":
         site.put(plan, kind, id, update.within('its "set"', {**site.written(plan, kind, id), **news}, FIELDS_OF[kind]))
         return
@@ -87,7 +93,11 @@ def changed(plan: Amendment, update: Fields) -> None:
     planned = replace(as_planned(old, report), after=() if "after" in news else spelled_out(old.after, plan.junctions))
     contours: dict[str, list[str]] = {id: [] for id, resource in plan.resources.items() if resource.is_contour}
     document = write_activity(planned, plan.plan(), plan.scale, contours)
-    if (
+    if news.get("duration") is not None and planned.rate:
+        document |= {"rate": None, "setup": None}
+    elif news.get("rate") is not None and not planned.rate:
+        document["duration"] = None
+    elif (
         "duration" in news
         and "uses" not in news
         and any(o.duration is not None for u in planned.uses for o in u.options)
@@ -96,7 +106,12 @@ def changed(plan: Amendment, update: Fields) -> None:
     fields = update.within('its "set"', {**document, **news}, FIELDS_OF[kind])
     _put_activity(plan, id, fields, update, [] if "uses" in news else [name for name in contours if contours[name]])
     if report:
-        carry_report(plan, old, report, keeps_estimate="duration" not in news)
+        carry_report(
+            plan,
+            old,
+            report,
+            keeps_estimate=news.keys().isdisjoint(("duration", "rate", "setup", *["quantity"] * bool(old.rate))),
+        )
     offered = offered_to(plan.activities[id])
     if id in plan.next_up and not (offered and plan.next_up[id] in (None, *offered)):
         del plan.next_up[id]
@@ -104,17 +119,35 @@ def changed(plan: Amendment, update: Fields) -> None:
 
 
 def removed(plan: Amendment, update: Fields) -> None:
-    if (kind := subject_of(update)) != "activity":
-        if id := update.reference(kind, kind, _things(plan, kind)):
-            (site.remove_resource if kind == "resource" else site.remove_calendar)(plan, id, update)
+    kind = subject_of(update)
+    if kind == "activity":
+        if activity := plan.activity(update):
+            _remove_activity(plan, activity)
+    elif (id := update.reference(kind, kind, _things(plan, kind))) is None:
         return
-    if (activity := plan.activity(update)) is None:
-        return
+    elif kind == "order":
+        _remove_order(plan, id)
+    else:
+        site.remove(plan, kind, id, update)
+
+
+def _remove_order(plan: Amendment, id: str) -> None:
+    """Its work that has begun stays, as plain activities: it still holds a machine, or is history."""
+    del plan.orders[id]
+    for member in reversed([each.id for each in plan.activities.values() if each.order == id]):
+        if state_of(plan.reports.get(member)) == "planned":
+            _remove_activity(plan, plan.activities[member])
+        else:
+            plan.activities[member] = replace(plan.activities[member], order=None)
+
+
+def _remove_activity(plan: Amendment, activity: Activity) -> None:
     if activity.id in plan.reports and plan.original.clock == "events":
         plan.move_clock(last_heard(plan.reports[activity.id]) or 0)  # time does not go back with it
     for by_activity in (plan.activities, plan.reports, plan.pins, plan.next_up, plan.added, plan.touched):
         by_activity.pop(activity.id, None)
     bridge_over(plan, activity)
+    untie(plan, activity)
     plan.warnings = [warning for warning in plan.warnings if warning.activities != (activity.id,)]
     _keep_idle_resources(plan, activity)
     plan.grew = True
@@ -124,7 +157,7 @@ def linked(plan: Amendment, update: Fields) -> None:
     """A link of the same type between the same two is replaced."""
     predecessor, successor = plan.activity(update, "from"), plan.activity(update, "to")
     if predecessor and successor:
-        link = _reader(plan).read_link(update, predecessor.id, update.get("link", read_link_type, "FS"))
+        link = plan.reader().read_link(update, predecessor.id, update.get("link", read_link_type, "FS"))
         links = spelled_out(successor.after, plan.junctions)
         same = [old for old in links if _joins(old, predecessor) and old.type == link.type]
         _set_links(plan, successor.id, [*(link if old in same else old for old in links), link])
@@ -145,11 +178,12 @@ def unlinked(plan: Amendment, update: Fields) -> None:
 
 
 def _things(plan: Amendment, kind: str) -> Collection[str]:
-    return plan.activities if kind == "activity" else plan.resources if kind == "resource" else plan.calendars
+    things: Collection[str] = getattr(plan, "activities" if kind == "activity" else f"{kind}s")
+    return things
 
 
 def _put_activity(plan: Amendment, id: str, fields: Fields, update: Fields, contours: Iterable[str] = ()) -> None:
-    reader = _reader(plan)
+    reader = plan.reader()
     plan.activities[id] = reader.read(fields, id, contours)
     reader.check_contour_links()
     plan.touched[id] = update
@@ -169,11 +203,6 @@ def _set_links(plan: Amendment, id: str, links: Iterable[Link]) -> None:
     plan.activities[id] = replace(plan.activities[id], after=tuple(dict.fromkeys(links)))
 
 
-def _reader(plan: Amendment) -> ActivityReader:
-    calendars = {id: activity.calendar for id, activity in plan.activities.items()}
-    return ActivityReader(plan.plan(), calendars, plan.resources)
-
-
 def _keep_idle_resources(plan: Amendment, gone: Activity) -> None:
     """A resource that exists only by being used lives on as an empty contour, for its links and breakdowns."""
     if plan.lists_resources:
@@ -182,5 +211,6 @@ def _keep_idle_resources(plan: Amendment, gone: Activity) -> None:
     idle -= {
         option.resource for activity in plan.activities.values() for use in activity.uses for option in use.options
     }
+    idle -= {id for each in plan.templates.values() for step in each.activities for id in offered_to(step)}
     for id in idle:
         plan.resources[id] = replace(plan.resources[id], is_contour=True)

@@ -19,6 +19,8 @@ from majorant.model.plan import Facts, Plan, Resource
 
 Document = dict[str, Any]
 
+_LISTS = ("resources", "calendars", "locations", "materials", "templates", "orders")
+
 
 def merged(last: Plan, new: Plan, current: Plan) -> Plan:
     """The plan to hand to `replace_plan`. Where the file and an update changed the same thing, the file wins."""
@@ -47,13 +49,13 @@ class _Merge:
 
     def document(self) -> Document:
         settings = (
-            {name: value for name, value in each.items() if name not in ("activities", "resources", "calendars")}
-            | {"updates": None}
+            {name: value for name, value in each.items() if name not in ("activities", *_LISTS)} | {"updates": None}
             for each in (self._last, self._new, self._current)
         )
         document = self._fields("the plan", *settings)
         activities = self._activities()
-        lists = {name: list(self._entries(name).values()) for name in ("resources", "calendars")}
+        lists = {name: list(self._entries(name).values()) for name in _LISTS}
+        lists |= self._without_dropped(lists, activities.values())
         updates = self._updates(activities, {each["id"] for each in lists["resources"]})
         return document | lists | {"activities": list(activities.values()), "updates": updates}
 
@@ -64,6 +66,17 @@ class _Merge:
         if ids := tuple(self._still_removed):
             message = f"The file changes {listed(ids)}, which an update has removed. Add them again if they are wanted."
             yield Problem("still_removed", message)
+
+    def _without_dropped(self, lists: Mapping[str, list[Document]], work: Collection[Document]) -> Document:
+        """What the file has dropped goes, unless some work still names it."""
+        named = {
+            "locations": set(),
+            "templates": set(),
+            "orders": {each.get("order") for each in work},
+            "materials": {id for each in work for id in (*each.get("consumes", ()), *each.get("produces", ()))},
+        }
+        gone = {name: _by_id(self._last, name).keys() - _by_id(self._new, name) - ids for name, ids in named.items()}
+        return {name: [each for each in lists[name] if each["id"] not in ids] for name, ids in gone.items()}
 
     def _entries(self, name: str) -> dict[str, Document]:
         """One of the plan's lists, in the file's order, with what the file no longer has still in it."""
@@ -214,22 +227,29 @@ def _links_by_end(links: Sequence[str | Document]) -> Document:
 def _work(activity: Document | None) -> object:
     """Its duration, and each machine's own."""
     uses = (use.get("one_of") for use in (activity or {}).get("uses", ()) if isinstance(use, dict))
-    return activity and (activity.get("duration"), [times for times in uses if isinstance(times, dict)])
+    return activity and (
+        [activity.get(name) for name in ("duration", "quantity", "rate", "setup")],
+        [times for times in uses if isinstance(times, dict)],
+    )
 
 
 def _facts_by_subject(updates: Sequence[Document]) -> dict[object, list[Document]]:
     by_subject: dict[object, list[Document]] = defaultdict(list)
     for update in updates:
-        by_subject[update.get("activity"), update.get("resource"), update["type"] in ("pinned", "next")].append(update)
+        by_subject[*map(update.get, ("activity", "resource", "location")), update["type"] in ("pinned", "next")].append(
+            update
+        )
     return by_subject
 
 
 def _without_unused(plan: Plan, resources: set[str], calendars: set[str]) -> Plan:
     """Of the resources and calendars that the file dropped, those stay that some work still needs."""
-    for activity in plan.activities.values():
+    for activity in (*plan.activities.values(), *(x for each in plan.templates.values() for x in each.activities)):
         resources -= {option.resource for use in activity.uses for option in use.options}
         resources -= {link.predecessor for link in activity.after if link.whole_contour}
         calendars -= {activity.calendar, *(link.calendar for link in activity.after)}
     kept = {id: each for id, each in plan.resources.items() if id not in resources}
     calendars -= {plan.calendar, *(each.calendar for each in kept.values())}
+    calendars -= {period.calendar for each in kept.values() for period in each.capacities}
+    calendars -= {each.calendar for each in plan.locations.values()}
     return replace(plan, resources=kept, calendars={id: c for id, c in plan.calendars.items() if id not in calendars})

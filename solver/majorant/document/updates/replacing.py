@@ -1,7 +1,7 @@
 """A new upload of a plan, with what the site has reported on the old one."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from msgspec.structs import replace
 
@@ -88,10 +88,7 @@ def _has_moved(old: Plan, new: Amendment, id: str) -> bool:
 def _carry_over(old: Plan, new: Amendment, ids: dict[str, str], shift: Micros) -> None:
     """`shift` is the old plan's start on the new plan's axis."""
     begun = {id: report for id, report in old.facts.reports.items() if state_of(report) != "planned"}
-    kept = [id for id in old.facts.added if id in begun and id not in ids and id not in new.activities]
-    ids |= {id: id for id in kept}
-    for id in kept:
-        _keep_added(old, new, id, ids, shift)
+    _keep_added(old, new, begun, ids, shift)
     for id, report in begun.items():
         if id in ids and _is_newer(report := _shifted(report, shift), new.reports.get(ids[id])):
             new.activities[ids[id]] = reports.as_planned(new.activities[ids[id]], new.reports.get(ids[id]))
@@ -110,10 +107,14 @@ def _carry_over(old: Plan, new: Amendment, ids: dict[str, str], shift: Micros) -
             and is_still_to_begin(new.activities[ids[id]], new.reports.get(ids[id]))
         ):
             new.next_up.setdefault(ids[id], resource)
-    for id, switches in old.facts.switches.items():
-        if id in new.resources:
-            moved = (replace(each, at=each.at + shift, until=_later(each.until, shift)) for each in switches)
-            new.switches[id] = reports.in_order([*new.switches.get(id, ()), *moved])
+    places = new.places() if old.facts.closures else ()
+    for was, now, known in (
+        (old.facts.switches, new.switches, new.resources),
+        (old.facts.closures, new.closures, places),
+    ):
+        for id in filter(known.__contains__, was):
+            moved = (replace(each, at=each.at + shift, until=_later(each.until, shift)) for each in was[id])
+            now[id] = reports.in_order([*now.get(id, ()), *moved])
     # Reports that go with the old plan still say how late it is.
     gone = {id: report for id, report in old.facts.reports.items() if id not in begun or id not in ids}
     heard = latest_reported(Facts(clock=old.facts.clock, reports=gone if old.clock == "events" else {}))
@@ -123,21 +124,43 @@ def _carry_over(old: Plan, new: Amendment, ids: dict[str, str], shift: Micros) -
         new.move_clock(old.facts.now + shift)
 
 
-def _keep_added(old: Plan, new: Amendment, id: str, ids: Mapping[str, str], shift: Micros) -> None:
-    """Work that came by update and has begun stays, though the file does not know of it."""
-    activity = reports.as_planned(old.activities[id], old.facts.reports[id])
-    for resource in map(old.resources.__getitem__, offered_to(activity)):
-        new.resources.setdefault(resource.id, replace(resource, calendar=None))
-    times = {name: _later(getattr(activity, name), shift) for name in ("not_before", "finish_not_before", "due")}
-    calendar = activity.calendar if activity.calendar in new.calendars else None
-    new.activities[id], new.added[id] = replace(activity, after=(), calendar=calendar, **times), None
-    for successor in old.activities.values():
-        links = [
-            link for link in spelled_out(successor.after, old.junctions) if link.is_direct and link.predecessor == id
-        ]
+def _keep_added(old: Plan, new: Amendment, begun: Collection[str], ids: dict[str, str], shift: Micros) -> None:
+    """Work that came by update and has begun stays, with the rest of its order, though the file lacks it."""
+    unknown = [old.activities[id] for id in old.facts.added if id not in ids and id not in new.activities]
+    orders = {each.order for each in unknown if each.id in begun and each.order and each.order not in new.orders}
+    new.orders |= {id: replace(each, due=_later(each.due, shift)) for id, each in old.orders.items() if id in orders}
+    kept = {each.id: each for each in unknown if each.id in begun or each.order in orders}
+    ids |= {id: id for id in kept}
+    for id, activity in kept.items():
+        new.activities[id] = _in_new_plan(
+            old, new, reports.as_planned(activity, old.facts.reports.get(id)), kept, shift
+        )
+        new.added[id] = None
+    for successor in old.activities.values() if kept else ():
+        links = [x for x in spelled_out(successor.after, old.junctions) if x.is_direct and x.predecessor in kept]
         if links and (follower := new.activities.get(ids.get(successor.id, ""))):
             usable = (link if link.calendar in new.calendars else replace(link, calendar=None) for link in links)
             new.activities[follower.id] = replace(follower, after=(*follower.after, *usable))
+
+
+def _in_new_plan(old: Plan, new: Amendment, activity: Activity, kept: Collection[str], shift: Micros) -> Activity:
+    """Without links, and without whatever else the new plan has not got. Its resources come along."""
+    for resource in map(old.resources.__getitem__, offered_to(activity)):
+        new.resources.setdefault(resource.id, replace(resource, calendar=None, capacities=(), skills=()))
+    uses = (replace(x, skill=None, same_as=x.same_as if x.same_as in kept else None) for x in activity.uses)
+    return replace(
+        activity,
+        **{name: _later(getattr(activity, name), shift) for name in ("not_before", "finish_not_before", "due")},
+        **{
+            name: tuple(x for x in getattr(activity, name) if x[0] in new.materials)
+            for name in ("consumes", "produces")
+        },
+        after=(),
+        uses=tuple(uses),
+        calendar=activity.calendar if activity.calendar in new.calendars else None,
+        order=activity.order if activity.order in new.orders else None,
+        baseline=activity.baseline and (activity.baseline[0] + shift, activity.baseline[1] + shift),
+    )
 
 
 def _is_newer(report: Report, in_file: Report | None) -> bool:

@@ -1,18 +1,20 @@
 """Reports from the site. They count by `at`; a start or finish that is reported again is a correction."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from msgspec.structs import replace
 
-from majorant.document.activities import contour_of
+from majorant.document.kinds import read_quantity
 from majorant.document.updates.amendment import Amendment
+from majorant.document.uses import contour_of
 from majorant.document.values import Fields, read_count, read_flag, read_ids, read_object
 from majorant.errors import Problem, shown
-from majorant.model.choices import choice_taken, with_duration
+from majorant.model.choices import choice_taken, take_resources, with_duration
 from majorant.model.facts import events_in, state_of
-from majorant.model.parts import first_start, is_still_to_begin, parts_of, with_parts
+from majorant.model.parts import first_start, is_still_to_begin, parts_of, whole_duration, with_parts
 from majorant.model.plan import HOUR, Activity, Micros, Option, Progress, Report, Step, StepType, Switch, Use
+from majorant.model.quantities import time_left
 
 NOTHING = Report()
 # Were every activity this much longer, no sum could overflow, so the plan's total need not be counted again.
@@ -117,14 +119,13 @@ def clock(plan: Amendment, update: Fields) -> None:
 
 
 def retracted(plan: Amendment, update: Fields) -> None:
-    """Withdraws an activity's reports, a resource's last `down` or `up`, or, with neither named, the clock."""
+    """Withdraws an activity's reports, the last `down` or `up` of a resource or a place, or else the clock."""
     if update.has("activity") and (activity := plan.activity(update)):
         plan.activities[activity.id] = as_planned(activity, plan.reports.pop(activity.id, None))
-    if (resource := update.reference("resource", "resource", plan.resources)) and (
-        earlier := plan.switches.pop(resource, ())[:-1]
-    ):
-        plan.switches[resource] = earlier
-    if not update.has("activity") and not update.has("resource"):
+    for id, switches in _switched(plan, update):
+        if earlier := switches.pop(id, ())[:-1]:
+            switches[id] = earlier
+    if not any(map(update.has, ("activity", "resource", "location"))):
         plan.clock = 0
     plan.recount_now()
 
@@ -174,11 +175,14 @@ def allow_resources(plan: Amendment, activity: Activity, reported: Sequence[str]
             for use in uses
             if not contour_of(use, plan.resources) and all(option.resource not in reported for option in use.options)
         ]
+        unnamed += [
+            use for use in dict.fromkeys(uses) if use.is_team and use not in unnamed and _is_short(uses, use, reported)
+        ]
         if unnamed:
             use = max(
                 unnamed, key=lambda use: (len(use.options) > 1, plan.resources[use.options[0].resource].capacity == 1)
             )
-            uses[uses.index(use)] = replace(use, options=(*use.options, Option(resource)))
+            uses[uses.index(use)] = replace(use, options=(*use.options, Option(resource)), skill=None)
         else:
             uses.insert(0, Use((Option(resource),)))
         activity = plan.activities[activity.id] = replace(activity, uses=tuple(uses))
@@ -188,13 +192,28 @@ def allow_resources(plan: Amendment, activity: Activity, reported: Sequence[str]
     return activity
 
 
+def _is_short(uses: list[Use], team: Use, reported: Sequence[str]) -> bool:
+    """Whether fewer of a team's members were named than it takes."""
+    return sum(option.resource in reported for option in team.options) < uses.count(team)
+
+
 def _step(plan: Amendment, update: Fields, activity: Activity, type: StepType) -> Step:
     named = [id for id in update.get("uses", read_ids, []) if update.knows(id, "resource", plan.resources)]
     has_choices = any(len(use.options) > 1 for use in allow_resources(plan, activity, named).uses)
     entry = plan.assumed.get(activity.id) if has_choices else None
     remaining = _work(plan, update, activity, "remaining") if update.has("remaining") else None
+    if update.has("done"):
+        ran_on = [*named, *plan.reports.get(activity.id, NOTHING).uses, *(entry.uses if entry else ())]
+        remaining = _left_after(plan, update, plan.activities[activity.id], ran_on)
     resumes = update.get("resumes", plan.scale.read_time, None)
     return Step(plan.at(update), type, tuple(named), entry.uses if entry else (), remaining, resumes)
+
+
+def _left_after(plan: Amendment, update: Fields, activity: Activity, ran_on: list[str]) -> Micros:
+    if activity.quantity is None:
+        update.fault("value", f'{shown(activity.id)} has no "quantity" for "done" to be part of. Send "remaining".')
+    whole = whole_duration(activity, take_resources(activity, ran_on))
+    return time_left(activity, whole, update.get("done", read_quantity, 0), plan.original.start is not None)
 
 
 def _take(plan: Amendment, activity: Activity, report: Report, step: Step) -> None:
@@ -242,17 +261,25 @@ def _work(plan: Amendment, update: Fields, activity: Activity, field: str) -> Mi
     return update.require(field, partial(plan.scale.read_duration, day=plan.scale.day_of(activity.calendar)), 0)
 
 
+def _switched(plan: Amendment, update: Fields) -> Iterator[tuple[str, dict[str, tuple[Switch, ...]]]]:
+    """The resource or the place that an update names, and where its switches are kept."""
+    if resource := update.reference("resource", "resource", plan.resources):
+        yield resource, plan.switches
+    if update.has("location") and (location := update.reference("location", "location", plan.places())):
+        yield location, plan.closures
+
+
 def _record(plan: Amendment, update: Fields, switch: Switch) -> None:
-    if not (resource := update.reference("resource", "resource", plan.resources)):
-        return
-    amount, capacity = update.get("amount", read_count, None), plan.resources[resource].capacity
-    if amount and amount > capacity:
-        update.fault("over_capacity", f'"amount" is {amount}, but {shown(resource)} has only {capacity}. Lower it.')
-    amount = None if amount == capacity else amount
-    if amount and switch.is_announced:
-        update.fault("value", 'part of a pool cannot be announced ahead. Send it without "from" when it begins.')
-    switch = replace(switch, amount=amount, is_undated=not (update.has("at") or switch.is_announced))
-    plan.switches[resource] = in_order([*plan.switches.get(resource, ()), switch])
+    amount = update.get("amount", read_count, None)
+    for id, switches in _switched(plan, update):
+        capacity = plan.resources[id].capacity if switches is plan.switches else None
+        if amount and capacity is None:
+            update.fault("value", 'a location is closed as a whole. Remove "amount", or change its capacity.')
+        elif amount and capacity and amount > capacity:
+            update.fault("over_capacity", f'"amount" is {amount}, but {shown(id)} has only {capacity}. Lower it.')
+        is_undated = not (update.has("at") or switch.is_announced)
+        switch = replace(switch, amount=None if amount == capacity else amount, is_undated=is_undated)
+        switches[id] = in_order([*switches.get(id, ()), switch])
 
 
 def in_order(switches: Iterable[Switch]) -> tuple[Switch, ...]:

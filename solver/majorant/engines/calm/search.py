@@ -7,8 +7,8 @@ import numpy as np
 from majorant.engines.calm.distance import PublishedOrders
 from majorant.engines.calm.walk import WALK_STATE, Target, Walk, go
 from majorant.engines.effort import Effort
+from majorant.engines.lists.candidate import Candidate, new_candidate
 from majorant.engines.lists.change_counter import new_counter
-from majorant.engines.lists.generator import Candidate, new_candidate
 from majorant.engines.lists.grid import NO_GRID
 from majorant.engines.lists.network import Network, build_network
 from majorant.engines.lists.orders import new_sorter

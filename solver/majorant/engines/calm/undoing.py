@@ -1,8 +1,8 @@
 """Moves that undo a candidate's changes from the published solution."""
 
 from majorant.engines.jit import step
+from majorant.engines.lists.candidate import Candidate
 from majorant.engines.lists.critical import holds
-from majorant.engines.lists.generator import Candidate
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.orders import Sorter, move
 from majorant.engines.randomness import RandomState, below

@@ -10,9 +10,11 @@ import numpy as np
 
 from majorant.engines.calm.undoing import imitate, put_back
 from majorant.engines.jit import kernel, step
+from majorant.engines.lists.candidate import Candidate
 from majorant.engines.lists.change_counter import ChangeCounter, count_changes
+from majorant.engines.lists.costs import FINISH, LATENESS, SHORTAGES, SLIP, assess, is_cheaper
 from majorant.engines.lists.critical import pick_culprit, pick_wait
-from majorant.engines.lists.generator import FINISH, LATENESS, SLIP, Candidate, assess, generate, is_cheaper
+from majorant.engines.lists.generator import generate
 from majorant.engines.lists.network import Network, Records
 from majorant.engines.lists.orders import copy, move, sort_by_keys
 from majorant.engines.lists.passes import GO, Workspace
@@ -69,8 +71,10 @@ def go(network: Network, aim: Target, walk: Walk, workspace: Workspace, quota: i
         distance = count_changes(network, walk.counter, candidate.order, candidate.modes)
         if state["is_new"] or distance <= allowed or state["excess"]:
             clear(network, workspace.profile)
-            generate(network, workspace.profile, candidate, 0, len(candidate.order), False)
-            assess(network, candidate, workspace.cost)
+            generate(network, workspace.profile, candidate, 0, len(candidate.order), False, False)
+            assess(network, workspace.profile, candidate, workspace.cost)
+            if len(network.rules):  # which may have changed the order and the modes
+                distance = count_changes(network, walk.counter, candidate.order, candidate.modes)
             excess = _excess(network, aim, candidate, workspace.cost)
             if excess == 0 and distance < state["best_distance"]:
                 state["best_distance"] = distance
@@ -94,7 +98,7 @@ def _change(network: Network, aim: Target, walk: Walk, workspace: Workspace) -> 
     model, spot = aim.published, walk.spots[below(rng, state["distance"])]
     kind = uniform(rng)
     if state["distance"] == 0 or (state["excess"] and below(rng, 4)):
-        culprit = pick_culprit(network, walk.current, walk.cost, aim.target, rng)
+        culprit = pick_culprit(network, walk.current, workspace.profile.cursors, walk.cost, aim.target, rng)
         rival, spot = pick_wait(network, walk.current, workspace.profile.cursors, culprit, rng)
         model = aim.better
         if kind < 0.8:
@@ -141,6 +145,7 @@ def _excess(network: Network, aim: Target, candidate: Candidate, cost: Integers)
     for activity, finish in enumerate(candidate.finishes):
         beyond += max(0, finish + network.goals[activity]["tail"] - aim.target[FINISH])
     excess: float = np.sqrt(beyond / aim.duration)
+    excess += max(0, cost[SHORTAGES] - aim.target[SHORTAGES])
     for part in (SLIP, LATENESS, FINISH):
         excess += max(0, cost[part] - aim.target[part]) / aim.duration
     return excess

@@ -73,7 +73,7 @@ class _Tree:
             if arc.lag >= 0 and not arc.to_finish:
                 self.followers[arc.source].append(arc.target)
         self.timed = 0
-        self.least_unsettled = Cost(FOREVER, FOREVER, FOREVER)  # of the branches given up without a verdict
+        self.least_unsettled = Cost(FOREVER)  # of the branches given up without a verdict
 
     def ways_on(self, branch: Branch) -> list[Branch] | None:
         """None when the branch's earliest times are a valid schedule."""

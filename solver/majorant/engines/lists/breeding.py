@@ -6,7 +6,8 @@ With a population of one it is a local search, whose moves are aimed at the acti
 from typing import NamedTuple
 
 from majorant.engines.jit import kernel, step
-from majorant.engines.lists.generator import ANY_MODE, FINISH, LATENESS, SLIP, assess
+from majorant.engines.lists.candidate import ANY_MODE
+from majorant.engines.lists.costs import FINISH, LATENESS, SHORTAGES, SLIP, assess
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.orders import copy, fill, move, sort_by_keys, splice, turn
 from majorant.engines.lists.passes import BACKWARD, FORWARD, GO, Workspace, make_pass, set_deadlines
@@ -49,7 +50,7 @@ def breed(networks: Networks, population: Population, workspace: Workspace, para
             _turn_forward(networks[FORWARD], workspace)
             direction, is_justified = FORWARD, True
             continue
-        assess(networks[FORWARD], workspace.candidate, workspace.cost)
+        assess(networks[FORWARD], workspace.profile, workspace.candidate, workspace.cost)
         # Packing a schedule can lose with travel or fixed work, so a candidate that is offered also stands as it is.
         if is_justified or not quota:
             member = place_for(population, workspace.candidate.starts, workspace.cost, parameters.spacing)
@@ -66,7 +67,7 @@ def breed(networks: Networks, population: Population, workspace: Workspace, para
 
 @step
 def _is_at_bound(cost: Integers, lower_bound: int) -> bool:
-    return bool(cost[SLIP] == 0 and cost[LATENESS] == 0 and cost[FINISH] <= lower_bound)
+    return bool(cost[SHORTAGES] == 0 and cost[SLIP] == 0 and cost[LATENESS] == 0 and cost[FINISH] <= lower_bound)
 
 
 @step

@@ -1,9 +1,11 @@
 """Why a schedule costs what it does: the chain of waits behind an activity that ends too late."""
 
 from majorant.engines.jit import step
-from majorant.engines.lists.generator import FINISH, LATENESS, SLIP, Candidate, link_bounds
+from majorant.engines.lists.candidate import Candidate
+from majorant.engines.lists.costs import FINISH, LATENESS, SLIP, slip_of
+from majorant.engines.lists.generator import link_bounds
 from majorant.engines.lists.network import Network
-from majorant.engines.lists.profiles import trip
+from majorant.engines.lists.profiles import set_up
 from majorant.engines.lists.working_time import END_OF_TIME, Integers
 from majorant.engines.randomness import RandomState, below
 
@@ -11,13 +13,15 @@ NO_RIVAL = -1
 
 
 @step
-def pick_culprit(network: Network, candidate: Candidate, cost: Integers, target: Integers, rng: RandomState) -> int:
+def pick_culprit(
+    network: Network, candidate: Candidate, cursors: Integers, cost: Integers, target: Integers, rng: RandomState
+) -> int:
     """The position of an activity that adds to the first part of the cost that is above its target."""
     culprit, found = len(candidate.order) - 1, 0
     for position, activity in enumerate(candidate.order):
         goal = network.goals[activity]
         if cost[SLIP] > target[SLIP]:
-            is_culprit = candidate.starts[activity] > goal["pin"]
+            is_culprit = slip_of(network, cursors, candidate, activity) > 0
         elif cost[LATENESS] > target[LATENESS]:
             is_culprit = candidate.finishes[activity] > goal["due"]
         else:
@@ -37,7 +41,7 @@ def pick_wait(
     picked, found = (position, position), 0
     while position >= 0:
         activity = candidate.order[position]
-        rival = _rival(network, candidate, position, link_bounds(network, cursors, candidate, activity)[0])
+        rival = _rival(network, candidate, cursors, position, link_bounds(network, cursors, candidate, activity)[0])
         has_choice = network.activities[activity + 1]["first_mode"] - network.activities[activity]["first_mode"] > 1
         if rival != NO_RIVAL or (has_choice and below(rng, 4) == 0):
             found += 1
@@ -48,10 +52,10 @@ def pick_wait(
 
 
 @step
-def _rival(network: Network, candidate: Candidate, position: int, ready: int) -> int:
+def _rival(network: Network, candidate: Candidate, cursors: Integers, position: int, ready: int) -> int:
     """The nearest activity before this one that kept one of its resources from it after it was `ready`."""
     activity = candidate.order[position]
-    mode, location = candidate.modes[activity], network.activities[activity]["location"]
+    mode, setting = candidate.modes[activity], network.activities[activity]["setting"]
     first_use, stop_use = network.modes[mode]["first_use"], network.modes[mode + 1]["first_use"]
     if candidate.starts[activity] <= ready:
         return NO_RIVAL
@@ -64,9 +68,8 @@ def _rival(network: Network, candidate: Candidate, position: int, ready: int) ->
                 holds(network, candidate.modes[other], resource)
                 and candidate.finishes[other] <= candidate.starts[activity]
             ):
-                freed = candidate.finishes[other] + trip(
-                    network, resource, network.activities[other]["location"], location
-                )
+                origin = network.activities[other]["setting"]
+                freed = set_up(network, cursors, resource, candidate.finishes[other], origin, setting)
                 if freed > latest:
                     rival, latest = earlier, freed
                 break

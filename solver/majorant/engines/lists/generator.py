@@ -1,54 +1,86 @@
 """The serial generator (Kelley): each activity in turn takes the first place that those before it have left."""
 
-from typing import NamedTuple
-
-import numpy as np
-
 from majorant.engines.jit import step
+from majorant.engines.lists.candidate import ANY_MODE, Candidate, occupy
+from majorant.engines.lists.keeping import is_allowed, put_supplied_first, retreat, stock_bounds
 from majorant.engines.lists.network import Network
-from majorant.engines.lists.profiles import Profile, first_gap, first_room, take_gap, take_room, trip
+from majorant.engines.lists.profiles import (
+    Profile,
+    first_gap,
+    first_room,
+    set_up,
+)
 from majorant.engines.lists.working_time import ALWAYS_OPEN, END_OF_TIME, Integers, fit, shift
-from majorant.model.timeline import FOREVER
-from majorant.problem.instance import Cost
 
-ANY_MODE = -1
-SLIP, LATENESS, FINISH = map(Cost._fields.index, ("pin_slip", "lateness", "finish"))
-
-
-class Candidate(NamedTuple):
-    """A schedule in the making. All but `order` are by activity."""
-
-    order: Integers  # no activity comes before a predecessor
-    modes: Integers  # rows of the network's modes; the generator chooses where it finds `ANY_MODE`
-    floors: Integers  # least starts
-    starts: Integers
-    finishes: Integers
-
-
-def new_candidate(count: int) -> Candidate:
-    return Candidate(np.arange(count), *(np.zeros(count, np.int64) for _ in range(4)))
+_PLACINGS_PER_ACTIVITY = 12  # that retreats may undo, in all
+_LOOK_AHEAD = 200  # positions, for work that can go ahead of some that lacks material
 
 
 @step
-def generate(network: Network, profile: Profile, candidate: Candidate, first: int, stop: int, fill: bool) -> None:
-    """Place `order[first:stop]`. Without `fill`, each goes behind all that is on its resources of capacity 1."""
-    for position in range(first, stop):
-        activity = candidate.order[position]
-        least_start, least_finish = link_bounds(network, profile.cursors, candidate, activity)
-        low, high = candidate.modes[activity], candidate.modes[activity] + 1
-        if low == ANY_MODE:
-            low, high = network.activities[activity]["first_mode"], network.activities[activity + 1]["first_mode"]
-        chosen, start, finish, waste = low, 0, END_OF_TIME, 0
-        for mode in range(low, high):
-            if least_start + network.modes[mode]["duration"] > finish:
-                continue
-            begins, ends = _first_place(network, profile, activity, mode, least_start, least_finish, fill)
-            if ends <= finish:
-                idle = _idle_before(network, profile, activity, mode, begins) if high - low > 1 else 0
-                if ends < finish or idle < waste:
-                    chosen, start, finish, waste = mode, begins, ends, idle
-        candidate.modes[activity], candidate.starts[activity], candidate.finishes[activity] = chosen, start, finish
-        _occupy(network, profile, activity, chosen, start, finish)
+def generate(
+    network: Network, profile: Profile, candidate: Candidate, first: int, stop: int, fill: bool, is_trial: bool
+) -> None:
+    """Place `order[first:stop]`. Without `fill`, each goes behind all that is on its resources of capacity 1.
+
+    Work that lacks material lets later work go first. Work that breaks a maximum lag has all taken off again back to
+    its source, which then waits (Franck, Neumann and Schwindt). A trial touches no other position for either.
+    """
+    has_rules, position, fresh = len(network.rules) > 0, first, first
+    low_end, high_end = (first, stop) if is_trial else (0, len(candidate.order))
+    allowance = _PLACINGS_PER_ACTIVITY * max(stop - first, _LOOK_AHEAD)
+    while position < stop:
+        if has_rules and position == fresh:
+            put_supplied_first(network, profile, candidate, position, min(high_end, position + _LOOK_AHEAD))
+            waits = candidate.waits[candidate.order[position]]
+            waits[0], waits[1], waits[2], fresh = -END_OF_TIME, -END_OF_TIME, 0, fresh + 1
+        _place(network, profile, candidate, candidate.order[position], fill, has_rules)
+        following = position + 1
+        if len(profile.journal):
+            following = retreat(network, profile, candidate, position, max(low_end, position - allowance))
+            allowance -= position + 1 - following
+        position = following
+
+
+@step
+def _place(
+    network: Network, profile: Profile, candidate: Candidate, activity: int, fill: bool, has_rules: bool
+) -> None:
+    least_start, least_finish = link_bounds(network, profile.cursors, candidate, activity)
+    low, high, least_end = candidate.modes[activity], candidate.modes[activity] + 1, -END_OF_TIME
+    if has_rules:
+        least_start, least_end = stock_bounds(
+            network, profile, activity, max(least_start, candidate.waits[activity, 0])
+        )
+        least_end = max(least_end, candidate.waits[activity, 1])
+    if low == ANY_MODE or (has_rules and not is_allowed(network, candidate, activity, low)):
+        low, high = network.activities[activity]["first_mode"], network.activities[activity + 1]["first_mode"]
+    chosen, start, finish, waste = low, 0, END_OF_TIME, 0
+    for mode in range(low, high):
+        if least_start + network.modes[mode]["duration"] > finish:
+            continue
+        if (
+            has_rules
+            and not is_allowed(network, candidate, activity, mode)
+            and (finish < END_OF_TIME or mode < high - 1)
+        ):
+            continue
+        earliest = max(least_start, _start_to_end_by(network, profile, mode, least_end)) if has_rules else least_start
+        begins, ends = _first_place(network, profile, activity, mode, earliest, least_finish, fill)
+        if ends <= finish:
+            idle = _idle_before(network, profile, activity, mode, begins) if high - low > 1 else 0
+            if ends < finish or idle < waste:
+                chosen, start, finish, waste = mode, begins, ends, idle
+    candidate.modes[activity], candidate.starts[activity], candidate.finishes[activity] = chosen, start, finish
+    occupy(network, profile, activity, chosen, start, finish)
+
+
+@step
+def _start_to_end_by(network: Network, profile: Profile, mode: int, end: int) -> int:
+    """The first start from which the work itself goes on until this time."""
+    duration, calendar = network.modes[mode]["duration"], network.modes[mode]["calendar"]
+    if calendar == ALWAYS_OPEN or duration == 0 or end == -END_OF_TIME:
+        return int(end - duration)
+    return shift(network.calendars, profile.cursors, calendar, end - 1, 1 - duration, True)
 
 
 @step
@@ -98,7 +130,7 @@ def _first_place(
                 return start, finish
             resource, amount = network.uses[use]["resource"], network.uses[use]["amount"]
             if network.resources[resource]["capacity"] == 1:
-                start = first_gap(network, profile, resource, details["location"], start, finish, duration, fill)
+                start = first_gap(network, profile, resource, details["setting"], start, finish, duration, fill)
             else:
                 start = first_room(profile, resource, amount, start, finish, duration)
             use = use + 1 if use + 1 < stop_use else first_use
@@ -110,41 +142,11 @@ def _first_place(
 @step
 def _idle_before(network: Network, profile: Profile, activity: int, mode: int, start: int) -> int:
     """Breaks a tie between modes: the machine that would wait least leaves the longer gaps to others."""
-    idle = 0
+    idle, setting = 0, network.activities[activity]["setting"]
     for use in range(network.modes[mode]["first_use"], network.modes[mode + 1]["first_use"]):
         resource = network.uses[use]["resource"]
         if network.resources[resource]["capacity"] == 1:
             gap = profile.slots[profile.tracks[resource]["cursor"]]
-            travel = trip(network, resource, gap["before"], network.activities[activity]["location"])
-            idle = max(idle, start - gap["begin"] + travel)
+            setup = set_up(network, profile.cursors, resource, start, gap["before"], setting) - start
+            idle = max(idle, start - gap["begin"] + setup)
     return idle
-
-
-@step
-def _occupy(network: Network, profile: Profile, activity: int, mode: int, start: int, finish: int) -> None:
-    for use in range(network.modes[mode]["first_use"], network.modes[mode + 1]["first_use"]):
-        resource = network.uses[use]["resource"]
-        if network.resources[resource]["capacity"] == 1:
-            take_gap(network, profile, resource, network.activities[activity]["location"], start, finish)
-        else:
-            take_room(profile, resource, network.uses[use]["amount"], start, finish)
-
-
-@step
-def assess(network: Network, candidate: Candidate, cost: Integers) -> None:
-    """Write the candidate's cost. The sums stop at `FOREVER` rather than overflow."""
-    slip, lateness, finish = 0, 0, network.floor
-    for activity in range(len(candidate.order)):
-        goal = network.goals[activity]
-        slip = min(slip + max(0, candidate.starts[activity] - goal["pin"]), FOREVER)
-        lateness = min(lateness + max(0, candidate.finishes[activity] - goal["due"]), FOREVER)
-        finish = max(finish, candidate.finishes[activity] + goal["tail"])
-    cost[SLIP], cost[LATENESS], cost[FINISH] = slip, lateness, finish
-
-
-@step
-def is_cheaper(cost: Integers, other: Integers) -> bool:
-    for part in range(len(cost)):
-        if cost[part] != other[part]:
-            return bool(cost[part] < other[part])
-    return False

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from majorant.engines.jit import step
-from majorant.engines.lists.generator import Candidate, link_bounds
+from majorant.engines.lists.candidate import Candidate
+from majorant.engines.lists.generator import link_bounds
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.working_time import Integers
 from majorant.problem.features import Feature, has_only
@@ -54,7 +55,7 @@ def new_grid(instance: Instance, finish: int) -> Grid:
 def _suits(instance: Instance) -> bool:
     return (
         len(instance.modes) <= _MOST_ACTIVITIES
-        and has_only(instance, Feature.POOLS | Feature.DUE_DATES | Feature.PINS)
+        and has_only(instance, Feature.POOLS | Feature.DUE_DATES | Feature.PINS | Feature.PRIORITIES)
         and sum(supply.capacity.bit_length() + 1 for supply in instance.supplies) <= _WORD_BITS
     )
 

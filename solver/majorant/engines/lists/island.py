@@ -3,7 +3,7 @@
 import numpy as np
 
 from majorant.engines.lists.breeding import Parameters, breed
-from majorant.engines.lists.generator import ANY_MODE
+from majorant.engines.lists.candidate import ANY_MODE
 from majorant.engines.lists.passes import FORWARD, GO, lay_out, new_workspace
 from majorant.engines.lists.population import Population, new_population
 from majorant.engines.lists.shared_data import SharedData

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from majorant.engines.jit import kernel, step
-from majorant.engines.lists.generator import Candidate, generate, new_candidate
+from majorant.engines.lists.candidate import Candidate, new_candidate
+from majorant.engines.lists.generator import generate
 from majorant.engines.lists.grid import Grid, generate_on_grid
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.orders import Sorter, new_sorter, sort_by_keys
@@ -17,6 +18,7 @@ from majorant.engines.lists.profiles import Profile, clear, new_profile
 from majorant.engines.lists.working_time import Integers
 from majorant.engines.randomness import RandomState
 from majorant.model.timeline import FOREVER
+from majorant.problem.instance import Cost
 
 FORWARD, BACKWARD = 0, 1
 GO, PAUSE, STOP = range(3)
@@ -39,7 +41,7 @@ class Workspace(NamedTuple):
 def new_workspace(network: Network, grid: Grid, rng: RandomState, signal: Integers) -> Workspace:
     count = len(network.goals)
     own_grid = grid._replace(free=grid.free.copy())
-    cost, latest_starts = np.zeros(3, np.int64), np.zeros(count, np.int64)
+    cost, latest_starts = np.zeros(len(Cost._fields), np.int64), np.zeros(count, np.int64)
     return Workspace(
         new_candidate(count), new_profile(network), own_grid, new_sorter(count), cost, latest_starts, rng, signal
     )
@@ -56,9 +58,8 @@ def make_pass(network: Network, workspace: Workspace, direction: int) -> bool:
     for first in range(0, count, _PLACED_BETWEEN_CHECKS):
         if workspace.signal[0] == STOP:
             return False
-        generate(
-            network, workspace.profile, workspace.candidate, first, min(first + _PLACED_BETWEEN_CHECKS, count), True
-        )
+        stop = min(first + _PLACED_BETWEEN_CHECKS, count)
+        generate(network, workspace.profile, workspace.candidate, first, stop, True, False)
     return True
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from majorant.engines.jit import step
-from majorant.engines.lists.generator import is_cheaper
+from majorant.engines.lists.costs import is_cheaper
 from majorant.engines.lists.working_time import END_OF_TIME, Integers
+from majorant.problem.instance import Cost
 
 NOBODY = -1
 
@@ -24,7 +25,7 @@ class Population(NamedTuple):
 
 def new_population(size: int, count: int) -> Population:
     modes, starts, finishes, floats = np.zeros((4, size, count), np.int64)
-    orders, costs = np.zeros((size, 2, count), np.int64), np.full((size, 3), END_OF_TIME)
+    orders, costs = np.zeros((size, 2, count), np.int64), np.full((size, len(Cost._fields)), END_OF_TIME)
     return Population(orders, modes, starts, finishes, floats, costs)
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from majorant.engines.lists.breeding import Networks, Parameters, breed
-from majorant.engines.lists.generator import ANY_MODE
+from majorant.engines.lists.candidate import ANY_MODE
 from majorant.engines.lists.grid import NO_GRID, Grid, new_grid
-from majorant.engines.lists.network import build_network, mirror
+from majorant.engines.lists.network import Network, build_network, mirror
 from majorant.engines.lists.passes import lay_out, new_workspace
 from majorant.engines.lists.population import new_population
 from majorant.engines.lists.working_time import Integers
@@ -54,8 +54,15 @@ def latest_starts(networks: Networks, finish: int, signal: Integers) -> Integers
     """By the links and calendars alone."""
     forward, backward = (network._replace(modes=network.modes.copy(), floor=finish) for network in networks)
     forward.modes["first_use"] = backward.modes["first_use"] = 0
+    forward, backward = (_without_rules(network) for network in (forward, backward))
     workspace, count = new_workspace(forward, NO_GRID, seeded(0), signal), len(forward.goals)
     keys = np.zeros(count, np.int64)
     lay_out(forward, workspace, keys, ANY_MODE)
     breed((forward, backward), new_population(1, count), workspace, Parameters(keys), 0)
     return workspace.latest_starts
+
+
+def _without_rules(network: Network) -> Network:
+    activities = network.activities.copy()
+    activities["first_rule"] = 0
+    return network._replace(activities=activities, rules=network.rules[:0])

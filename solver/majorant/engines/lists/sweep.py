@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from majorant.engines.jit import kernel, step
+from majorant.engines.lists.candidate import ANY_MODE, Candidate, new_candidate
 from majorant.engines.lists.change_counter import ChangeCounter, count_changes
+from majorant.engines.lists.costs import assess, count_shortages, slip_of
 from majorant.engines.lists.critical import holds
-from majorant.engines.lists.generator import ANY_MODE, Candidate, assess, generate, new_candidate
+from majorant.engines.lists.generator import generate
 from majorant.engines.lists.network import Network
 from majorant.engines.lists.orders import move
 from majorant.engines.lists.passes import GO, STOP, Workspace
@@ -24,6 +26,7 @@ Score = tuple[float, float, float]
 
 _INNER_WEIGHT = 0.2  # of an activity that has a successor in the window: what counts is how the window ends
 _TRIES_FOR_A_CHANGE = 8
+_SHORTAGE = 1e15  # as slip: more than any that there can be
 
 
 class Sweep(NamedTuple):
@@ -67,11 +70,11 @@ def slide(
             _rearrange(network, workspace, buffers, sweep, position)
         stride = min(sweep.stride, len(workspace.candidate.order) - position)
         synchronise(buffers.fixed, workspace.profile)
-        generate(network, workspace.profile, workspace.candidate, position, position + stride, True)
+        generate(network, workspace.profile, workspace.candidate, position, position + stride, True, False)
         synchronise(workspace.profile, buffers.fixed)
         position += stride
     if position == len(workspace.candidate.order):
-        assess(network, workspace.candidate, workspace.cost)
+        assess(network, workspace.profile, workspace.candidate, workspace.cost)
     return position
 
 
@@ -88,12 +91,12 @@ def _rearrange(network: Network, workspace: Workspace, buffers: SweepBuffers, sw
         if trial:
             _change(network, workspace, window, price == 0)
         synchronise(buffers.fixed, workspace.profile)
-        generate(network, workspace.profile, candidate, first, first + len(window), True)
+        generate(network, workspace.profile, candidate, first, first + len(window), True, True)
         if trial == 0:
             for activity in window:
                 usual += (candidate.finishes[activity] - sweep.targets[activity]) / len(window)
                 price += sweep.price * buffers.weights[activity]
-        slip, lateness, delay = _score(network, candidate, buffers, sweep, window, usual)
+        slip, lateness, delay = _score(network, workspace, buffers, sweep, window, usual)
         if price:
             _sort_by_start(network, candidate, window)
             delay += price * count_changes(network, buffers.counter, window, candidate.modes)
@@ -113,14 +116,15 @@ def _rearrange(network: Network, workspace: Workspace, buffers: SweepBuffers, sw
 
 @step
 def _score(
-    network: Network, candidate: Candidate, buffers: SweepBuffers, sweep: Sweep, window: Integers, usual: float
+    network: Network, workspace: Workspace, buffers: SweepBuffers, sweep: Sweep, window: Integers, usual: float
 ) -> Score:
     """Slip, lateness, and a convex sum of delays, in which those furthest behind their targets weigh most."""
-    slip = lateness = delay = 0.0
+    candidate, lateness, delay = workspace.candidate, 0.0, 0.0
+    slip = _SHORTAGE * count_shortages(network, workspace.profile)
     for activity in window:
         goal = network.goals[activity]
-        slip += max(0, candidate.starts[activity] - goal["pin"])
-        lateness += max(0, candidate.finishes[activity] - goal["due"])
+        slip += slip_of(network, workspace.profile.cursors, candidate, activity)
+        lateness += max(0, candidate.finishes[activity] - goal["due"]) * float(goal["weight"])
         behind = max(0.0, 1 + (candidate.finishes[activity] - sweep.targets[activity] - usual) / (4 * sweep.scale))
         delay += (behind * behind) * (behind * behind) * sweep.scale * buffers.weights[activity]
     return slip, lateness, delay

@@ -73,13 +73,19 @@ def _stretch(firsts: Integers, values: Integers, cursors: Integers, calendar: in
 
 
 @step
-def shift(calendars: Calendars, cursors: Integers, calendar: int, time: int, work: int, to_opening: bool) -> int:
-    """The opening, or else the closing, of `worked(time) + work`."""
+def worked(calendars: Calendars, cursors: Integers, calendar: int, time: int) -> int:
     firsts, opens, closes, done = calendars
     here = _stretch(firsts, closes, cursors, calendar, time)
-    worked: int = done[here] - (closes[here] - max(time, opens[here])) + work
-    there = _stretch(firsts, done, cursors, calendar, worked if to_opening else worked - 1)
-    return int(closes[there] - (done[there] - worked))
+    return int(done[here] - (closes[here] - max(time, opens[here])))
+
+
+@step
+def shift(calendars: Calendars, cursors: Integers, calendar: int, time: int, work: int, to_opening: bool) -> int:
+    """The opening, or else the closing, of `worked(time) + work`."""
+    firsts, _, closes, done = calendars
+    total = worked(calendars, cursors, calendar, time) + work
+    there = _stretch(firsts, done, cursors, calendar, total if to_opening else total - 1)
+    return int(closes[there] - (done[there] - total))
 
 
 @step
@@ -95,6 +101,6 @@ def fit(
         start = opens[here]
     if start + duration <= closes[here]:
         return start, start + duration
-    worked = done[here] - (closes[here] - start) + duration
-    there = seek(done, here, firsts[calendar + 1] - 1, here + 1, worked - 1)
-    return start, closes[there] - (done[there] - worked)
+    total = done[here] - (closes[here] - start) + duration
+    there = seek(done, here, firsts[calendar + 1] - 1, here + 1, total - 1)
+    return start, closes[there] - (done[there] - total)

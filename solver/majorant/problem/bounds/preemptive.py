@@ -53,13 +53,14 @@ class Relaxation:
     def cost(self, paths: Paths, loads: Sequence[Load]) -> Cost:
         """The least cost of a schedule in which these loads are done and nothing is sooner than its path."""
         instance, (starts, finishes, _) = self._instance, paths
-        alone = instance.cost(starts, finishes)
+        alone = instance.least_cost(starts, finishes)
         # A finish past these adds to the slip, or to the lateness, that the activity would have even alone.
         pinned = {each: max(pin, starts[each]) + longest_span(instance, each) for each, pin in instance.pins.items()}
         due = {each: max(due, finishes[each]) for each, due in instance.dues.items()}
         return Cost(
-            alone.pin_slip + self._overrun(starts, loads, pinned),
-            alone.lateness + self._overrun(starts, loads, due),
+            0,
+            alone.pin_slip + self._overrun(starts, loads, pinned, {}),
+            alone.lateness + self._overrun(starts, loads, due, instance.weights),
             max([alone.finish, *(self._finish(paths, load) for load in loads)]),
         )
 
@@ -73,7 +74,9 @@ class Relaxation:
             return machine.real_time(max(starmap(add, ends)))
         return max([machine.calendar.closing(finish) + tail for finish, tail in ends])
 
-    def _overrun(self, starts: Sequence[int], loads: Iterable[Load], deadlines: Mapping[int, int]) -> int:
+    def _overrun(
+        self, starts: Sequence[int], loads: Iterable[Load], deadlines: Mapping[int, int], weights: Mapping[int, int]
+    ) -> int:
         """The least total time past `deadlines`, added up over loads that have no such activity in common."""
         if len(deadlines) < 2:
             return 0
@@ -86,7 +89,8 @@ class Relaxation:
                 finishes = (machine.real_time(machine.rounded(finish)) for finish in ends)
                 # The k-th finish against the k-th deadline is the kindest pairing (Chu, 1992).
                 pairs = zip(finishes, sorted(deadlines[each] for each in members), strict=True)
-                overruns.append((sum(max(0, finish - deadline) for finish, deadline in pairs), members))
+                weight = min(weights.get(each, 1) for each in members)
+                overruns.append((weight * sum(max(0, finish - deadline) for finish, deadline in pairs), members))
         total, counted = 0, set[int]()
         for overrun, members in sorted(overruns, reverse=True):
             if counted.isdisjoint(members):

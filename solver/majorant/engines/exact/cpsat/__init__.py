@@ -10,8 +10,6 @@ from majorant.engines.exact.cpsat.horizon import horizon_for
 from majorant.engines.exact.cpsat.model import Model
 from majorant.engines.state import SearchState
 from majorant.problem.instance import Cost, Instance, Solution
-from majorant.problem.timetable import Timetable as Timetable
-from majorant.problem.timetable import no_sooner as no_sooner
 from majorant.problem.timetable import solution_of
 
 ENGINE = "cp-sat"

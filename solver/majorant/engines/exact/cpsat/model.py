@@ -8,9 +8,12 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, Li
 
 from majorant.engines.exact.cpsat.shifts import starts_by_span
 from majorant.engines.exact.cpsat.travel import Routes, Visit
+from majorant.engines.exact.cpsat.working_time import worked
+from majorant.model.timeline import Timeline
 from majorant.problem.bounds.loads import certain_uses
 from majorant.problem.bounds.paths import longest_paths
-from majorant.problem.instance import NOWHERE, Arc, Instance, Mode, Supply
+from majorant.problem.instance import NOBODY, NOWHERE, Arc, Instance, Mode, Supply
+from majorant.problem.rules import MaxLag, Stock, Tie
 
 
 class Hold(NamedTuple):
@@ -35,12 +38,15 @@ class Model:
         return not any(is_over() for _ in self._steps())
 
     def cost(self) -> list[LinearExprT]:
-        """As the parts of a `Cost`."""
+        """As the parts of a `Cost`. The model allows no shortage."""
         instance = self.instance
         finish = self.cp.new_int_var(instance.floor, self.horizon, "")
         for each, tail in zip(self.finishes, instance.tails, strict=True):
             self.cp.add(finish >= each + tail)
-        return [self._total_past(self.starts, instance.pins), self._total_past(self.finishes, instance.dues), finish]
+        slip = self._total_past(self.starts, instance.pins, {}) + LinearExpr.sum(
+            list(map(self._excess, instance.max_lags))
+        )
+        return [0, slip, self._total_past(self.finishes, instance.dues, instance.weights), finish]
 
     def _steps(self) -> Iterator[None]:
         for activity, modes in enumerate(self.instance.modes):
@@ -49,19 +55,60 @@ class Model:
         for arc in self.instance.graph.arcs:
             self._add_link(arc)
             yield
-        routes = Routes(self.cp)
+        routes = Routes(self.cp, self.horizon)
         for resource, holds in self.holds.items():
             supply = self.instance.supplies[resource]
             self._add_resource(supply, holds)
-            if supply.travel:
+            if supply.travel or supply.changeover:
                 yield from routes.add(supply, [self._visit(hold) for hold in holds])
+        for stock in self.instance.stocks:
+            self._add_stock(stock)
+            yield
+        for tie in self.instance.ties:
+            self._add_tie(tie)
 
-    def _total_past(self, times: Sequence[LinearExprT], wanted: Mapping[int, int]) -> LinearExprT:
+    def _add_stock(self, stock: Stock) -> None:
+        """What reports have left owing is made good by the first to be given, and binds only those who take."""
+        taken_at, given_at = (self.finishes, self.starts) if stock.is_room else (self.starts, self.finishes)
+        changes: list[tuple[LinearExprT, int]] = [(time, amount) for time, amount, _ in stock.changes]
+        changes += ((taken_at[node], -amount) for node, amount in stock.takes.items())
+        changes += ((given_at[node], amount) for node, amount in stock.gives.items())
+        since: LinearExprT = 0
+        if stock.level < 0:
+            since = self.cp.new_int_var(0, self.horizon, "")
+            for time in (time for time, amount in changes if amount < 0):
+                self.cp.add(since <= time)
+        times, amounts = zip((since, stock.level), *changes, strict=True)
+        self.cp.add_reservoir_constraint(times, amounts, 0, sum(map(abs, amounts)))
+
+    def _add_tie(self, tie: Tie) -> None:
+        taken = {
+            resource: self.cp.new_bool_var("") for _, resources in tie for resource in resources if resource != NOBODY
+        }
+        self.cp.add_at_most_one(taken.values())
+        for node, resources in tie:
+            for chosen, resource in zip(self.chosen[node], resources, strict=True):
+                if resource != NOBODY:
+                    self.cp.add_implication(chosen, taken[resource])
+
+    def _excess(self, lag: MaxLag) -> LinearExprT:
+        source = 0 if lag.source == NOBODY else self._worked(lag.calendar, lag.source, lag.from_finish)
+        excess = self.cp.new_int_var(0, self.horizon + abs(lag.lag), "")
+        self.cp.add(excess >= self._worked(lag.calendar, lag.target, lag.to_finish) - source - lag.lag)
+        return excess
+
+    def _worked(self, calendar: Timeline | None, activity: int, at_finish: bool) -> LinearExpr:
+        time = (self.finishes if at_finish else self.starts)[activity]
+        return worked(self.cp, calendar, time, self.paths.starts[activity], self._latest(activity))
+
+    def _total_past(
+        self, times: Sequence[LinearExprT], wanted: Mapping[int, int], weights: Mapping[int, int]
+    ) -> LinearExpr:
         excesses = []
         for activity, time in wanted.items():
             excesses.append(excess := self.cp.new_int_var(0, max(0, self.horizon - time), ""))
             self.cp.add(excess >= times[activity] - time)
-        return LinearExpr.sum(excesses)
+        return LinearExpr.weighted_sum(excesses, [weights.get(activity, 1) for activity in wanted])
 
     def _latest(self, activity: int) -> int:
         return self.horizon - self.paths.tails[activity]
@@ -151,15 +198,16 @@ class Model:
             busy = [(until, amount) for until, amount in busy if until > fits]
             intervals += [self.cp.new_fixed_size_interval_var(0, until, "") for until, _ in busy]
             amounts = [hold.amount for hold in holds] + [amount for _, amount in busy]
+            for since, until, amount in (each for each in supply.reserved if each[0] < self.horizon):
+                intervals.append(self.cp.new_fixed_size_interval_var(since, min(until, self.horizon) - since, ""))
+                amounts.append(amount)
             self.cp.add_cumulative(intervals, amounts, supply.capacity)
 
     def _visit(self, hold: Hold) -> Visit:
         activity, instance = hold.activity, self.instance
-        place, shortest = (
-            instance.locations.get(activity, NOWHERE),
-            min(mode.duration for mode in instance.modes[activity]),
-        )
-        return Visit(activity, place, shortest, self.starts[activity], self.finishes[activity], hold.present)
+        place, family = instance.locations.get(activity, NOWHERE), instance.families.get(activity, NOWHERE)
+        shortest = min(mode.duration for mode in instance.modes[activity])
+        return Visit(activity, place, family, shortest, self.starts[activity], self.finishes[activity], hold.present)
 
 
 def _room_from(supply: Supply, amount: int) -> int:

@@ -1,0 +1,61 @@
+"""Maximum lags are kept by making their sources wait."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+
+from majorant.problem.instance import NOBODY, Instance
+from majorant.problem.rules import MaxLag
+from majorant.problem.timetable import Bounds, Timetable, floor, highest
+
+LEAST_PASSES, PLACINGS_IN_ALL = 6, 20_000
+MOST_CHASES = 3  # of a target that moves on with its source, which a calendar may yet put an end to
+
+
+def keeping_max_lags(
+    instance: Instance, floors: Mapping[int, Bounds], timed: Callable[[Mapping[int, Bounds]], Timetable | None]
+) -> Timetable | None:
+    """The best of some passes, in each of which the sources of broken lags start later than before."""
+    table = best = timed(floors)
+    free = set(instance.free) if instance.max_lags else set()
+    lags = [lag for lag in instance.max_lags if lag.source in free]
+    waits: dict[MaxLag, int] = {}
+    least: dict[MaxLag, tuple[int, int | None]] = {}  # the least excess that each has had, and the wait that gave it
+    chases: Counter[MaxLag] = Counter()
+    for _ in range(max(LEAST_PASSES, PLACINGS_IN_ALL // len(free)) if lags else 0):
+        if table is None or best is None:
+            break
+        before = dict(waits)
+        for lag in (lag for lag in lags if chases[lag] <= MOST_CHASES):
+            if not (excess := lag.excess(table.start, table.finish)):
+                continue
+            if lag not in least or excess < least[lag][0]:
+                least[lag] = excess, waits.get(lag)
+            chases[lag] += _chase(table, lag)
+            wait = lag.least_source(lag.target_time(table.start, table.finish))
+            if (kept := wait if chases[lag] <= MOST_CHASES else least[lag][1]) is None:
+                waits.pop(lag, None)
+            else:
+                waits[lag] = kept
+        if waits == before:
+            break
+        raised = dict(floors)
+        for lag, time in waits.items():
+            bound = floor(time, ("max_lag", lag.target, NOBODY, 0), lag.from_finish)
+            raised[lag.source] = highest(raised.get(lag.source, bound), bound)
+        table = timed(raised)
+        best = table if table and table.cost < best.cost else best
+    return best
+
+
+def _chase(table: Timetable, lag: MaxLag) -> int:
+    """0 if the target does not wait for the source. If nothing but work and lags lie between, there is no hope."""
+    node, passed, has_slack = lag.target, set(), False
+    since = min(table.start[lag.source], table.start[lag.target])
+    while node != lag.source:
+        if node == NOBODY or node in passed or table.finish[node] < since:
+            return 0
+        passed.add(node)
+        kind, node, resource, _ = table.reason[node]
+        spans_closed_time = node != NOBODY and table.finish[node] - table.start[node] > table.mode[node].duration
+        has_slack |= kind == "calendar" or spans_closed_time or (kind == "resource" and resource in table.usage)
+    return 1 if has_slack else MOST_CHASES + 1
