@@ -10,6 +10,7 @@ SUITES = {
     "threads": "iterations a second on one thread and on two",
     "scale": "time and memory of whole processes, from the book's example to 100,000 activities",
     "mine": "the example mine with every feature, beside CP-SAT",
+    "rules": "maximum lags and a shop with changeovers beside CP-SAT, and what the rules cost a repair",
     "replay": "a stream of site reports, and how much each changes the schedule",
     "files": "reading and writing planners' files",
     "service": "latency and throughput over HTTP",
@@ -19,7 +20,7 @@ SUITES = {
 }
 # With no suite named, the solver's runs on a sample: in full it takes three hours.
 SAMPLE = {"solver": ["--every", "6", "--longest", "10"]}
-NEEDS_DATA = {"solver", "threads", "files"}
+NEEDS_DATA = {"solver", "rules", "threads", "files"}
 
 
 def main(argv: list[str]) -> None:

@@ -28,7 +28,7 @@ def usual(services: Services, samples: int) -> Rows:
     plans = {"every feature, 1,000 activities": mine(1_000), "contours and links, 10,000": mine(10_000, full=False)}
     for name, plan in plans.items():
         with _sites(services, plan) as sites:
-            yield [f"The mine with {name}", *map(_ms, _medians(sites, samples))]
+            yield [f"The mine with {name}", *map(_ms, medians(sites, samples))]
 
 
 def finished_work(services: Services, samples: int) -> Rows:
@@ -40,7 +40,7 @@ def finished_work(services: Services, samples: int) -> Rows:
     ):
         for site in old:
             _finish_earliest(site, FINISHED_JOBS)
-        first_day, later = _medians(new, samples), _medians(old, samples)
+        first_day, later = medians(new, samples), medians(old, samples)
     yield [f"A workshop with {OPEN_JOBS} jobs to do, on its first day", *map(_ms, first_day)]
     yield [f"The same after {FINISHED_JOBS:,} finished jobs", *map(_beside, later, first_day)]
 
@@ -61,12 +61,12 @@ def far_dates(services: Services, samples: int) -> Rows:
     }
     for name, update in updates.items():
         with _sites(services, plan) as sites:
-            before = _medians(sites, samples)
+            before = medians(sites, samples)
             for site in sites:
                 site.report(update)
-            _medians(sites, 4)
+            medians(sites, 4)
             memory = [_resident_bytes(service.process.pid) for service in services]
-            after = _medians(sites, samples)
+            after = medians(sites, samples)
             growth = [_resident_bytes(each.process.pid) - then for each, then in zip(services, memory, strict=True)]
         yield [f"The mine with every feature, after {name}", *map(_beside, after, before)]
         yield ["Memory gained by each of those", *(f"{each / samples / 2**20:+.1f} MB" for each in growth)]
@@ -82,10 +82,10 @@ def removed_milestone(services: Services, samples: int) -> Rows:
     first = phase("first", [])
     gate = {"id": "gate", "duration": 0, "after": [job["id"] for job in first]}
     with _sites(services, {"activities": [*first, gate, *phase("second", ["gate"])]}) as sites:
-        before = _medians(sites, samples // 2 + 1)
+        before = medians(sites, samples // 2 + 1)
         for site in sites:
             site.report({"type": "removed", "activity": "gate"})
-        after = _medians(sites, samples // 2 + 1)
+        after = medians(sites, samples // 2 + 1)
     yield [f"After removing a milestone with {LINKS_EACH_WAY:,} links in and out", *map(_beside, after, before)]
 
 
@@ -113,7 +113,7 @@ def _timed_report(site: Site) -> float:
     return site.report(site.overrun())
 
 
-def _medians(sites: Sequence[Site], samples: int) -> list[float]:
+def medians(sites: Sequence[Site], samples: int) -> list[float]:
     """The sites take short turns, so that a change in the machine's speed reaches them all.
 
     Only the site whose turn it is has a search running: each turn waits for its last search to end.

@@ -1,5 +1,6 @@
 """How much of a resource there is over time, where that varies, and when some work finds enough of it."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -30,18 +31,23 @@ class Levels:
         spans = [each[:2] for each in self._rules] + [each[:2] for each in self._down]
         self._edges = {time for span in spans for time in span if abs(time) < FOREVER}
         self.steady_from = max([*self._edges, _last_irregular(plan)])
-        self._pages: dict[int, list[Level]] = {}
+        self._pages: dict[int, tuple[list[Micros], list[Level]]] = {}  # with their ends first
         self._page_length = 4 * WEEK if plan.start else FOREVER
 
     def between(self, low: Micros, high: Micros) -> Iterator[Level]:
         for number in range(low // self._page_length, (high - 1) // self._page_length + 1):
-            if number not in self._pages:
-                self._pages[number] = list(self._lay_out(number * self._page_length, (number + 1) * self._page_length))
-            for since, until, level in self._pages[number]:
+            ends, levels = self._pages.get(number) or self._page(number)
+            for step in range(bisect_right(ends, low), len(ends)):
+                since, until, level = levels[step]
                 if since >= high:
                     return
-                if until > low:
-                    yield max(since, low), min(until, high), level
+                yield since if since > low else low, until if until < high else high, level
+
+    def least(self, low: Micros, high: Micros) -> int:
+        number = low // self._page_length
+        ends, levels = self._pages.get(number) or self._page(number)
+        _, until, level = levels[bisect_right(ends, low)]
+        return level if high <= until else min(level for _, _, level in self.between(low, high))
 
     def while_open(self, calendar: Timeline | None, low: Micros, high: Micros) -> Iterator[Level]:
         return (level for span in open_spans(calendar, low, high) for level in self.between(*span))
@@ -54,6 +60,11 @@ class Levels:
     def is_past_hope(self, time: Micros, since: Micros) -> bool:
         """Whether work that has found no room from `since` up to this time never will. Clock changes are left aside."""
         return time > max(since, self.steady_from) + 2 * WEEK
+
+    def _page(self, number: int) -> tuple[list[Micros], list[Level]]:
+        levels = list(self._lay_out(number * self._page_length, (number + 1) * self._page_length))
+        page = self._pages[number] = [until for _, until, _ in levels], levels
+        return page
 
     def _lay_out(self, low: Micros, high: Micros) -> Iterator[Level]:
         shifts = (time for _, _, each, _ in self._rules if each for span in each.stretches(low, high) for time in span)
@@ -72,9 +83,7 @@ def varies(plan: Plan, id: str) -> bool:
 
 
 def open_spans(calendar: Timeline | None, low: Micros, high: Micros) -> Sequence[Span]:
-    if calendar is None or calendar.worked(high) - calendar.worked(low) == high - low:
-        return [(low, high)] if low < high else []
-    return calendar.stretches(low, high)
+    return calendar.open_within(low, high) if calendar else [(low, high)] if low < high else []
 
 
 def ever_has_room(levels: Levels, amount: int, calendar: Timeline | None, duration: Micros, unbroken: bool) -> bool:

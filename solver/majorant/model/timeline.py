@@ -100,6 +100,17 @@ class Timeline:
         spans = merged(span for page in pages for span in self._lay_out(*self._span_of(page)))
         return overlap(spans, [(low, high)])
 
+    def open_within(self, low: int, high: int) -> list[Span]:
+        """As `stretches`, but quick for a short time, whose page is kept."""
+        starts, ends, _ = self._pages.get(number := low // self._length) or self._page(number)
+        if high > (number + 1) * self._length:
+            return self.stretches(low, high)
+        first = bisect_right(ends, low)
+        if first < len(starts) and starts[first] <= low < high <= ends[first]:
+            return [(low, high)]
+        stretches = range(first, bisect_right(starts, high - 1) if low < high else first)
+        return [(max(starts[i], low), min(ends[i], high)) for i in stretches]
+
     def stretch_of_work(self, working_time: int) -> Span:
         """In working time, the part of an open stretch on one page that holds this moment."""
         _, _, worked = self._page_of_work(working_time)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from majorant.problem.handovers import Handovers, first_in_first_out, one_after_another
 from majorant.problem.instance import LONG_AGO, NOWHERE, Arc, Graph, Instance, Mode
+from majorant.problem.rules import MaxLag
 from majorant.problem.timetable import WAIT, Bounds, Slot, Timetable, no_sooner
-from majorant.problem.waiting import keeping_max_lags
+from majorant.problem.waiting import keeping_max_lags, late_enough
 
 MOST_PASSES = 8
 
@@ -136,6 +137,9 @@ def _one_pass(
     for arc in backward:
         table.start[arc.source], table.finish[arc.source] = assumed.start[arc.source], assumed.finish[arc.source]
     modes, bounds, place = guide.mode, table.bounds, table.slot
+    lags_from: dict[int, list[MaxLag]] = {}
+    for lag in () if len(waits) == len(placed_at) else instance.max_lags:  # given times are taken as they are
+        lags_from.setdefault(lag.source, []).append(lag)
     pins = _PinnedSlots(table, guide) if spare_pins else None
     coming = sorted(sorted(instance.free), key=rank.__getitem__)[::-1]
     blocked: dict[int, list[int]] = defaultdict(list)  # by the activity that they wait for
@@ -149,6 +153,8 @@ def _one_pass(
         else:
             mode = modes[node]
             slot = place(node, mode, bounds(node)) if mode and is_plain else _guided_slot(table, guide, node, waits)
+            if node in lags_from:
+                slot = late_enough(table, node, slot, lags_from[node], modes)
             if pins and pins.defers(node, slot):
                 continue
             table.put(node, slot)

@@ -7,8 +7,9 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from majorant.model.facts import state_of
 from majorant.model.plan import Activity, Plan
 from majorant.model.teams import in_listed_order
-from majorant.problem.instance import LONG_AGO, Mode, Supply
+from majorant.problem.instance import LONG_AGO, NOBODY, Mode, Supply
 from majorant.problem.layout import Layout
+from majorant.problem.timetable import WAIT, Reason, Slot
 
 _MARK = "\x1f"  # no id has a control character
 
@@ -75,28 +76,39 @@ class Roster:
         self._free_at = {
             name: supplies[self._number[name]].free_since for each in pools.members.values() for name in each
         }
+        self._last_on = {
+            name: supplies[self._number[name]].holders.get(at, NOBODY) for name, at in self._free_at.items()
+        }
         self._wanted: dict[str, list[int]] = defaultdict(list)
         for node in sorted(had, key=start.__getitem__):
             for name in had[node]:
                 self._wanted[name].append(start[node])
         self._own_supplies = len(layout.supplies)
 
-    def named(self, node: int, activity: Activity, mode: Mode, start: int, finish: int) -> Mode:
-        if not (needed := Counter(name for name in mode.names if name in self._pools.members)):
-            return mode
+    def named(self, node: int, activity: Activity, slot: Slot) -> tuple[Mode, Reason]:
+        """If it waits for a pool, it waits for the last of its team to be free."""
+        start, finish, mode, reason = slot
+        if not (needed := {name: mode.names.count(name) for name in mode.names if name in self._pools.members}):
+            return mode, reason
         had = self._had.get(node, ())
 
         def preference(name: str) -> tuple[bool, bool, int, int]:
-            later = self._wanted[name][bisect_right(self._wanted[name], start - 1) :][:1]
+            place = bisect_right(self._wanted[name], start - 1)
+            later = self._wanted[name][place : place + 1]
             return self._free_at[name] > start, name not in had, -min([finish, *later]), self._free_at[name]
 
         teams = {pool: sorted(self._pools.members[pool], key=preference)[:count] for pool, count in needed.items()}
         taken = [name for team in teams.values() for name in team]
-        self._free_at.update(dict.fromkeys(taken, finish))
+        if reason[2] >= self._own_supplies and reason[0] != "material":
+            last = max(taken, key=self._free_at.__getitem__)
+            is_true = reason[0] == "calendar" or self._free_at[last] == start
+            reason = (reason[0], self._last_on[last], self._number[last], 0) if is_true else WAIT
+        for name in taken:
+            self._free_at[name], self._last_on[name] = finish, node
         unplaced = {pool: iter(sorted(team, key=lambda name: _place(name, had))) for pool, team in teams.items()}
         names = in_listed_order(activity.uses, [next(unplaced[name]) if name in teams else name for name in mode.names])
         uses = [use for use in mode.uses if use[0] < self._own_supplies] + [(self._number[name], 1) for name in taken]
-        return Mode(mode.duration, mode.release, tuple(uses), mode.calendar, names)
+        return Mode(mode.duration, mode.release, tuple(uses), mode.calendar, names), reason
 
 
 def _place(name: str, had: Sequence[str]) -> int:

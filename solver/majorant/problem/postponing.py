@@ -31,7 +31,10 @@ def postponed(table: Timetable, wanted: Collection[int]) -> Timetable:
         moved = [node for node in mover.latest_first(late) if mover.postpone(node)]
         if round and not moved:
             break
-        closed_up = follow(instance, Guide(mover.start, mover.finish, table.mode), waits=late)
+        guide = Guide(mover.start, mover.finish, table.mode)
+        closed_up = follow(instance, guide, waits=late)
+        if closed_up.cost > cost:  # through a lead, a pool or a maximum lag, sooner is not always better
+            closed_up = follow(instance, guide, waits=range(len(instance.modes)))
         if closed_up.cost > cost:
             break
         table = closed_up

@@ -5,20 +5,25 @@ from collections.abc import Mapping, Sequence
 from msgspec.structs import replace
 
 from majorant.problem.compiling import CompiledPlan
-from majorant.problem.following import Guide, accept
 from majorant.problem.pooling import Roster
 from majorant.problem.timetable import Timetable
 
 
 def staffed(compiled: CompiledPlan, table: Timetable, had: Mapping[int, Sequence[str]]) -> Timetable:
-    """No activity ends later. `had` has the resources that planned activities were last given."""
-    instance, layout, plan = table.instance, compiled.layout, compiled.plan
-    if not compiled.pools.members:
+    """With the same times. `had` has the resources that planned activities were last given."""
+    instance, layout, pools = table.instance, compiled.layout, compiled.pools
+    if not pools.members:
         return table
-    roster, named = Roster(compiled.pools, layout, instance.supplies, had, table.start), list(table.mode)
-    for node in sorted((node for node in instance.free if node < layout.count), key=table.start.__getitem__):
-        activity = plan.activities[layout.ids[node]]
-        named[node] = roster.named(node, activity, named[node], table.start[node], table.finish[node])
-    modes = [(mode,) for mode in named]
-    on_people = replace(instance, modes=modes, supplies=instance.supplies[: len(layout.supplies)], ties=())
-    return accept(on_people, Guide(table.start, table.finish, named))
+    own = len(layout.supplies)
+    in_teams = [nodes for nodes in instance.alike if any(r >= own for m in instance.modes[nodes[0]] for r, _ in m.uses)]
+    nodes = sorted((node for each in in_teams for node in each), key=lambda node: (table.start[node], node))
+    roster = Roster(pools, layout, instance.supplies, {node: had[node] for node in nodes if node in had}, table.start)
+    named, reasons, modes = list(table.mode), list(table.reason), list(instance.modes)
+    for node in nodes:
+        activity = compiled.plan.activities[layout.ids[node]]
+        named[node], reasons[node] = roster.named(
+            node, activity, (table.start[node], table.finish[node], named[node], reasons[node])
+        )
+    for node in (*nodes, *(node for tie in instance.ties for node, _ in tie)):
+        modes[node] = (named[node],)
+    return table.in_modes(replace(instance, modes=modes, supplies=instance.supplies[:own], ties=()), named, reasons)

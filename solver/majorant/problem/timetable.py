@@ -50,6 +50,7 @@ class Timetable:
 
     def __init__(self, instance: Instance, graph: Graph | None = None, floors: Mapping[int, Bounds] = {}) -> None:
         self.instance, self.graph, self._floors = instance, graph or instance.graph, floors
+        self.order: list[int] = []  # in which the free activities were put on it
         self.deadlines: Sequence[MaxLag] = ()  # for work that a delivery or fixed work relies on
         count, fixed, supplies = len(instance.modes), instance.fixed, instance.supplies
         self.start = list(fixed.starts) if fixed else [LONG_AGO] * count
@@ -65,6 +66,7 @@ class Timetable:
         self._has_setups = [bool(supply.travel or supply.changeover) for supply in supplies]
         self.working = {n: WorkingUsage(each.levels, each) for n, each in enumerate(supplies) if each.levels}
         self.short: dict[int, int] = {}  # by activity, a resource that it was placed without
+        self._is_ever_short = False
         self._ties: dict[int, list[tuple[int, tuple[int, ...]]]] = {}
         for tie, members in enumerate(instance.ties):
             for node, resources in members:
@@ -157,13 +159,14 @@ class Timetable:
                     reason = ("resource", usage.ended_by[start], resource, 0)
                     break
             else:
-                if not self.working or not (short := self._shortage(start, finish, mode)):
+                if not self.working or not mode.uses or not (short := self._shortage(start, finish, mode)):
                     return start, finish, mode, reason
                 first = first or (start, finish, mode, reason)
                 resource, amount, until = short
                 working = self.working[resource]
                 start = working.levels.next_with(amount, until)
                 if working.levels.is_past_hope(start, max(first[0], working.usage.times[-1])):
+                    self._is_ever_short = True
                     return first
                 reason = ("resource", working.usage.ended_by.get(start, NOBODY), resource, 0)
 
@@ -189,7 +192,7 @@ class Timetable:
         if len(modes) == 1:
             return self.slot(node, modes[0], bounds)
         slots = [self.slot(node, mode, bounds) for mode in modes]
-        if self.working:
+        if self._is_ever_short:
             slots = [slot for slot in slots if not self._shortage(*slot[:3])] or slots
         return min(slots, key=itemgetter(1))
 
@@ -204,7 +207,10 @@ class Timetable:
     def put(self, node: int, slot: Slot) -> None:
         start, finish, mode, self.reason[node] = slot
         self.start[node], self.finish[node], self.mode[node] = start, finish, mode
+        self.order.append(node)
         for resource, amount in mode.uses:
+            if resource in self.working:
+                self._put_to_work(node, resource, amount, slot)
             if resource in self.usage:
                 self.usage[resource].add(node, start, finish, amount)
             elif finish >= self.free_at[resource]:
@@ -213,22 +219,27 @@ class Timetable:
                     self._place[resource] = self.instance.locations[node]
                 if node in self.instance.families:
                     self._family[resource] = self.instance.families[node]
-        if self.working or self._ties:
-            self._note(node, start, finish, mode)
+        if node in self._ties:
+            for tie, resources in self._ties[node]:
+                if (resource := resources[self.instance.modes[node].index(mode)]) != NOBODY:
+                    self._taken.setdefault(tie, resource)
 
-    def _note(self, node: int, start: int, finish: int, mode: Mode) -> None:
-        if short := self._shortage(start, finish, mode):
-            self.short[node] = short[0]
-        for resource, amount in mode.uses:
-            if resource in self.working:
-                self.working[resource].add(node, start, finish, amount, mode.calendar)
-        for tie, resources in self._ties.get(node, ()):
-            if (resource := resources[self.instance.modes[node].index(mode)]) != NOBODY:
-                self._taken.setdefault(tie, resource)
+    def _put_to_work(self, node: int, resource: int, amount: int, slot: Slot) -> None:
+        start, finish, mode, _ = slot
+        if self._is_ever_short and self.working[resource].shortage(start, finish, amount, mode.calendar):
+            self.short[node] = resource
+        self.working[resource].add(node, start, finish, amount, mode.calendar)
 
     def keeps(self, arc: Arc) -> bool:
         source = self.finish[arc.source] if arc.from_finish else self.start[arc.source]
         return arc.after(source) <= (self.finish[arc.target] if arc.to_finish else self.start[arc.target])
+
+    def in_modes(self, instance: Instance, modes: list[Mode], reasons: list[Reason]) -> "Timetable":
+        """A view with the same times, on an instance that lacks some of the pools. Nothing may be put on it."""
+        view = copy(self)
+        view.instance, view.mode, view.reason = instance, modes, reasons
+        view.usage = {number: usage for number, usage in self.usage.items() if number < len(instance.supplies)}
+        return view
 
     def with_times(self, starts: list[int], finishes: list[int]) -> "Timetable":
         """A view that reads bounds from other times. Nothing may be put on it."""

@@ -56,6 +56,9 @@ class Usage:
     def at(self, time: int) -> int:
         return self.amounts[bisect_right(self.times, time) - 1]
 
+    def most(self, start: int, finish: int) -> int:
+        return max(self.amounts[bisect_right(self.times, start) - 1 : bisect_left(self.times, finish)], default=0)
+
     def above(self, start: int, finish: int, most: int) -> Iterator[Span]:
         """The steps between two times in which more than so much is in use."""
         times = self.times
@@ -82,7 +85,10 @@ class Usage:
 
 
 class WorkingUsage:
-    """Of a resource whose capacity varies. Work counts against that only while its own calendar is open."""
+    """Of a resource whose capacity varies. Work counts against that only while its own calendar is open.
+
+    Whenever all of it is there, its `Usage` is the stricter, so work at such times need not be counted here.
+    """
 
     def __init__(self, levels: Levels, supply: Supply) -> None:
         self.levels, self.usage = levels, Usage(Supply(supply.capacity))
@@ -90,12 +96,16 @@ class WorkingUsage:
             self.usage.add(supply.holders.get(finish, NOBODY), start, finish, amount)
 
     def add(self, node: int, start: int, finish: int, amount: int, calendar: Timeline | None) -> None:
-        for since, until in open_spans(calendar, start, finish):
-            self.usage.add(node if until == finish else NOBODY, since, until, amount)
+        if self.levels.least(start, finish) < self.levels.most:
+            for since, until in open_spans(calendar, start, finish):
+                self.usage.add(node if until == finish else NOBODY, since, until, amount)
 
     def shortage(self, start: int, finish: int, amount: int, calendar: Timeline | None) -> Span | None:
         """The first span in which such work would not have its amount."""
+        least = self.levels.least(start, finish)
+        if least == self.levels.most or (least >= amount and self.usage.most(start, finish) + amount <= least):
+            return None
         for since, until, level in self.levels.while_open(calendar, start, finish):
-            for span in self.usage.above(since, until, level - amount):
+            for span in self.usage.above(since, until, level - amount) if level < self.levels.most else ():
                 return span
         return None

@@ -1,11 +1,11 @@
 """Maximum lags are kept by making their sources wait."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
-from majorant.problem.instance import NOBODY, Instance
+from majorant.problem.instance import LONG_AGO, NOBODY, Instance, Mode
 from majorant.problem.rules import MaxLag
-from majorant.problem.timetable import Bounds, Timetable, floor, highest
+from majorant.problem.timetable import Bounds, Slot, Timetable, floor, highest, no_sooner
 
 LEAST_PASSES, PLACINGS_IN_ALL = 6, 20_000
 MOST_CHASES = 3  # of a target that moves on with its source, which a calendar may yet put an end to
@@ -45,6 +45,28 @@ def keeping_max_lags(
         table = timed(raised)
         best = table if table and table.cost < best.cost else best
     return best
+
+
+def late_enough(table: Timetable, node: int, slot: Slot, lags: Sequence[MaxLag], modes: Sequence[Mode | None]) -> Slot:
+    """A later slot for a source, if it is plain already that its targets cannot follow this one soon enough.
+
+    That saves a pass. `modes` are the targets', where they are known.
+    """
+    bounds, tried, was = None, slot, (table.start[node], table.finish[node])
+    for _ in range(MOST_CHASES):
+        table.start[node], table.finish[node], is_kept = tried[0], tried[1], True
+        for lag in (lag for lag in lags if table.start[lag.target] == LONG_AGO):
+            mode = modes[lag.target]
+            choices = [mode] if mode and not table.instance.ties else table.instance.modes[lag.target]
+            time = table.earliest(lag.target, choices, table.bounds(lag.target))[lag.to_finish]
+            if (least := lag.least_source(time)) > tried[lag.from_finish]:
+                wait = floor(least, ("max_lag", lag.target, NOBODY, 0), lag.from_finish)
+                bounds, is_kept = highest(bounds or no_sooner(table.bounds(node), slot[0]), wait), False
+        table.start[node], table.finish[node] = was
+        if is_kept or bounds is None:
+            return tried
+        tried = table.slot(node, slot[2], bounds)
+    return slot
 
 
 def _chase(table: Timetable, lag: MaxLag) -> int:

@@ -25,6 +25,7 @@ class Floats:
         self, compiled: CompiledPlan, table: Timetable, by_start: Sequence[int], setups: Mapping[tuple[int, int], Setup]
     ) -> None:
         self._compiled, self._table, self._by_start, self._setups = compiled, table, by_start, setups
+        self._free = set(table.instance.free) if table.graph.overlapping else set()
         self._max_lags = by_target([*table.instance.max_lags, *table.deadlines])
         self._takers: dict[int, list[int]] = defaultdict(list)  # by activity: those that its share of a pool passes to
         holders: dict[int, list[int]] = {pool: [] for pool in table.usage}
@@ -35,6 +36,39 @@ class Floats:
         for pool, nodes in holders.items():
             for source, target in _handovers(compiled, table, pool, nodes):
                 self._takers[source].append(target)
+        self._order, self._read_too_soon = by_start, self._ahead_of_their_sources(by_start)
+        if self._read_too_soon and len(table.order) == len(table.instance.free):
+            placed = [*compiled.running, *table.order]
+            if self._keeps_contours(placed) and len(early := self._ahead_of_their_sources(placed)) < len(
+                self._read_too_soon
+            ):
+                self._order, self._read_too_soon = placed, early
+
+    def _ahead_of_their_sources(self, order: Sequence[int]) -> list[int]:
+        """A pass backwards through this order meets these only after work that they follow, so it is repeated."""
+        table = self._table
+        if order is self._by_start:
+            arcs = table.graph.overlapping
+            return [
+                arc.target
+                for arc in arcs
+                if table.start[arc.source] >= table.start[arc.target] and arc.target in self._free
+            ]
+        place = {node: place for place, node in enumerate(order)}
+        pairs = [(arc.source, arc.target) for arc in table.graph.arcs]
+        pairs += ((source, target) for source, targets in self._takers.items() for target in targets)
+        return [target for source, target in pairs if target in self._free and place.get(source, -1) > place[target]]
+
+    def _keeps_contours(self, order: Sequence[int]) -> bool:
+        """The order of placing does, except on the members of a team, which are named afterwards."""
+        table, last = self._table, dict[int, int]()
+        for node in order if self._compiled.pools.members else ():
+            for resource, _ in table.mode[node].uses:
+                if resource not in table.usage and node in self._free:
+                    if last.get(resource, LONG_AGO) > table.start[node]:
+                        return False
+                    last[resource] = table.start[node]
+        return True
 
     def against_finish(self) -> dict[int, int]:
         return self._floats(*self._latest_times(self._table.cost.finish, None))
@@ -62,12 +96,10 @@ class Floats:
         """Work that has begun waits for nothing, so its latest times are unbounded as far as its predecessors know."""
         table, count = self._table, len(self._table.start)
         latest_start, latest_finish, of_running = [UNBOUNDED] * count, [UNBOUNDED] * count, {}
-        # In order of start every arc is met at its target first, unless the target starts before its source.
-        is_forward = all(table.start[arc.source] <= table.start[arc.target] for arc in table.graph.overlapping)
         for _ in range(MOST_PASSES):
-            before = None if is_forward else (latest_start.copy(), latest_finish.copy())
+            read = [(latest_start[node], latest_finish[node]) for node in self._read_too_soon]
             of_running = self._one_pass(end, dues, latest_start, latest_finish)
-            if before in (None, (latest_start, latest_finish)):
+            if read == [(latest_start[node], latest_finish[node]) for node in self._read_too_soon]:
                 break
         for node, finish in of_running.items():
             latest_finish[node] = finish if dues is not None else max(finish, table.finish[node])
@@ -81,7 +113,7 @@ class Floats:
         out_of, tails, supplies = table.graph.out_of, table.instance.tails, table.instance.supplies
         working = {number: WorkingUsage(each.levels, supplies[number]) for number, each in table.working.items()}
         next_on, of_running = [NOBODY] * len(supplies), {}
-        for node in reversed(self._by_start):
+        for node in reversed(self._order):
             mode = table.mode[node]
             start_by = finish_by = UNBOUNDED if tails[node] < 0 else end - tails[node]  # a junction ends no plan
             if dues and node in dues and dues[node] < finish_by:

@@ -26,7 +26,8 @@ def check_floats(table: Readback) -> Iterator[Problem]:
     for row in network.open:
         scheduled, activity = table.rows[row], table.activities[row]
         early, late = (table.starts, starts) if scheduled.state == "planned" else (table.finishes, finishes)
-        slack = _worked(table.calendars.of_work(activity, scheduled.uses), early[row], late[row])
+        runs_on = network.calendar(row)
+        slack = _worked(runs_on or table.calendars.named(activity.calendar), early[row], late[row])
         calendar = table.plan.calendars.get(activity.calendar or table.plan.calendar or "")
         most = slack / (table.unit if table.plan.unit != "days" else calendar.day if calendar else DAY)
         if not isclose(scheduled.float, most) and (is_exact or scheduled.float > most):
@@ -127,7 +128,7 @@ class _Network:
         start_by, finish_by = self._limits(row, table.starts, table.finishes)
         dues = activity.due, table.plan.orders[activity.order].due if activity.order else None
         finish_by = min([finish_by, *(due for due in dues if due is not None)])
-        calendar, start_by = self._calendar(row), min(start_by, finish_by)
+        calendar, start_by = self.calendar(row), min(start_by, finish_by)
         if calendar and not calendar.is_open(start_by, start_by + 1):
             # There is no last moment before a closing, so the last hour will do.
             start_by = _last(lambda time: calendar.worked(time, start_by) > 0, start, start_by) - HOUR
@@ -147,9 +148,13 @@ class _Network:
             for time in {max(since, table.starts[each]) for each in others}
         )
 
-    def _calendar(self, row: int) -> WorkingTime | None:
+    def calendar(self, row: int) -> WorkingTime | None:
         table, activity = self._table, self._table.activities[row]
-        waits = table.starts[row] < table.finishes[row] or activity.milestone == "start"
+        waits = (
+            table.starts[row] < table.finishes[row]
+            or activity.milestone == "start"
+            or table.rows[row].state != "planned"
+        )
         return table.calendars.of_work(activity, table.rows[row].uses) if waits else None
 
     def _limits(self, row: int, starts: list[Micros], finishes: list[Micros]) -> tuple[Micros, Micros]:
@@ -177,7 +182,7 @@ class _Network:
         return latest + (link.lag < 0 and link.type[1] == "S" and not calendar.is_open(time, time + 1))
 
     def _fit(self, row: int, start_by: Micros, finish_by: Micros) -> tuple[Micros, Micros]:
-        table, calendar = self._table, self._calendar(row)
+        table, calendar = self._table, self.calendar(row)
         start, finish = table.starts[row], table.finishes[row]
         if table.rows[row].state != "planned":
             return start, max(finish, finish_by)
