@@ -6,7 +6,7 @@ from collections.abc import Collection
 from flask import request
 
 from majorant.errors import did_you_mean, shown
-from majorant.formats import READ_OPTIONS, ReadOptions
+from majorant.formats import READ_OPTIONS, ReadOptions, as_one_text
 from majorant_api import limits
 from majorant_api.access import caller
 from majorant_api.context import request_id
@@ -55,7 +55,11 @@ def wait_seconds(default: float = 0) -> float:
 def reading_options(*others: str) -> dict[str, str]:
     """Those that are given, checked. `others` are the route's own parameters."""
     refuse_unknown("wait", *others, *READ_OPTIONS)
-    options = {name: request.args[name] for name in READ_OPTIONS if request.args.get(name)}
+    options = {
+        name: as_one_text(request.args.getlist(name)) if option.repeats else request.args[name]
+        for name, option in READ_OPTIONS.items()
+        if request.args.get(name)
+    }
     ReadOptions(**options)
     return options
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from majorant.errors import InputError
-from majorant.formats import READ_OPTIONS, ReadOptions, read
+from majorant.formats import READ_OPTIONS, ReadOptions, as_one_text, read
 from majorant.limits import FILE_BYTES
 from majorant.model.plan import Plan
 
@@ -17,16 +17,17 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_reading(**flags: Any) -> None:
-        reading = {name: value for name in READ_OPTIONS if (value := flags.pop(name)) is not None}
+        given = {name: value for name in READ_OPTIONS if (value := flags.pop(name)) not in (None, ())}
+        reading = {name: as_one_text(value) if READ_OPTIONS[name].repeats else value for name, value in given.items()}
         try:
             ReadOptions(**reading)
         except InputError as error:
             raise click.UsageError(str(error)) from None
         command(**flags, reading=reading)
 
-    for name, (explanation, choices) in reversed(READ_OPTIONS.items()):
+    for name, (explanation, choices, repeats) in reversed(READ_OPTIONS.items()):
         kind = click.Choice(choices, case_sensitive=False) if choices else None
-        click.option(f"--{name.replace('_', '-')}", name, type=kind, help=explanation)(with_reading)
+        click.option(f"--{name.replace('_', '-')}", name, type=kind, multiple=repeats, help=explanation)(with_reading)
     return with_reading
 
 

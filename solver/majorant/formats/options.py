@@ -1,5 +1,7 @@
 """What a file cannot say for itself."""
 
+import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -11,6 +13,7 @@ from majorant.errors import InputError, Problem
 class ReadOption(NamedTuple):
     help: str
     choices: tuple[str, ...] = ()
+    repeats: bool = False  # several values travel and are stored as one text
 
 
 READ_OPTIONS = {
@@ -26,6 +29,7 @@ READ_OPTIONS = {
     "unit": ReadOption("The unit of a table's plain numbers.", ("minutes", "hours", "days")),
     "start": ReadOption("When a table's plan starts, such as 2027-01-04T06:00."),
     "week": ReadOption('The working week of a table with dates, such as "mon-fri 08:00-12:00 13:00-17:00".'),
+    "column": ReadOption("Names a table's column as FIELD=HEADING, such as after=Needs. It may be repeated.", (), True),
 }
 
 
@@ -41,6 +45,7 @@ class ReadOptions(Struct, frozen=True, kw_only=True):
     unit: str | None = None
     start: str | None = None
     week: str | None = None
+    column: str | Sequence[str] | Mapping[str, str] | None = None
 
     def __post_init__(self) -> None:
         faults = [
@@ -52,8 +57,30 @@ class ReadOptions(Struct, frozen=True, kw_only=True):
             faults.append(f'"{self.timezone}" is not a time zone. Give a name such as Asia/Almaty or UTC.')
         if self.encoding is not None and not is_encoding(self.encoding):
             faults.append(f'"{self.encoding}" is not an encoding. Give a name such as utf-8 or windows-1251.')
+        faults += [
+            f'column cannot be "{text}". Write FIELD=HEADING, such as after=Needs.'
+            for text in self._column_texts()
+            if not re.match(r"\s*\w+\s*=", text)
+        ]
         if faults:
             raise InputError(*(Problem("option", fault) for fault in faults))
+
+    def columns(self) -> list[tuple[str, str]]:
+        """Each field with the heading that it was given."""
+        pairs = (text.partition("=") for text in self._column_texts())
+        return [(field.strip().lower(), heading.strip()) for field, _, heading in pairs]
+
+    def _column_texts(self) -> list[str]:
+        if isinstance(self.column, Mapping):
+            return [f"{field}={heading}" for field, heading in self.column.items()]
+        if isinstance(self.column, str):
+            return re.split(r"[;,] ?(?=\w+=)", self.column)
+        return list(map(str, self.column or ()))
+
+
+def as_one_text(values: Sequence[str]) -> str:
+    """Of an option that repeats."""
+    return "; ".join(values)
 
 
 def flag(option: str, value: str) -> str:

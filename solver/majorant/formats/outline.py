@@ -53,10 +53,13 @@ class Outline:
     def leaves(self, row: int) -> list[int]:
         return [inner for inner in range(row, self._ends[row]) if not self.is_summary(inner)]
 
-    def between_leaves(self, links: Sequence[RowLink], order: Callable[[int], float]) -> Iterator[RowLink]:
+    def between_leaves(
+        self, links: Sequence[RowLink], order: Callable[[int], float], finish: Callable[[int], float] = float
+    ) -> Iterator[RowLink]:
         """A summary's start and finish are those of its work. `order` ranks rows by when they are thought to start.
 
         Only the earliest start is the summary's, which no set of links can say: the first row by `order` stands in.
+        Likewise a link to its finish holds back the last row by `finish`.
         """
         ends = _Ends(self, links, order)
         count = 0
@@ -65,7 +68,8 @@ class Outline:
                 yield link
                 continue
             sources = ends.last(link.predecessor) if link.type[0] == "F" else ends.earliest(link.predecessor)
-            targets = ends.first(link.successor) if link.type[1] == "S" else ends.last(link.successor)[-1:]
+            is_to_start = link.type[1] == "S"
+            targets = ends.first(link.successor) if is_to_start else [max(ends.last(link.successor)[::-1], key=finish)]
             check_count(count := count + len(sources) * len(targets), "links through its summaries", limits.LINKS)
             yield from (link._replace(predecessor=a, successor=b) for a in sources for b in targets if a != b)
 

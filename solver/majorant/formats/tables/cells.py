@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar
@@ -12,9 +12,9 @@ from majorant import limits
 from majorant.errors import InputError, Problem, shown
 from majorant.formats.options import ReadOptions, flag
 from majorant.formats.source import check_count
-from majorant.formats.tables.dates import readings_of
-from majorant.formats.tables.sheets import MOST_CELLS, Table
-from majorant.formats.tables.units import LENGTHS, PLAN_UNITS, unit_named
+from majorant.formats.tables.dates import end_of_day, readings_of
+from majorant.formats.tables.sheets import MOST_CELLS, NO_VALUE, Table, text_of
+from majorant.formats.tables.units import LENGTHS, PLAN_UNITS, in_single_words, unit_named
 
 T = TypeVar("T")
 Length = int | float | str  # a number of the plan's unit, or text such as "90m"
@@ -27,23 +27,30 @@ TIME_FIELDS = (
     "at",
     "until",
     "start",
+    "finish",
+    "constraint_date",
     "resumes",
     "started",
     "finished",
     "from",
 )
 NOTHING = frozenset(["", "-", "–", "—", "na", "n/a", "нд", "н/д", "none", "null", "нет"])
-YES = frozenset(["true", "yes", "y", "1", "x", "да", "истина"])
-NO = frozenset(["false", "no", "n", "0", "нет", "ложь"])
+NOTHING |= {"--", "---", "−", "―", "nil", "(none)", "keine", "aucun", "aucune", "ninguno", "ninguna"}
+NO_DATE = NOTHING | {"nv", "nc", "nd", "nod"}
+YES = frozenset(["true", "yes", "y", "1", "x", "да", "истина", "ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"])
+NO = frozenset(["false", "no", "n", "0", "нет", "ложь", "nein", "falsch", "non", "faux", "falso"])
 AMOUNT = re.compile(
-    r"(\d[\d.,]{0,40}+(?:[ '’]\d{3}[\d.,]{0,20}+){0,5}(?:e[+-]?\d\d?)?|[.,]\d{1,30}) ?([^\W\d]{1,9}\.?)? ?"
+    r"(\d[\d.,]{0,40}+(?:[ '’]\d{3}[\d.,]{0,20}+){0,5}(?:e[+-]?\d\d?)?|[.,]\d{1,30}) ?([^\W\d]{1,12}\.?)? ?"
 )
 CLOCK_LENGTH = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
 ISO_LENGTH = re.compile(r"p(?:([\d.]+d))?t?((?:[\d.]+[hms])*+)")
 GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 FRACTION = re.compile(r"(?<![\d.,])\d+([.,])(?:\d{1,2}|\d{4,})(?![\d.,/])|(?<![\d.,])0([.,])\d")
 SPARE_ROWS = 10_000  # for summaries and remarks
-EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+# A spreadsheet's errors, in each language's spelling.
+ERROR = re.compile(r"#(?:[^\W\d][\w/ ]{1,12}[!?]|[¡¿][\w/]{2,12}[!?]|N/[AD]|Н/Д|NV|NO VALUE|#{2,})|Err:5\d\d")
+# These write "s" for a week.
+WEEKS_AS_S = re.compile(r"dur[ée]e|duraci[oó]n", re.IGNORECASE)
 
 
 class BadCell(Exception):
@@ -52,21 +59,6 @@ class BadCell(Exception):
     def __init__(self, message: str, code: str = "cell") -> None:
         super().__init__(message)
         self.code = code
-
-
-def text_of(cell: object) -> str:
-    if type(cell) is str:
-        return cell.strip().strip("\u200b\ufeff")
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else f"{cell:.15g}"
-    if isinstance(cell, datetime) and cell.year <= 1900:  # a length of over a day, formatted as a time
-        cell = cell - EXCEL_DAY_ZERO
-    if isinstance(cell, time):
-        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return cell.isoformat() if isinstance(cell, date) else str(cell)
 
 
 class Cells:
@@ -85,13 +77,14 @@ class Cells:
 
     def column(self, field: str) -> list[str]:
         column = self.table.columns.get(field)
-        return [] if column is None else [cells[column] for cells in self.rows.values()]
+        return [] if column is None else self.texts_in(column)
 
     def read(self, row: int, field: str, parse: Callable[[str], T]) -> T | None:
         """None for an empty cell, and after a fault."""
         if not (text := self.text(row, field)):
             return None
         try:
+            check_value(text)
             return parse(text)
         except BadCell as bad:
             self.refuse(row, field, bad)
@@ -99,7 +92,40 @@ class Cells:
 
     def refuse(self, row: int, field: str, bad: BadCell) -> None:
         place = self.table.place(row, self.table.columns[field])
-        self.fault(bad.code, f"{place} ({self.table.title(field)}): {shown(self.text(row, field))} {bad}")
+        text = "it" if self.text(row, field) == NO_VALUE else shown(self.text(row, field))
+        name = self.text(row, "name") or self.text(row, "id") or self.text(row, "activity")
+        about = f" of {shown(name)}" if name and name != self.text(row, field) else ""
+        self.fault(bad.code, f"{place} ({self.table.title(field)}{about}): {text} {bad}")
+
+    def place(self, row: int) -> str:
+        """With the name of its activity."""
+        name = self.text(row, "name")
+        return f"{self.table.place(row)} ({shown(name)})" if name else self.table.place(row)
+
+    def texts_in(self, column: int) -> list[str]:
+        return [cells[column] for cells in self.rows.values()]
+
+    def unit_in(self, row: int) -> str | None:
+        """That of the row's duration, where a column gives it."""
+        return unit_named(self.text(row, "unit")) if "unit" in self.table.columns else None
+
+    def fill_merged(self) -> None:
+        """A cell that is merged down over several activities holds for each."""
+        for (top, column), (bottom, _) in self.table.sheet.merged:
+            if top in self.rows and column < len(self.rows[top]) and column != self.table.columns.get("duration"):
+                for row in range(top + 1, min(bottom + 1, len(self.table.sheet.rows))):
+                    if row in self.rows and self.text(row, "duration"):
+                        self.rows[row][column] = self.rows[row][column] or self.rows[top][column]
+
+    def assign(self, field: str, column: int | None, unit: str | None = None) -> None:
+        """Reads a field from that column, or from none."""
+        columns = {
+            each: at for each, at in self.table.columns.items() if each != field and (at != column or each == "wbs")
+        }
+        units = {each: named for each, named in self.table.units.items() if each in columns}
+        self.table = self.table._replace(
+            columns=columns | ({} if column is None else {field: column}), units=units | ({field: unit} if unit else {})
+        )
 
     def fault(self, code: str, message: str) -> None:
         self.problems.append(Problem(code, message))
@@ -113,23 +139,24 @@ class Cells:
     def length(self, text: str, unit: str | None = None) -> Length:
         """`unit` is that of a plain number, if not the plan's."""
         if (text, unit) not in self._lengths:
-            self._lengths[text, unit] = self._length(
-                " ".join(normalize("NFKC", text).lower().split()).rstrip("?* "), unit
-            )
+            plain = in_single_words(" ".join(normalize("NFKC", text).lower().split()).rstrip("?* "))
+            if WEEKS_AS_S.match(self.table.title("duration")):
+                plain = re.sub(r"(?<=[\d ])s$", "w", plain)
+            self._lengths[text, unit] = self._length(plain, unit)
         return self._lengths[text, unit]
 
     def moment(self, text: str, unit: str | None = None) -> Length | None:
         """A date in ISO 8601, or else a length of time from the plan's start."""
-        if text.lower() in NOTHING:
+        if text.lower() in NO_DATE:
             return None
         if (readings := readings_of(text)) is None:
             try:
                 return self.length(text, unit)
             except BadCell as bad:
                 raise bad if bad.code != "cell" else BadCell("is no date or number. Write 2027-03-04 06:00.") from None
-        if readings.dmy == readings.mdy or not self._date_order:
+        if readings.dmy == readings.mdy or not self.date_order:
             if readings.dmy and readings.mdy and readings.dmy != readings.mdy:
-                first, second = (datetime.fromisoformat(str(reading)) for reading in readings)
+                first, second = (datetime.fromisoformat(str(reading)) for reading in (readings.dmy, readings.mdy))
                 raise BadCell(
                     f"could be {first.day} {first:%B} or {second.day} {second:%B}. "
                     f"Say which with {flag('date_order', 'dmy')} or --date-order mdy.",
@@ -137,11 +164,16 @@ class Cells:
                 )
             chosen = readings.dmy or readings.mdy
         else:
-            chosen = readings.dmy if self._date_order == "dmy" else readings.mdy
+            chosen = readings.dmy if self.date_order == "dmy" else readings.mdy
         if not chosen:
-            order = {"dmy": " with the day first", "mdy": " with the month first"}.get(self._date_order or "", "")
+            order = {"dmy": " with the day first", "mdy": " with the month first"}.get(self.date_order or "", "")
             raise BadCell(f"is not a date{order}. Write it as 2027-03-04 06:00.")
         return chosen
+
+    def deadline(self, text: str, unit: str | None = None) -> Length | None:
+        """As `moment`, but a date with no time means the end of that day."""
+        moment, readings = self.moment(text, unit), readings_of(text)
+        return end_of_day(str(moment)) if readings and not readings.has_clock else moment
 
     def number(self, text: str) -> Decimal:
         digits = re.sub(r"[ '’]", "", text)
@@ -179,9 +211,11 @@ class Cells:
         )
 
     @cached_property
-    def _date_order(self) -> str | None:
+    def date_order(self) -> str | None:
+        """As set, or as the dates show: by being no date in the other order, or else by their weekdays."""
         readings = [each for text in self._distinct(TIME_FIELDS) if (each := readings_of(text))]
-        orders = {"dmy" if each.dmy else "mdy" for each in readings if bool(each.dmy) != bool(each.mdy)}
+        certain = [each for each in readings if bool(each.dmy) != bool(each.mdy)]
+        orders = {each.order() for each in certain or readings} - {None}
         return self.options.date_order or (orders.pop() if len(orders) == 1 else None)
 
     def _distinct(self, fields: Iterable[str]) -> set[str]:
@@ -211,8 +245,8 @@ class Cells:
 
     def _body(self) -> Iterator[tuple[int, list[str]]]:
         sheet, first = self.table.sheet, self.table.heading_row + 1
-        titles = list(map(text_of, self.table.titles))
-        width, filled = len(titles), sum(map(any, sheet.rows[first:]))
+        titles = list(map(text_of, sheet.rows[first - 1]))
+        width, filled = len(self.table.titles), sum(map(any, sheet.rows[first:]))
         check_count(filled, "rows", limits.ACTIVITIES + SPARE_ROWS)
         check_count(filled * width, "cells", MOST_CELLS)
         for row in range(first, len(sheet.rows)):
@@ -236,6 +270,13 @@ def _is_cut_off(rows: Sequence[Sequence[object]]) -> bool:
     is_remark = len(last) == 1 and (" " in text_of(last[0]) or not text_of(last[0]).strip("`"))
     width = len(rows[0])
     return len(others) > 2 and 0 < len(last) < width and not is_remark and {*map(len, others)} <= {0, width}
+
+
+def check_value(text: str) -> None:
+    if text[0] in "#E" and ERROR.fullmatch(text):
+        if text == NO_VALUE:
+            raise BadCell("is a formula with no stored result. Open the workbook in a spreadsheet, and save it again.")
+        raise BadCell("is a spreadsheet's error. Mend the formula, or type the value.")
 
 
 def read_flag(text: str) -> bool:

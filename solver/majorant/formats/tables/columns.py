@@ -5,11 +5,11 @@ from functools import partial
 
 from majorant.errors import shown
 from majorant.formats.notes import Notes
-from majorant.formats.tables.cells import NO, YES, Cells, read_flag, text_of
+from majorant.formats.tables.cells import NO, YES, Cells, read_flag
 from majorant.formats.tables.dating import TIMES
 from majorant.formats.tables.headers import Vocabulary
 from majorant.formats.tables.lists import Names, is_json, json_in, read_uses
-from majorant.formats.tables.sheets import column_letters
+from majorant.formats.tables.sheets import column_letters, text_of
 
 Parser = Callable[[str], object]
 
@@ -25,6 +25,7 @@ def activity_parsers(
         **dict.fromkeys(("name", "location", "group"), str),
         **{field: partial(cells.length, unit=unit(field)) for field in ("duration", "tail")},
         **{field: partial(cells.moment, unit=unit(field)) for field in TIMES},
+        "due": partial(cells.deadline, unit=unit("due")),
         **dict.fromkeys(FLAGS, read_flag),
         "uses": partial(read_uses, resources=resources, cells=cells, materials=materials, unit=unit("uses")),
         "milestone": lambda text: None if text.lower() in YES | NO else text,

@@ -1,6 +1,7 @@
 """Where a table's plan lies in time: its start, its working week, and times that are plain numbers."""
 
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from zoneinfo import ZoneInfo
 
@@ -10,24 +11,32 @@ from majorant.formats.options import flag
 from majorant.formats.source import Document, refusal
 from majorant.formats.tables.cells import BadCell, Cells
 from majorant.formats.tables.dates import from_serial, is_date, is_serial
-from majorant.formats.work_calendar import DAY_NAMES
+from majorant.formats.tables.lists import linked_id
+from majorant.formats.work_calendar import ALWAYS, DAY_NAMES
 from majorant.model.plan import Plan, Unit
 from majorant.model.times import BadValue, TimeScale, read_moment
 
 TIMES = ("not_before", "finish_not_before", "due")
 SHIFT = r"(\d\d?:\d\d)-(\d\d?:\d\d)"
 WEEK = re.compile(rf"({'|'.join(DAY_NAMES)})-({'|'.join(DAY_NAMES)})((?:[ ,]+{SHIFT})+)")
+WEEK_ID = "week"
 UNITS: dict[str | None, Unit] = {"minutes": "minutes", "days": "days"}
 EXAMPLE_START = flag("start", "2027-01-04T06:00")
 
 
-def time_settings(activities: list[Document], unit: str | None, cells: Cells, notes: Notes) -> Document:
-    """The plan's `start` and calendar. In a plan with a start, the activities' numbers are turned into dates."""
+def time_settings(
+    activities: list[Document], unit: str | None, cells: Cells, notes: Notes, implied: Document
+) -> Document:
+    """The plan's `start` and calendar: by the options, or as `implied` by the table's own dates.
+
+    In a plan with a start, the activities' numbers are turned into dates.
+    """
     options = cells.options
     times = [(activity, field) for activity in activities for field in TIMES if field in activity]
-    if options.start or any(is_date(activity[field]) for activity, field in times):
+    start = _stated_start(cells) if options.start else implied.get("start")
+    if start or any(is_date(activity[field]) for activity, field in times):
         for activity, field in times:
-            activity[field] = from_serial(activity[field])
+            activity[field] = from_serial(activity[field], is_deadline=field == "due")
     elif times and not options.unit and all(is_serial(activity[field]) for activity, field in times):
         activity, field = times[0]
         raise refusal(
@@ -35,18 +44,36 @@ def time_settings(activities: list[Document], unit: str | None, cells: Cells, no
             f"format them as dates or give {EXAMPLE_START}; if not, give their unit with --unit.",
             "ambiguous",
         )
-    start = _stated_start(cells) if options.start else _earliest(times, cells, notes)
-    if start and options.start:
+    if start:
         _count_from(start, times, Plan({}, unit=UNITS.get(unit, "hours"), timezone=options.timezone or "UTC"))
+    start = start or _earliest(times, cells, notes)
     if options.week and not start:
         raise refusal(f"A working week needs dates. Give the plan's start with {EXAMPLE_START}.", "option")
     if options.week:
-        return {"start": start, "calendar": "week", "calendars": [{"id": "week", "week": read_week(options.week)}]}
-    units = {str(activity.get("duration"))[-1] for activity in activities}
-    if "d" in units and units & set("hms"):
+        return {"start": start, "calendar": WEEK_ID, "calendars": [{"id": WEEK_ID, "week": read_week(options.week)}]}
+    if "calendar" not in implied and mixes_days_and_hours(activities):
         message = "Durations mix days and hours, and with no calendar a day is 24 hours. --start and --week set one."
         notes.add("day_is_24_hours", message)
-    return {"start": start}
+    return implied | {"start": start}
+
+
+def mixes_days_and_hours(activities: list[Document]) -> bool:
+    units = {str(activity.get("duration"))[-1] for activity in activities}
+    return "d" in units and not units.isdisjoint("hms")
+
+
+def put_on_open_calendar(document: Document, elapsed: Collection[str]) -> None:
+    """The activities with `elapsed` durations go on through closed time. The lags after them do not."""
+    calendar, calendars = document.get("calendar"), document.get("calendars")
+    if not elapsed or not calendar or not isinstance(calendars, list):
+        return
+    calendars += [] if {"id": ALWAYS.name} in calendars else [{"id": ALWAYS.name}]
+    for activity in document["activities"]:
+        if activity["id"] in elapsed:
+            activity |= {"calendar": ALWAYS.name, "resource_calendars": False}
+        for link in activity["after"]:
+            if isinstance(link, dict) and link.get("lag") and linked_id(link) in elapsed and not link.get("elapsed"):
+                link.setdefault("calendar", calendar)
 
 
 def _stated_start(cells: Cells) -> str:

@@ -1,14 +1,27 @@
-"""What a column's heading means, in English or Russian, as people and their programs spell it."""
+"""What a column's heading means."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from copy import copy
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
-from majorant.document.fields import ACTIVITY, CALENDAR, RESOURCE
+from majorant.document.fields import CALENDAR, RESOURCE
 from majorant.document.fields import UPDATES as UPDATE_TYPES
-from majorant.formats.tables.units import unit_named
+from majorant.errors import shown
+from majorant.formats.source import refusal
+from majorant.formats.tables import spellings
+from majorant.formats.tables.units import LENGTHS, in_single_words, unit_named
+
+IGNORED = "ignore"  # what `--column` calls a column that is not to be read
+NAMED_BY_USER = -1
+WITH_A_REMARK = 10_000
+LONGEST_HEADING = 80
+# As in "Predecessors (ids)" or "Duration / Длительность".
+REMARK = re.compile(r"(.+?) ?[(/](?!.*(?:actual|baseline|remain|факт|базов)).*")
+UNIT_LAST = re.compile(r"(.*?)(?: (?:in|в|en))? ?\b([^\W\d]+)")
+PLAIN_LETTERS = str.maketrans("ёàáâäçèéêëíîïñóôöùúûü[]", "еaaaaceeeeiiinooouuuu()")
 
 
 class Heading(NamedTuple):
@@ -18,131 +31,107 @@ class Heading(NamedTuple):
 
 
 class Vocabulary:
-    """Each field's spellings are separated by `|`, the best first. Of several mappings, an earlier one wins."""
+    """Of several mappings from fields to their spellings, an earlier one wins."""
 
     def __init__(self, required: tuple[str, ...], *spellings: Mapping[str, str]) -> None:
         self.required = required
+        self.named: dict[str, Heading] = {}  # by the user
+        self._unread: set[str] = set()
         self._headings: dict[str, Heading] = {}
         for field, others in (item for mapping in spellings for item in mapping.items()):
             for spelling in [field, *filter(None, others.split("|"))]:
-                self._headings.setdefault(_folded(spelling), Heading(field, len(self._headings)))
+                self._headings.setdefault(folded(spelling), Heading(field, len(self._headings)))
+
+    def with_columns(self, columns: Iterable[tuple[str, str]]) -> "Vocabulary":
+        """With the fields and headings of `--column`. Such a field is read from no other column."""
+        own = copy(self)
+        own.named, own._unread = {}, set()
+        for name, title in columns:
+            if name != IGNORED and folded(name) not in self._headings:
+                fields = ", ".join(dict.fromkeys(heading.field for heading in self._headings.values()))
+                raise refusal(f"A table has no field {shown(name)}. The fields are: {fields}, {IGNORED}.", "option")
+            field = name if name == IGNORED else self._headings[folded(name)].field
+            own._unread.add(field)
+            if title:
+                own.named[folded(title)] = Heading(field, NAMED_BY_USER, name_and_unit(title)[1])
+        return own
+
+    def is_settled(self, field: str) -> bool:
+        """Whether the user has said which column holds it, or that none does."""
+        return field in self._unread
 
     def heading(self, text: object) -> Heading | None:
-        if not isinstance(text, str) or len(text) > 80:
+        if not isinstance(text, str) or not text:
             return None
-        if plain := self._headings.get(_folded(text)):
-            return plain
-        # Such as "Duration (days)", "Длительность, ч" or "duration_hours".
-        words = _folded(text).replace("(", " ").replace(")", " ").split()
-        unit = unit_named(words[-1]) if len(words) > 1 else None
-        named = self._headings.get(" ".join(words[:-1]).removesuffix(" in").removesuffix(" в"))
-        return named._replace(unit=unit) if named and unit else None
+        if self.named and (named := self.named.get(folded(text))):
+            return named
+        found = self._spelt(text) if len(text) <= LONGEST_HEADING else None
+        return None if found and found.field in self._unread else found
 
     def nearest(self, text: str) -> str | None:
         """The spelling that an unknown heading may be a slip for."""
-        close = get_close_matches(_folded(text[:80]), self._headings, n=1, cutoff=0.85)
-        return close[0] if close and close[0] != _folded(text[:80]) else None
+        title = folded(text[:LONGEST_HEADING])
+        alike = (spelling for spelling in self._headings if abs(len(spelling) - len(title)) < 4)
+        close = [] if title in self._headings else get_close_matches(title, alike, n=1, cutoff=0.85)
+        return close[0] if close else None
+
+    def _spelt(self, text: str) -> Heading | None:
+        if plain := self._headings.get(folded(text)):
+            return plain
+        name, unit = name_and_unit(text)
+        if unit and (named := self._headings.get(name)):
+            return named._replace(unit=unit)
+        if (remark := REMARK.fullmatch(folded(text))) and (named := self._headings.get(remark[1])):
+            return Heading(named.field, named.rank + WITH_A_REMARK, unit)
+        return None
 
 
 @lru_cache(maxsize=4096)
-def _folded(text: str) -> str:
+def folded(text: str) -> str:
+    """In lower case, without accents or punctuation."""
     spaced = re.sub(
-        r"(?<=[a-z])(?=[A-Z][a-z])|[\s_.,:\-\u200b\ufeff]+", " ", text.replace("(*)", "").replace("(s)", "s")
+        r"(?<=[a-z])(?=[A-Z][a-z])|(?<=%)(?=\w)|[\s_.,:?\-\u200b\ufeff]+",
+        " ",
+        text.replace("(*)", "").replace("(s)", "s"),
     )
-    folded = spaced.casefold().replace("ё", "е").replace("[", "(").replace("]", ")").strip()
-    return folded if folded == "l*" else folded.strip("* ")
+    plain = spaced.casefold().translate(PLAIN_LETTERS).strip()
+    return plain if plain == "l*" else plain.strip("* ")
 
 
-RESOURCE_NAMES = (
-    "resource names|resource name|resources|resource|resource ids|resource id|resource list|contour|contours"
-)
-RESOURCE_NAMES_IN_RUSSIAN = (
-    "ресурсы|ресурс|названия ресурсов|название ресурса|контур|оборудование|исполнитель|исполнители"
-)
-WORDS_FOR_WORK = ("activity", "task", "job", "operation", "работа", "задача", "операция")
-IDS = "activity id|task id|task code|activityid|taskid|ид|идентификатор|ид работы|идентификатор работы|код работы"
+@lru_cache(maxsize=4096)
+def name_and_unit(title: str) -> tuple[str, str | None]:
+    """Of a heading such as "Duration (days)", "Длительность, ч" or "duration_hours"."""
+    words = " ".join(folded(title[:LONGEST_HEADING]).replace("(", " ").replace(")", " ").split())
+    if words.endswith("%"):
+        return words.rstrip("% "), "%"
+    found = UNIT_LAST.fullmatch(in_single_words(words))
+    unit = unit_named(found[2]) if found else None
+    return (found[1], unit) if found and unit in LENGTHS else (words, None)
 
-PLAN_SPELLINGS = {
-    "id": f"{IDS}|activity code|код|шифр|№|№ п/п|номер|no|nr|#|number|code|i|unique id|uid|уникальный идентификатор",
-    "name": "task name|activity name|название|название задачи|название работы|наименование|"
-    "наименование работы|наименование работ|имя|activity|task|работа|задача|операция|job|operation|title|"
-    "description|описание",
-    "duration": "original duration|planned duration|target drtn hr cnt|длительность|продолжительность|"
-    "исходная длительность|плановая длительность|dur|t|orig dur|od|remaining duration|remain drtn hr cnt|"
-    "time|время",
-    "after": "predecessor details|pred details|predecessors|predecessor|pred list|preds|pred|depends on|"
-    "dependencies|предшественники|предшественник|предшествующие|предшествующие работы|после|зависимости",
-    "before": "successor details|succ details|successors|successor|succ list|последователи|последующие",
-    "uses": f"{RESOURCE_NAMES}|{RESOURCE_NAMES_IN_RUSSIAN}|equipment|machine|crew|бригада",
-    "not_before": "head|l|release|release date|start no earlier than|не ранее|не раньше|начало не ранее|голова",
-    "finish_not_before": "finish no earlier than|окончание не ранее",
-    "due": "due date|deadline|срок|крайний срок",
-    "tail": "l*|хвост",
-    "calendar": "task calendar|calendar name|календарь",
-    "resource_calendars": "",
-    "interruptible": "прерываемая",
-    "milestone": "веха",
-    "as_late_as_possible": "",
-    "location": "место|местоположение|забой",
-    "group": "wbs name|phase|группа|раздел|этап",
-    "meta": "",
-    "level": "outline level|уровень структуры",
-    "summary": "суммарная задача|суммарная",
-    "wbs": "outline number|wbs code|wbs id|сдр|иср|номер в структуре",
-    "plan": "",
-}
-PLAN = Vocabulary(("duration",), PLAN_SPELLINGS)
-RESOURCE_SPELLINGS = {
-    "id": "resource id|rsrc short name|ид|код",
-    "name": "resource name|resource|название|название ресурса|ресурс|наименование",
-    "capacity": "max units|maximum units|количество|макс единиц|мощность",
-}
-RESOURCES = Vocabulary(("capacity",), RESOURCE_SPELLINGS)
-LINK_SPELLINGS = {
-    "from": "pred task id|predecessor|predecessor id|предшественник",
-    "to": "task id|successor|successor id|последователь",
-    "link": "pred type|relationship type|type|тип связи|тип",
-    "lag": "lag hr cnt|задержка|запаздывание",
-}
-LINKS = Vocabulary(("from", "to"), LINK_SPELLINGS)
-UPDATE_SPELLINGS = {
-    "type": "update|event|тип|событие",
-    "activity": f"id|{IDS}|task|работа|задача",
-    "at": "time|date|when|as of|data date|status date|время|дата|когда",
-    "duration": "длительность|продолжительность",
-    "remaining": "remaining duration|остаток|осталось|оставшаяся длительность",
-    "started": "actual start|фактическое начало",
-    "finished": "actual finish|фактическое окончание",
-    "resource": "ресурс",
-    "uses": "resources|resource names|ресурсы",
-    "until": "до",
-    "resumes": "",
-    "start": "начало",
-    "from": "predecessor|предшественник",
-    "to": "successor|последователь",
-    "link": "link type|тип связи",
-    "lag": "задержка",
-    "after": "predecessors|предшественники",
-    "before": "successors|последователи",
-}
+
+PLAN = Vocabulary(("id", "name", "duration", "after", "wbs"), *spellings.PLAN_SPELLINGS)
+RESOURCES = Vocabulary(("capacity",), spellings.RESOURCE_SPELLINGS)
+ASSIGNMENTS = Vocabulary(("resource",), spellings.ASSIGNMENT_SPELLINGS)
+LINKS = Vocabulary(("from", "to"), spellings.LINK_SPELLINGS)
 UPDATES = Vocabulary(
     ("type", "started", "finished", "remaining", "duration"),
-    UPDATE_SPELLINGS,
+    spellings.UPDATE_SPELLINGS,
     {
-        "activity": "|".join([PLAN_SPELLINGS["id"], *WORDS_FOR_WORK]),
+        "activity": "|".join([spellings.ACTIVITY_SPELLINGS["id"], *spellings.WORDS_FOR_WORK]),
         "from": "с",
         "amount": "количество",
         "reason": "cause|причина",
         "note": "notes|comment|comments|примечание|комментарий",
     },
-    {field: spellings for field, spellings in PLAN_SPELLINGS.items() if field in (*ACTIVITY.fields, "before")},
-    {"capacity": RESOURCE_SPELLINGS["capacity"]},
-    LINK_SPELLINGS,
+    spellings.ACTIVITY_SPELLINGS,
+    {field: spellings.PROGRESS_SPELLINGS[field] for field in ("started", "finished", "remaining")},
+    {"capacity": spellings.RESOURCE_SPELLINGS["capacity"]},
+    spellings.LINK_SPELLINGS,
     *(
         dict.fromkeys(record.fields, "")
         for record in (RESOURCE, CALENDAR, *(each.record for each in UPDATE_TYPES.values()))
     ),
 )
 # These headings say what an update does. The rest may also be there only to describe the work.
-UPDATES_ALONE = Vocabulary((), UPDATE_SPELLINGS)
+UPDATES_ALONE = Vocabulary((), spellings.UPDATE_SPELLINGS)
 SETTINGS = Vocabulary(("plan",), {"plan": ""})

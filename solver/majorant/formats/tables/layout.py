@@ -1,35 +1,16 @@
-"""Which of a table's rows are work, what their ids are, and how they nest."""
+"""What the ids of a table's rows are, and how the rows nest."""
 
 import re
-from collections.abc import Collection
 from itertools import pairwise
 
 from majorant.formats.notes import Notes
 from majorant.formats.outline import Outline
 from majorant.formats.tables.cells import YES, BadCell, Cells
-from majorant.formats.tables.lists import tidy_ids
+from majorant.formats.tables.lists import Names, tidy_ids
 
-TOTAL = re.compile(r"((grand |sub)?totals?|sum|итого|всего)\b.{0,40}", re.IGNORECASE)
-PROSE = re.compile(r":|\.$")
-ROW_REFERENCE = re.compile(r"(?:^|[,;])\s*(\d{1,9})(?!\d)")
+ROW_REFERENCE = re.compile(r"(?:^|[,;|])\s*(\d{1,9})(?!\d)")
 MS_PROJECT_INDENT = 3
 WBS_CODE = re.compile(r"\w+(\.\w+)*")
-
-
-def drop_remarks(cells: Cells, notes: Notes, kept: Collection[int] = ()) -> None:
-    """Comments, totals, and lines of prose that stand apart under the table. The rows in `kept` are none of these."""
-    references = {item.strip() for text in cells.column("after") for item in re.split("[,;]", text)}
-    last_work = max((row for row in cells.rows if cells.text(row, "duration") or row in kept), default=0)
-    for row, texts in list(cells.rows.items()):
-        first, *others = filter(None, texts)
-        is_apart = row - 1 not in cells.rows or len(cells.table.sheet.rows[row]) == 1 or PROSE.search(first)
-        is_prose = not others and (first[0] == "#" or (row > last_work and " " in first and is_apart))
-        # Where the caller knows which rows count, another may hold several sums.
-        is_sums = len(others) < 2 or (kept and not any(map(str.isalpha, "".join(others))))
-        is_total = row >= last_work and is_sums and TOTAL.fullmatch(first)
-        if (is_prose or is_total) and first not in references and row not in kept:
-            notes.add("rows_skipped", "Rows that are totals or remarks were skipped: {}.", first)
-            del cells.rows[row]
 
 
 def row_ids(cells: Cells, notes: Notes) -> list[str]:
@@ -38,19 +19,19 @@ def row_ids(cells: Cells, notes: Notes) -> list[str]:
         ids = cells.column("id")
     else:
         ids = cells.column("name")
-        references = [ROW_REFERENCE.findall(text) for text in cells.column("after")]
+        references = _references(cells)
         is_ms_project = cells.table.title("name").casefold() in ("task name", "название задачи")
         by_name = all(ids) and len(set(ids)) == len(cells.rows) and (not is_ms_project or any(cells.column("after")))
         starts = {name[:1] for name in ids}
         if not by_name or (any(references) and not all(each[0] in starts for found in references for each in found)):
-            return _row_numbers(cells, references, notes)
+            return row_numbers(cells, notes)
     tidied = tidy_ids(ids)
     return [tidied.get(text, text) for text in ids]
 
 
-def _row_numbers(cells: Cells, references: list[list[str]], notes: Notes) -> list[str]:
+def row_numbers(cells: Cells, notes: Notes) -> list[str]:
     """MS Project numbers its blank rows too, and its project summary is row 0: the links show which is meant."""
-    rows, sheet = list(cells.rows), cells.table.sheet.rows
+    rows, sheet, references = list(cells.rows), cells.table.sheet.rows, _references(cells)
     with_blanks = [row for row in range(rows[0], rows[-1] + 1) if sheet[row]]
     numberings = [
         [str(numbers[row]) for row in rows]
@@ -74,10 +55,15 @@ def _row_numbers(cells: Cells, references: list[list[str]], notes: Notes) -> lis
     return best
 
 
-def outline_of(cells: Cells) -> Outline:
+def _references(cells: Cells) -> list[list[str]]:
+    columns = map(cells.column, cells.table.fields_like("after"))
+    return [ROW_REFERENCE.findall(";".join(texts)) for texts in zip(*columns, strict=True)]
+
+
+def outline_of(cells: Cells, ids: list[str]) -> Outline:
     names = [cells.text(row, "name") or cells.text(row, "id") for row in cells.rows]
-    levels = _stated_levels(cells) or _coded_levels(cells.column("wbs")) or _indented_levels(cells) or _id_levels(cells)
-    return Outline(levels or _sections(cells), names)
+    levels = _stated_levels(cells) or _coded_levels(cells.column("wbs")) or _levels_by_parent(cells, ids)
+    return Outline(levels or _indented_levels(cells) or _id_levels(cells) or _sections(cells), names)
 
 
 def _stated_levels(cells: Cells) -> list[int] | None:
@@ -94,12 +80,32 @@ def _stated_levels(cells: Cells) -> list[int] | None:
 
 def _coded_levels(codes: list[str]) -> list[int] | None:
     """Codes such as 1, 1.1 and 1.2, each on one row. In P6's sheets, activities share their WBS's code."""
+    codes = [code.rstrip(".").removesuffix(".0") for code in codes]
     if not all(map(WBS_CODE.fullmatch, codes)) or len(set(codes)) < len(codes):
         return None
     levels = [code.count(".") for code in codes]
     pairs = zip(pairwise(codes), pairwise(levels), strict=True)
     nested = [inner.startswith(f"{outer}.") for (outer, inner), (high, low) in pairs if low > high]
     return levels if nested and all(nested) else None
+
+
+def _levels_by_parent(cells: Cells, ids: list[str]) -> list[int] | None:
+    """Each row stands under the one that it names."""
+    if not any(parents := cells.column("parent")):
+        return None
+    names = Names(ids)
+    names.add_aliases(zip(cells.column("name"), ids, strict=False))
+    above: list[str] = []
+    levels = []
+    for id, parent in zip(ids, parents, strict=True):
+        found = names.find(parent) if parent else None
+        while above and above[-1] != found:
+            above.pop()
+        if found and not above:
+            return None
+        levels.append(len(above))
+        above.append(id)
+    return levels if any(levels) else None
 
 
 def _id_levels(cells: Cells) -> list[int] | None:
@@ -141,6 +147,12 @@ def _summaries(cells: Cells, levels: list[int]) -> list[int]:
     return [row for row, (own, below) in zip(cells.rows, pairwise(levels), strict=False) if below > own]
 
 
+def _is_title(cells: Cells, row: int) -> bool:
+    """Without ids, a bare name may be work whose duration was forgotten. A title is set off, or written as one."""
+    name = cells.text(row, "name")
+    return row + 1 in cells.rows and (row - 1 not in cells.rows or name.isupper() or name.endswith(":"))
+
+
 def _sections(cells: Cells) -> list[int]:
     """A row heads those under it if it is marked as a summary, has only a name, or is one of P6's nameless bands."""
     names = cells.column("name")
@@ -151,7 +163,7 @@ def _sections(cells: Cells) -> list[int]:
             return True
         if not cells.text(row, "name"):
             return has_bands and not cells.text(row, "after") and not cells.text(row, "uses")
-        return "id" in cells.table.columns and sum(map(bool, cells.rows[row])) == 1
+        return sum(map(bool, cells.rows[row])) == 1 and ("id" in cells.table.columns or _is_title(cells, row))
 
     levels = [0]  # from the bottom up: of several headings in a row, the first is the highest
     for row in reversed(cells.rows):

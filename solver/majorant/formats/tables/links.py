@@ -1,4 +1,4 @@
-"""A table's links: from its predecessors or successors, or a sheet of relationships, and through summary rows."""
+"""A table's links: from its predecessors or successors, their types and lags, or a sheet of relationships."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,31 +6,39 @@ from decimal import Decimal
 from functools import partial
 
 from majorant import limits
-from majorant.formats.outline import Outline, RowLink
+from majorant.errors import Problem, shown
 from majorant.formats.source import Document, check_count
-from majorant.formats.tables.cells import Cells
+from majorant.formats.tables.cells import NOTHING, BadCell, Cells
 from majorant.formats.tables.headers import LINKS
-from majorant.formats.tables.lists import LINK_TYPES, Names, read_links
-from majorant.formats.tables.sheets import Sheet, find_table
+from majorant.formats.tables.heading_rows import find_table
+from majorant.formats.tables.lists import LINK_TYPES, TYPE, Names, linked_id, read_links
+from majorant.formats.tables.sheets import Sheet
+from majorant.formats.tables.units import is_elapsed, share_of
+from majorant.model.cycles import find_cycles
+from majorant.model.plan import Activity, Link, Plan
 
 Links = list[list[str | Document]]  # by row, the links that lead to it
 
+ENDS = {"S": "start|начало|anfang|début|comienzo|inicio", "F": "finish|end|окончание|конец|ende|fin"}
+END = "|".join(ENDS.values())
+TYPE_IN_WORDS = re.compile(rf"({END})[ _–-]*(?:to|à|a)?[ _–-]*({END})(?: \(\w\w\))?", re.IGNORECASE)
+LINK_TYPE_LIST = re.compile(rf"(?:(?:(?:PR_)?(?:{TYPE})|{TYPE_IN_WORDS.pattern})[,;| ]*+)++", re.IGNORECASE)
 
-def table_links(cells: Cells, ids: Sequence[str], other_sheets: Sequence[Sheet]) -> Links:
-    names = Names(filter(None, ids))
-    names.add_aliases((name, id) for name, id in zip(cells.column("name"), ids, strict=False) if name and id)
+
+def table_links(cells: Cells, ids: Sequence[str], names: Names, sheets: Sequence[Sheet], unit: str | None) -> Links:
+    """`unit` is that of a plain lag, if not the plan's."""
     rows = {id: row for row, id in enumerate(ids)}
-    related = list(_relationships(other_sheets, cells, names))
-    if related:
-        links: Links = [[] for _ in ids]
-    else:
-        links = [cells.read(row, "after", lambda text: read_links(text, names, cells)) or [] for row in cells.rows]
-        check_count(sum(map(len, links)), "links", limits.LINKS)
-    if not related and not any(links):
-        for row, id in zip(cells.rows, ids, strict=True):
-            for link in cells.read(row, "before", lambda text: read_links(text, names, cells)) or []:
-                turned = link | {"activity": id} if isinstance(link, dict) else id
-                related.append((cells.table.place(row), linked_id(link), turned))
+    read = partial(read_links, ids=names, cells=cells, unit=unit)
+    links: Links = [[] for _ in ids]
+    related = list(_relationships(sheets, cells, names, unit))
+    for field in [] if related else cells.table.fields_like("after"):
+        has_details = any(field.replace("after", detail) in cells.table.columns for detail in ("link", "lag"))
+        for own, row in zip(links, cells.rows, strict=True):
+            if found := cells.read(row, field, read):
+                own += _with_details(found, cells, row, field.removeprefix("after"), unit) if has_details else found
+    check_count(sum(map(len, links)), "links", limits.LINKS)
+    if not related and "before" in cells.table.columns:
+        related = list(_successors(cells, ids, names, links, unit))
     for place, successor, link in related:
         if successor in rows:
             links[rows[successor]].append(link)
@@ -41,17 +49,70 @@ def table_links(cells: Cells, ids: Sequence[str], other_sheets: Sequence[Sheet])
     return links
 
 
-def _relationships(sheets: Sequence[Sheet], plan: Cells, names: Names) -> Iterator[tuple[str, str, str | Document]]:
+def _with_details(
+    links: list[str | Document], cells: Cells, row: int, suffix: str, unit: str | None
+) -> list[str | Document]:
+    """With the type and lag of their own columns: one for all the row's links, or one for each."""
+    field = f"lag{suffix}"
+    unit = cells.table.units.get(field, unit)
+
+    def each(text: str) -> list[str]:
+        items = (
+            [text] if len(links) == 1 else [item.strip() for item in re.split("[;|]" if ";" in text else "[,|]", text)]
+        )
+        if len(items) not in (1, len(links)):
+            raise BadCell(f"does not match the row's {len(links)} links. Give one for each, or one for all.")
+        return items * (len(links) // len(items))
+
+    def type(text: str) -> Document:
+        return {} if text.lower() in NOTHING else {"type": read_link_type(text)}
+
+    def lag(text: str) -> Document:
+        if text.lower() in NOTHING or text == "0":
+            return {}
+        length = f"{'-' * (text[0] == '-')}{cells.number(text.strip('+-% '))}%" if text[-1] == "%" else None
+        return {"lag": length or cells.length(text, unit)} | (
+            {"elapsed": True} if is_elapsed(f"{text} {unit or ''}") else {}
+        )
+
+    types = cells.read(row, f"link{suffix}", lambda text: [*map(type, each(text))]) or [{}] * len(links)
+    lags = cells.read(row, field, lambda text: [*map(lag, each(text))]) or [{}] * len(links)
+    return [
+        (link if isinstance(link, dict) else {"activity": link}) | kind | wait if kind or wait else link
+        for link, kind, wait in zip(links, types, lags, strict=True)
+    ]
+
+
+def _successors(
+    cells: Cells, ids: Sequence[str], names: Names, links: Links, unit: str | None
+) -> Iterator[tuple[str, str, str | Document]]:
+    """Beside predecessors, only those that name an activity of the plan which does not list them."""
+    stated = {(linked_id(link), id) for id, own in zip(ids, links, strict=True) for link in own}
+    for row, id in zip(cells.rows, ids, strict=True):
+        found = cells.read(row, "before", partial(read_links, ids=names, cells=cells, unit=unit)) or []
+        for link in _with_details(found, cells, row, "", unit) if found and not stated else found:
+            if not stated or (linked_id(link) in names.exact and (id, linked_id(link)) not in stated):
+                yield cells.place(row), linked_id(link), link | {"activity": id} if isinstance(link, dict) else id
+
+
+def _relationships(
+    sheets: Sequence[Sheet], plan: Cells, names: Names, unit: str | None
+) -> Iterator[tuple[str, str, str | Document]]:
     """As P6 exports them, one a row."""
     tables = (find_table(sheet, LINKS) for sheet in sheets)
-    for table in (table for table in tables if table and {"from", "to", "link"} <= table.columns.keys()):
+    for table in (table for table in tables if table and {"from", "to"} <= table.columns.keys()):
+        # Without types, it could as well be another list of activities, with its predecessors.
+        if "link" not in table.columns and (
+            any(plan.column("after")) or sum(map(bool, table.titles)) > len(table.columns)
+        ):
+            continue
         cells = Cells(table, plan.options)
         for row in cells.rows:
             source, target, kind = (cells.text(row, field) for field in ("from", "to", "link"))
             link = {
                 "activity": names.find(source) or source,
                 "type": read_link_type(kind) or "FS",
-                "lag": cells.read(row, "lag", partial(cells.length, unit=table.units.get("lag"))),
+                "lag": cells.read(row, "lag", partial(cells.length, unit=table.units.get("lag", unit))),
             }
             yield table.place(row), names.find(target) or target, link
         plan.problems += cells.problems
@@ -60,45 +121,33 @@ def _relationships(sheets: Sequence[Sheet], plan: Cells, names: Names) -> Iterat
 def read_link_type(text: str) -> str:
     """From `SS`, `НН`, P6's `PR_SS` or "Start to Start". Other text is left for the plan's reader to refuse."""
     kind = text.upper().removeprefix("PR_")
+    if words := TYPE_IN_WORDS.fullmatch(text):
+        return "".join("S" if word.lower() in ENDS["S"].split("|") else "F" for word in words.groups())
     return LINK_TYPES.get(kind) or "".join(re.findall(r"\b[FS]", kind)) or kind
 
 
 def resolve_percent_lags(links: Links, ids: Sequence[str], durations: Sequence[object]) -> None:
     """MS Project's `3SS+50%` is half the predecessor's duration."""
-    of = dict(zip(ids, durations, strict=True))
-    for link in (link for each in links for link in each if isinstance(link, dict)):
-        if (percent := re.fullmatch(r"(-?)([\d.]+)%", str(link.get("lag")))) and (whole := of.get(linked_id(link))):
-            share = Decimal(percent[2]) / 100
-            parts = re.findall(r"(\d[\d.]*)([smhd]?)", f"{whole:f}" if isinstance(whole, float) else str(whole))
-            link["lag"] = percent[1] + "".join(f"{Decimal(number) * share:f}{unit}" for number, unit in parts)
+    shares = [link for each in links for link in each if isinstance(link, dict) and str(link.get("lag"))[-1:] == "%"]
+    of = dict(zip(ids, durations, strict=True)) if shares else {}
+    for link in shares:
+        if (percent := re.fullmatch(r"(-?)(\d+\.?\d*)%", str(link["lag"]))) and (whole := of.get(linked_id(link))):
+            link["lag"] = percent[1] + share_of(whole, Decimal(percent[2]) / 100)
 
 
-def through_summaries(links: Links, ids: Sequence[str], outline: Outline) -> Links:
-    if not any(map(outline.is_summary, range(len(ids)))):
-        return links
-    rows = {id: row for row, id in enumerate(ids)}
-    result: Links = [[] for _ in ids]
-    details: list[str | Document] = []
-    known: list[RowLink] = []
-    for row, each in enumerate(links):
-        for link in each:
-            detail = link if isinstance(link, dict) else {}
-            kind = str(detail.get("type", "FS")).upper()
-            if linked_id(link) in rows and kind in ("FS", "SS", "FF", "SF"):
-                is_lead = str(detail.get("lag")).startswith("-")
-                known.append(RowLink(rows[linked_id(link)], row, kind, is_lead, len(details)))
-                details.append(link)
-            else:
-                result[outline.leaves(row)[0]].append(link)
-    for row_link in outline.between_leaves(known, float):
-        link, source = details[row_link.detail], ids[row_link.predecessor]
-        unchanged = link == source and known[row_link.detail] == row_link
-        result[row_link.successor].append(
-            link if unchanged else (link if isinstance(link, dict) else {}) | {"activity": source}
-        )
-    return result
-
-
-def linked_id(link: object) -> str:
-    """The activity that a link names."""
-    return str(link.get("activity") if isinstance(link, dict) else link)
+def cycles_by_row(cells: Cells, ids: Sequence[str], links: Links) -> Iterator[Problem]:
+    """The plan would name a cycle by its ids alone, which in a table may be no more than the rows' numbers."""
+    places = {id: place for place, id in enumerate(ids)}
+    if all(places.get(linked_id(link), -1) < place for place, own in enumerate(links) for link in own):
+        return
+    plain = {(link, id) for id, own in zip(ids, links, strict=True) for link in own if isinstance(link, str)}
+    # Two activities that list each other by plain id are a contour.
+    two_way = {(first, second) for first, second in plain if (second, first) in plain and first != second}
+    activities = {
+        id: Activity(id, 0, after=tuple(Link(other) for other in map(linked_id, own) if (other, id) not in two_way))
+        for id, own in zip(ids, links, strict=True)
+    }
+    rows = list(cells.rows)
+    for cycle in find_cycles(Plan(activities)):
+        where = ", ".join(f"{shown(id)} is in {cells.place(rows[places[id]])}" for id in cycle.activities[:12])
+        yield Problem(cycle.code, f"{cycle.message} {where}.", cycle.activities)

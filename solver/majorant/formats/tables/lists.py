@@ -1,7 +1,7 @@
 """Cells that hold lists: links such as `3FS+2d`, and resources such as `Crew[200%]`."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 from unicodedata import normalize
@@ -10,15 +10,20 @@ from majorant.errors import InputError, shown
 from majorant.formats.json_text import parse_json
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import NOTHING, BadCell, Cells
-from majorant.formats.tables.units import unit_named
+from majorant.formats.tables.units import in_single_words, unit_named
 
-LINK_TYPES = {"FS": "FS", "SS": "SS", "FF": "FF", "SF": "SF", "ОН": "FS", "НН": "SS", "ОО": "FF", "НО": "SF"}
+# MS Project's codes in English and Russian, and then in German, French and Spanish.
+CODES = ("FS SS FF SF", "ОН НН ОО НО", "EA AA EE AE", "FD DD FF DF", "FC CC FF CF")
+LINK_TYPES = {code: type for codes in CODES for code, type in zip(codes.split(), CODES[0].split(), strict=True)}
 TYPE = "|".join(LINK_TYPES)
 LAG = r"(?P<lag>[+\-−]? ?[\d.,:]++ ?(?P<unit>[^\W\d]++\.?|e?%)?(?: ?[\d.,]++ ?[^\W\d]++)*+\??)"
 LINK_FORMS = [
-    re.compile(rf"(?P<id>.+?)[ :(]*(?P<type>{TYPE}) ?{LAG}?\)?\*?", re.IGNORECASE),
+    re.compile(rf"(?P<id>.+?)(?:[ :(]*|-)(?P<type>{TYPE}) ?{LAG}?\)?\*?", re.IGNORECASE),
     re.compile(rf"(?P<id>.+?) ?(?P<type>)(?=[+\-−]){LAG}", re.IGNORECASE),
 ]
+# GanttProject writes "3-FS=P-1D", or ">" for a link that may stretch.
+GANTT_PROJECT_LAG = re.compile(r"(?<=-[FS]{2})[=>]P(-?)(?=\d)")
+OTHER_SEPARATORS = re.compile(r"[|/&]|\+(?! ?\d)| (?:and|и|und|et|y) ")
 LONGEST_LINK = 300
 WHOLE_NUMBER = re.compile(r"(\d++)(?:[.,]0++)?")
 SEPARATOR = re.compile(r"[;\n]|,(?![^\[\],;]{0,40}\])")
@@ -47,10 +52,7 @@ class Names:
     def __init__(self, names: Iterable[str], *, are_all: bool = True) -> None:
         self.are_all = are_all  # a table of updates names only some of its plan's activities
         self.exact = set(names)
-        self._loose: dict[str, str | None] = {}
-        for name in self.exact:
-            key = _loosely(name)
-            self._loose[key] = None if key in self._loose else name
+        self._aliases: list[list[tuple[str, str]]] = []
 
     def find(self, text: str) -> str | None:
         return text if text in self.exact else self._loose.get(_loosely(text))
@@ -65,15 +67,31 @@ class Names:
 
     def add_aliases(self, pairs: Iterable[tuple[str, str]]) -> None:
         """Other words for the names. One that is already a name, or stands for two, is left out."""
-        aliases: dict[str, str | None] = {}
-        for alias, name in pairs:
-            key = _loosely(alias)
-            aliases[key] = None if key in aliases else name
-        self._loose = aliases | self._loose
+        self._aliases.append(list(pairs))
+        self.__dict__.pop("_loose", None)
+
+    @cached_property
+    def _loose(self) -> dict[str, str | None]:
+        """Made only once a name is not found as it stands."""
+        loose: dict[str, str | None] = {}
+        for pairs in [((name, name) for name in self.exact), *self._aliases]:
+            found: dict[str, str | None] = {}
+            for alias, name in pairs:
+                key = _loosely(alias)
+                found[key] = None if key in found else name
+            loose = found | loose
+        return loose
 
     @cached_property
     def are_whole_numbers(self) -> bool:
         return all(map(str.isdecimal, self.exact))
+
+
+def names_of(cells: Cells, ids: Sequence[str]) -> Names:
+    """A plan's activities, by id or by name."""
+    names = Names(filter(None, ids))
+    names.add_aliases((name, id) for name, id in zip(cells.column("name"), ids, strict=False) if name and id)
+    return names
 
 
 def _loosely(name: str) -> str:
@@ -104,8 +122,13 @@ def read_links(text: str, ids: Names, cells: Cells, unit: str | None = None) -> 
         is_decimal = unit_named(comma[2]) or (not comma[2] and (";" in text or cells.decimal_mark == ","))
         return comma[0] if not is_decimal or ids.find(_item_before(comma)) else f"{comma[1]}."
 
-    items = split_list(COMMA_IN_LAG.sub(mark, text), ids)
+    items = split_list(COMMA_IN_LAG.sub(mark, text) if "," in text else text, ids)
     return [link for item in items for link in _links(item, ids, cells, unit)]
+
+
+def linked_id(link: object) -> str:
+    """The activity that a link names."""
+    return str(link.get("activity") if isinstance(link, dict) else link)
 
 
 def _item_before(comma: re.Match[str]) -> str:
@@ -116,11 +139,19 @@ def _links(item: str, ids: Names, cells: Cells, unit: str | None) -> list[str | 
     if found := ids.find(item):
         return [found]
     spaced = " ".join(item.split())
+    if "P" in spaced:
+        spaced = GANTT_PROJECT_LAG.sub(lambda lag: lag[1] or "+", spaced)
+    if spaced.count(" ") > 1 or not spaced.isascii():
+        spaced = in_single_words(spaced)
     forms = [form for pattern in LINK_FORMS if len(spaced) < LONGEST_LINK and (form := pattern.fullmatch(spaced))]
     for form in forms:
         # A mistyped "drill-3" is not "drill" with a lead of 3.
         if (found := ids.find(form["id"])) and (form["type"] or form["unit"] or "+" in form["lag"]):
             return [_link(found, form, cells, unit)]
+    if len(parts := [part.strip() for part in OTHER_SEPARATORS.split(spaced)]) > 1 and all(parts):
+        links = [link for part in parts for link in _links(part, ids, cells, unit)]
+        if "|" in spaced or all(linked_id(link) in ids.exact for link in links):
+            return links
     if all(words := [ids.find(word) for word in spaced.split()]):
         return [word for word in words if word]
     # Where the comma is the decimal mark, Excel turns "2,3" into a number. It would do the same to "2,30".
@@ -140,6 +171,8 @@ def _is_plainly_a_link(form: re.Match[str]) -> bool:
     id, kind = form["id"], form["type"]
     if form["unit"] and not unit_named(form["unit"]):
         return False
+    if kind and kind.upper() not in f"{CODES[0]} {CODES[1]}".split() and not id.isdecimal():
+        return False  # as in "bay AA"
     if not kind:
         return "+" in form["lag"] or bool(form["unit"] and (id.isdecimal() or form.end("id") < form.start("lag")))
     if form["lag"] and form["lag"][0].isdecimal() and form.end("type") == form.start("lag") and not form["unit"]:

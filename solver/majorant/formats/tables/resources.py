@@ -1,5 +1,6 @@
 """The capacities of a table's resources: from a sheet of their own, or as the largest amounts asked for."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
@@ -7,9 +8,11 @@ from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
 from majorant.formats.source import Document
 from majorant.formats.staffing import Staffing
-from majorant.formats.tables.cells import Cells
-from majorant.formats.tables.headers import RESOURCES
-from majorant.formats.tables.sheets import Sheet, find_table
+from majorant.formats.tables.cells import BadCell, Cells
+from majorant.formats.tables.headers import ASSIGNMENTS, RESOURCES
+from majorant.formats.tables.heading_rows import find_table
+from majorant.formats.tables.lists import Names, names_of
+from majorant.formats.tables.sheets import Sheet
 
 
 def read_capacities(sheets: Sequence[Sheet], options: ReadOptions) -> dict[str, float | None]:
@@ -22,6 +25,26 @@ def read_capacities(sheets: Sequence[Sheet], options: ReadOptions) -> dict[str, 
             capacities |= dict.fromkeys(names, cells.read(row, "capacity", partial(read_units, cells=cells)))
         cells.raise_any()
     return capacities
+
+
+def assigned_uses(
+    sheets: Sequence[Sheet], plan: Cells, ids: Sequence[str], resources: Names
+) -> dict[str, list[object]]:
+    """By activity, from a sheet with a row for each assignment, as MS Project and P6 export them."""
+    found = (find_table(sheet, ASSIGNMENTS) for sheet in sheets)
+    uses: dict[str, list[object]] = {}
+    for table in (table for table in found if table and "activity" in table.columns):
+        cells, names = Cells(table, plan.options), names_of(plan, ids)
+        for row in (row for row in cells.rows if cells.text(row, "resource")):
+            resource = cells.read(row, "resource", resources.find_or_add)
+            is_share = re.fullmatch(r"[\d.,]+ ?%?", cells.text(row, "amount"))
+            amount = cells.read(row, "amount", partial(read_units, cells=cells)) if is_share else 1
+            if not (id := names.find(cells.text(row, "activity"))):
+                cells.refuse(row, "activity", BadCell("is not one activity of the plan. Write its id."))
+            elif is_share or not cells.text(row, "amount"):  # a quantity such as "5 tons" is a material
+                uses.setdefault(id, []).append(resource if amount == 1 else {"resource": resource, "amount": amount})
+        cells.raise_any()
+    return uses
 
 
 def read_units(text: str, cells: Cells) -> float:
@@ -44,8 +67,8 @@ def settle_amounts(activities: list[Document], capacities: dict[str, float | Non
     largest: dict[str, float] = {}
     for _, use in uses:
         if isinstance(use, dict) and "one_of" in use:
-            largest |= {name: max(largest.get(name, 1), _amount(use)) for name in _names(use)}
-    plain = [(id, name, _amount(use)) for id, use in uses for name in _names(use) if not _is_choice(use)]
+            largest |= {name: max(largest.get(name, 1), _amount(use)) for name in names_in(use)}
+    plain = [(id, name, _amount(use)) for id, use in uses for name in names_in(use) if not _is_choice(use)]
     for id, name, amount in plain:
         if name in largest:
             largest[name] = max(largest[name], amount)
@@ -55,11 +78,11 @@ def settle_amounts(activities: list[Document], capacities: dict[str, float | Non
         {"id": name, "capacity": capacities.get(name) or largest[name]}
         if name in largest
         else {"id": name, "capacity": staffing.settle(name, capacities.get(name))}
-        for name in dict.fromkeys(name for _, use in uses for name in _names(use))
+        for name in dict.fromkeys(name for _, use in uses for name in names_in(use))
     ]
     for activity in activities:
         kept = [
-            use for use in activity.get("uses", ()) if _is_choice(use) or not largest.keys().isdisjoint(_names(use))
+            use for use in activity.get("uses", ()) if _is_choice(use) or not largest.keys().isdisjoint(names_in(use))
         ]
         activity["uses"] = kept + staffing.uses[str(activity.get("id"))]
     return resources
@@ -75,6 +98,6 @@ def _amount(use: object) -> float:
     return amount if isinstance(amount, int | float) else 1
 
 
-def _names(use: object) -> Iterator[str]:
+def names_in(use: object) -> Iterator[str]:
     named = use.get("one_of", use.get("resource")) if isinstance(use, dict) else use
     return (name for name in (named if isinstance(named, list | dict) else [named]) if isinstance(name, str))

@@ -2,15 +2,13 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime, time, timedelta
 from io import StringIO
 from itertools import islice
 from typing import NamedTuple
 
 from majorant import limits
-from majorant.errors import shown
-from majorant.formats.notes import Notes
-from majorant.formats.options import flag
 from majorant.formats.source import check_count, refusal
 from majorant.formats.tables.headers import Heading, Vocabulary
 
@@ -21,6 +19,8 @@ MOST_CELLS = 20_000_000
 MOST_ROWS = 4 * limits.ACTIVITIES
 # A spreadsheet would run a cell that begins so, unless an apostrophe comes first.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
+EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+NO_VALUE = "#NO VALUE"  # stands for a formula whose result the workbook does not hold
 
 
 class Sheet(NamedTuple):
@@ -28,17 +28,18 @@ class Sheet(NamedTuple):
     name: str | None = None
     delimiter: str | None = None
     ends_abruptly: bool = False  # its last line has no end
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()  # the first and last cell of each range
 
 
 class Table(NamedTuple):
     sheet: Sheet
-    heading_row: int
-    columns: dict[str, int]  # by field
+    heading_row: int  # the last, if there are two
+    titles: Sequence[object]
+    columns: dict[str, int]  # by field; a second column of links or resources is "after 2" or "uses 2"
     units: dict[str, str]  # by field, where its heading names one
 
-    @property
-    def titles(self) -> Sequence[object]:
-        return self.sheet.rows[self.heading_row]
+    def fields_like(self, field: str) -> list[str]:
+        return [each for each in self.columns if each.partition(" ")[0] == field]
 
     def title(self, field: str) -> str:
         return str(self.titles[self.columns[field]]).strip() if field in self.columns else ""
@@ -46,6 +47,21 @@ class Table(NamedTuple):
     def place(self, row: int, column: int | None = None) -> str:
         sheet = f'sheet "{self.sheet.name}", ' if self.sheet.name else ""
         return f"{sheet}row {row + 1}" + ("" if column is None else f", cell {column_letters(column)}{row + 1}")
+
+
+def text_of(cell: object) -> str:
+    if type(cell) is str:
+        return cell.strip().strip("\u200b\ufeff")
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else f"{cell:.15g}"
+    if isinstance(cell, date) and cell.year <= 1900:  # a length of a day or more, formatted as a time
+        cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - EXCEL_DAY_ZERO
+    if isinstance(cell, time):
+        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return cell.isoformat() if isinstance(cell, date) else str(cell)
 
 
 def column_letters(column: int) -> str:
@@ -61,37 +77,7 @@ def open_sheets(content: str | bytes, vocabulary: Vocabulary, wanted: str | None
     return read_workbook(content, wanted)
 
 
-def find_table(sheet: Sheet, vocabulary: Vocabulary) -> Table | None:
-    """Under the row near the top with the most known headings. P6 writes two such rows, and the second has units."""
-    best: Table | None = None
-    filled = ((number, row) for number, row in enumerate(sheet.rows) if any(row))
-    for number, row in islice(filled, ROWS_ABOVE_HEADINGS):
-        found = _headings(row, vocabulary)
-        units = {field: heading.unit for field, (heading, _) in found.items() if heading.unit}
-        columns = {field: column for field, (_, column) in found.items()}
-        is_second = best and number == best.heading_row + 1 and _repeats(best.columns, columns)
-        if found.keys() & vocabulary.required and (not best or is_second or len(found) > len(best.columns)):
-            best = Table(sheet, number, (best.columns if best and is_second else {}) | columns, units)
-    return best
-
-
-def _repeats(above: dict[str, int], columns: dict[str, int]) -> bool:
-    """A row of data, such as "started, job, crew", may also consist of headings, but not of the same ones."""
-    fields = {column: field for field, column in above.items()}
-    agrees = all(fields.get(column, field) == field for field, column in columns.items())
-    return agrees and len(columns) >= max(3, len(above) - 1)
-
-
-def choose_table(tables: Sequence[Table], score: Callable[[Table], int], notes: Notes) -> Table:
-    """The first with the best score. Another that has all its columns is mentioned."""
-    best = max(tables, key=score)
-    for rival in (table for table in tables if table is not best and table.columns.keys() >= best.columns.keys()):
-        message = f"The sheet {shown(best.sheet.name)} was read, and not {{}}. Choose with {flag('sheet', 'NAME')}."
-        notes.add("sheet_chosen", message, rival.sheet.name)
-    return best
-
-
-def _headings(row: Iterable[object], vocabulary: Vocabulary) -> dict[str, tuple[Heading, int]]:
+def headings_in(row: Iterable[object], vocabulary: Vocabulary) -> dict[str, tuple[Heading, int]]:
     found: dict[str, tuple[Heading, int]] = {}
     for column, cell in enumerate(row):
         heading = vocabulary.heading(cell)
@@ -105,7 +91,7 @@ def _delimited(text: str, vocabulary: Vocabulary) -> Sheet:
 
     def headings_found(delimiter: str) -> tuple[int, int]:
         rows = islice(_rows(text[:SAMPLE_LENGTH], delimiter, strict=False), 10 * ROWS_ABOVE_HEADINGS)
-        return max(((len(_headings(row, vocabulary)), len(row)) for row in rows), default=(0, 0))
+        return max(((len(headings_in(row, vocabulary)), len(row)) for row in rows), default=(0, 0))
 
     delimiter = declared[1] if declared and declared[1] in DELIMITERS else max(DELIMITERS, key=headings_found)
     check_count(text.count(delimiter), "cells", MOST_CELLS)

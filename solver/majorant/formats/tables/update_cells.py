@@ -68,6 +68,7 @@ class UpdateCells:
         uses = parsers["uses"]
         return parsers | {
             **{field: partial(self._moment, unit=unit(field)) for field in TIMES},
+            "due": partial(self._deadline, unit=unit("due")),
             **{field: partial(self._links, unit=unit(field)) for field in ("after", "before")},
             "uses": lambda text: _in_whole_amounts(uses(text)),
             "calendar": self.id,
@@ -80,6 +81,11 @@ class UpdateCells:
         if self._has_dates and is_serial(plain := self._cells.moment(text)):
             return from_serial(plain)
         return self._cells.moment(text, unit)
+
+    def _deadline(self, text: str, unit: str | None) -> object:
+        if self._has_dates and is_serial(plain := self._cells.moment(text)):
+            return from_serial(plain, is_deadline=True)
+        return self._cells.deadline(text, unit)
 
     def _number(self, text: str) -> float:
         number = read_units(text, self._cells)

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from majorant.errors import shown
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import Cells
-from majorant.formats.tables.links import linked_id, resolve_percent_lags
+from majorant.formats.tables.links import resolve_percent_lags
+from majorant.formats.tables.lists import linked_id
 
 Placed = tuple[int, Document]  # an update and its row
 
@@ -60,6 +61,6 @@ def _resolve_percent(link: object, predecessor: str, durations: dict[str, object
     if link["lag"].endswith("%"):
         cells.fault(
             "cell",
-            f"{cells.table.place(row)}: the lag {shown(link['lag'])} is a share of the duration of "
+            f"{cells.place(row)}: the lag {shown(link['lag'])} is a share of the duration of "
             f"{shown(predecessor)}, which this table does not give. Write it as a time, such as 2h.",
         )

@@ -11,7 +11,7 @@ from majorant.formats.source import Document
 from majorant.formats.tables.cells import NO, YES
 from majorant.formats.tables.columns import FLAGS, Parser
 from majorant.formats.tables.lists import Names
-from majorant.formats.tables.units import unit_named
+from majorant.formats.tables.units import is_elapsed
 from majorant.formats.tables.update_cells import UpdateCells
 from majorant.formats.tables.update_row import Row
 
@@ -54,7 +54,7 @@ def row_update(type: str, row: Row, cells: UpdateCells) -> Document:
     if type not in UPDATES:
         return {"type": type or None}  # the check of its shape names the types
     update = {"type": type, **_fields(row, UPDATES[type].record.fields.values(), cells)}
-    if type == "linked" and _is_elapsed(row.text("lag")):
+    if type == "linked" and is_elapsed(row.text("lag")):
         update.setdefault("elapsed", True)
     row.refuse_unread(type)
     return _with_meta(update, row.rest())
@@ -140,10 +140,6 @@ def _changes(row: Row, parsers: Mapping[str, Parser]) -> Document:
         else:
             changes |= row.read_all({field: parse})
     return changes
-
-
-def _is_elapsed(lag: str) -> bool:
-    return any((unit_named(word) or "").startswith("e") for word in re.findall(r"[^\W\d]+", lag))
 
 
 def _with_meta(document: Document, cells: Document) -> Document:

@@ -10,9 +10,11 @@ from majorant.formats.options import ReadOptions
 from majorant.formats.source import Document, check_count, refusal
 from majorant.formats.tables.cells import Cells
 from majorant.formats.tables.headers import PLAN, UPDATES
-from majorant.formats.tables.layout import TOTAL, drop_remarks
+from majorant.formats.tables.heading_rows import check_named_columns, choose_table, find_table
+from majorant.formats.tables.remarks import TOTAL, drop_remarks
 from majorant.formats.tables.resources import note_materials
-from majorant.formats.tables.sheets import Table, choose_table, find_table, open_sheets
+from majorant.formats.tables.sheets import Table, open_sheets
+from majorant.formats.tables.units import is_elapsed
 from majorant.formats.tables.update_cells import UpdateCells
 from majorant.formats.tables.update_links import with_links_settled
 from majorant.formats.tables.update_row import Columns, Row
@@ -52,12 +54,16 @@ def table_updates(content: str | bytes, options: ReadOptions, notes: Notes) -> l
         placed = [(row.number, update) for row in rows for update in status_updates(row, values)]
     cells.raise_any()
     note_materials(values.materials, notes)
-    return [(cells.table.place(row), update) for row, update in placed]
+    for row in (row for row in cells.rows if is_elapsed(cells.text(row, "duration"))):
+        message = "An update cannot make a duration elapsed. Unless their calendar is always open, {} take longer."
+        notes.add("elapsed_as_working", message, cells.text(row, "activity") or cells.text(row, "name"))
+    return [(cells.place(row), update) for row, update in placed]
 
 
 def _updates_table(content: str | bytes, options: ReadOptions, notes: Notes) -> Table:
-    sheets = open_sheets(content, UPDATES, options.sheet)
-    found = (find_table(sheet, UPDATES) for sheet in (sheets[:1] if options.sheet else sheets))
+    vocabulary = UPDATES.with_columns(options.columns())
+    sheets = open_sheets(content, vocabulary, options.sheet)
+    found = (find_table(sheet, vocabulary) for sheet in (sheets[:1] if options.sheet else sheets))
     tables = [table for table in found if table and table.columns.keys() & {"type", "activity", "name"}]
     if not tables:
         raise refusal(
@@ -65,7 +71,9 @@ def _updates_table(content: str | bytes, options: ReadOptions, notes: Notes) -> 
             'or with "id" and any of "actual start", "actual finish" and "remaining".'
         )
     # The workbook may hold the plan too.
-    return _with_names(choose_table(tables, _likeness_to_updates, notes))
+    table = choose_table(tables, _likeness_to_updates, notes)
+    check_named_columns(table, vocabulary)
+    return _with_names(table)
 
 
 def _likeness_to_updates(table: Table) -> int:

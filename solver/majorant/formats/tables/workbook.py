@@ -4,6 +4,7 @@ import re
 import zipfile
 import zlib
 from io import BytesIO
+from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -12,6 +13,7 @@ from majorant.errors import InputError, listed, shown
 from majorant.formats.recognition import UNPACK, WE_READ
 from majorant.formats.source import refusal
 from majorant.formats.tables.sheets import MOST_CELLS, Sheet
+from majorant.formats.tables.workbook_marks import Marks, column_number
 
 MOST_PARTS = 5_000
 # Any reference, but that of a cell which only has a style.
@@ -27,7 +29,7 @@ STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']\+?0*+\d{9}""")
 def read_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
     """The sheet named `wanted` first, then the visible ones, then the hidden ones."""
     try:
-        _check_archive(zipfile.ZipFile(BytesIO(data)))
+        marks = Marks(_checked_parts(zipfile.ZipFile(BytesIO(data))))
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OSError, OverflowError):
         raise _damaged() from None
     try:
@@ -36,7 +38,10 @@ def read_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
         names = [sheet.name for sheet in listing if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets, cells = [], 0
         for name in names:
-            sheets.append(Sheet(rows := book.get_sheet_by_name(name).to_python(skip_empty_area=False), name))
+            sheet = book.get_sheet_by_name(name)
+            rows: list[Any] = sheet.to_python(skip_empty_area=False)
+            marks.put_into(rows, name)
+            sheets.append(Sheet(rows, name, merged=sheet.merged_cell_ranges or ()))
             _check_cells(cells := cells + sum(map(len, rows)))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
@@ -50,12 +55,12 @@ def read_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
     return chosen + [sheet for sheet in sheets if sheet is not chosen[0]]
 
 
-def _check_archive(archive: zipfile.ZipFile) -> None:
+def _checked_parts(archive: zipfile.ZipFile) -> dict[str, bytes]:
     parts = archive.infolist()
     if len(parts) > MOST_PARTS or sum(part.file_size for part in parts) > limits.EXPANDED_BYTES:
         most = f"{limits.EXPANDED_BYTES >> 20} MiB in {MOST_PARTS:,} parts"
         raise refusal(f"The archive unpacks to more than the limit of {most}. Save only the plan's sheet.", "limit")
-    names = {part.filename.lower().replace("\\", "/") for part in parts}
+    names = [part.filename.lower().replace("\\", "/") for part in parts]
     if "xl/workbook.xml" not in names:
         if "xl/workbook.bin" in names or "content.xml" in names:
             raise refusal("This is an OpenDocument or binary Excel file. Save it as .xlsx or CSV, and open that file.")
@@ -77,6 +82,7 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
                 raise refusal(
                     f"The workbook's text expands past the limit of {limits.EXPANDED_BYTES >> 20} MiB.", "limit"
                 )
+    return dict(zip(names, contents, strict=True))
 
 
 def _unpacked(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
@@ -101,17 +107,13 @@ def _area(sheet: bytes) -> int:
     """At most how many cells the rectangle around the filled ones has."""
     _check_cells(sheet.count(b"<") // 4)
     references = REFERENCE.findall(sheet)
-    width = max(map(_column_number, {column for column, _ in references}), default=0)
+    width = max(map(column_number, {column for column, _ in references}), default=0)
     if len(PLACED_CELL.findall(sheet)) == len(CELL.findall(sheet)):
         return width * max((int(row[:12] or 0) for row in {row for column, row in references if column}), default=0)
     # A cell without a reference follows the one before it.
     rows = ROW.split(sheet)
     height = max((int(row[:12] or 0) for _, row in references), default=0) + len(rows)
     return height * (width + max(len(CELL.findall(row)) for row in rows))
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:8].upper())))
 
 
 def _damaged() -> InputError:

@@ -1,0 +1,211 @@
+"""What a plan's columns hold, where their headings alone do not say."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from majorant.errors import InputError, listed, shown
+from majorant.formats.notes import Notes
+from majorant.formats.options import flag
+from majorant.formats.source import refusal
+from majorant.formats.tables.cells import ERROR, NO, NO_DATE, YES, BadCell, Cells
+from majorant.formats.tables.dates import is_serial_text, readings_of
+from majorant.formats.tables.headers import (
+    IGNORED,
+    NAMED_BY_USER,
+    WITH_A_REMARK,
+    Vocabulary,
+    folded,
+    name_and_unit,
+)
+from majorant.formats.tables.hints import HINTS, MACHINES, hint_of, slip_for
+from majorant.formats.tables.links import LINK_TYPE_LIST
+from majorant.formats.tables.progress import PERCENT
+from majorant.formats.tables.sheets import column_letters, text_of
+from majorant.formats.tables.spellings import WORDS_FOR_WORK
+from majorant.formats.tables.units import LENGTHS, unit_named
+
+SAMPLE = 200
+MOST_COLUMNS_JUDGED = 100
+NUMBERED = re.compile(r"(.+?) ?#?\d\d?")
+MAY_REPEAT = ("after", "link", "lag", "uses")
+NUMBER = re.compile(r"[-+]?[\d.,\s]+%?")
+# A machine may be known by a number. Under any other heading for resources, a number counts them.
+NUMBERS_NAME = re.compile(r"machine$|work ?cent|station|line|cell|wc|станок|arbeitsplatz")
+DESCRIBES_ANOTHER = re.compile(r"type|name|desc|тип|назв|наим")
+EFFORT = re.compile(r"work$|effort|man |labou?r|трудо|aufwand")
+# Words such as "Start" and "Type" head many things. They count only over these cells.
+SIGNS: dict[str, Callable[[str], object]] = {
+    **dict.fromkeys(("start", "finish", "at"), lambda text: readings_of(text) or is_serial_text(text)),
+    "link": LINK_TYPE_LIST.fullmatch,
+    "unit": lambda text: unit_named(text) in LENGTHS,
+    "percent": lambda text: PERCENT.fullmatch(text) or text.lower() in YES | NO,
+    "active": lambda text: text.lower() in YES | NO,
+}
+
+
+class Contents:
+    """Changes which column `cells` reads each field from."""
+
+    def __init__(self, cells: Cells, vocabulary: Vocabulary, notes: Notes) -> None:
+        self.cells, self.vocabulary, self.notes = cells, vocabulary, notes
+        self._samples: dict[int, list[str]] = {}
+
+    def title(self, column: int) -> str:
+        return text_of(self.cells.table.titles[column]) or f"column {column_letters(column)}"
+
+    def sample(self, column: int) -> list[str]:
+        """The first cells that say something."""
+        if column not in self._samples:
+            texts = (row[column] for row in self.cells.rows.values() if row[column])
+            self._samples[column] = list(islice((text for text in texts if text.lower() not in NO_DATE), SAMPLE))
+        return self._samples[column]
+
+    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        sample = [text for text in self.sample(column) if not ERROR.fullmatch(text)]
+        return 2 * sum(map(bool, map(test, sample))) > len(sample) or (not sample and bool(self.sample(column)))
+
+    def unread(self) -> Iterator[tuple[int, str | None]]:
+        """Each filled column that no field is read from, with the field or hint that its heading suggests."""
+        table = self.cells.table
+        columns = (at for at in range(len(table.titles)) if at not in table.columns.values())
+        for column in islice(columns, MOST_COLUMNS_JUDGED):
+            title = text_of(table.titles[column])
+            heading = self.vocabulary.heading(title)
+            if (not heading or heading.field != IGNORED) and self.sample(column):
+                yield column, heading.field if heading else hint_of(title) or slip_for(title)
+
+    def may_find(self, field: str) -> bool:
+        column = self.cells.table.columns.get(field)
+        return not self.vocabulary.is_settled(field) and (column is None or not self.sample(column))
+
+    def add(self, field: str, column: int) -> None:
+        """As one more column of that field, if it has one already."""
+        count = len(self.cells.table.fields_like(field))
+        self.cells.assign(f"{field} {count + 1}" if count else field, column, name_and_unit(self.title(column))[1])
+
+    def mention(self, column: int, what: str) -> None:
+        title = self.title(column)
+        message = f"The column {shown(title)} was read as {what}. If it is not, give {column_flag(IGNORED, title)}."
+        self.notes.add("column_guessed", message)
+
+    def doubt(self, question: str) -> InputError:
+        table = self.cells.table
+        return refusal(f"{table.place(table.heading_row)}: {question}", "ambiguous")
+
+    def settle_headings(self) -> None:
+        """Before anything is known of the rows."""
+        self._ids_beside_names()
+        for field, sign in SIGNS.items():
+            if field in self.cells.table.columns and not self.vocabulary.is_settled(field):
+                columns = [self.cells.table.columns[field], *(at for at, hint in self.unread() if hint == field)]
+                self.cells.assign(field, next((at for at in columns if self.mostly(at, sign)), None))
+        for column, _ in list(self.unread()):
+            named = self.vocabulary.heading(self.title(column))
+            numbered = NUMBERED.fullmatch(folded(self.title(column)))
+            heading = (
+                named if named and named.rank == NAMED_BY_USER else numbered and self.vocabulary.heading(numbered[1])
+            )
+            if (
+                heading
+                and heading.field in MAY_REPEAT
+                and (heading.field != "link" or self.mostly(column, SIGNS["link"]))
+            ):
+                self.add(heading.field, column)
+        if "duration" not in self.cells.table.columns:
+            self._find_durations()
+        elif (own := self.vocabulary.heading(self.cells.table.title("duration"))) and own.rank >= WITH_A_REMARK:
+            self._mention_unknown_unit()
+        if not self.cells.table.columns.keys() & {"id", "name"}:
+            self._find_names()
+
+    def find_resources(self) -> None:
+        """At most one column of machines and one of people, since two of a kind may name the same thing twice."""
+        if self.vocabulary.is_settled("uses"):
+            return
+        if self.may_find("uses") and len(self.cells.table.fields_like("uses")) == 1:
+            self.cells.assign("uses", None)
+        table = self.cells.table
+        kinds = {hint_of(table.title(field)) == "machine" for field in table.fields_like("uses")}
+        for column, hint in sorted(self.unread(), key=lambda each: each[1] is None):
+            title = folded(self.title(column))
+            is_machines = hint_of(title) == "machine" or hint is None
+            if is_machines in kinds or (kinds and (not hint or DESCRIBES_ANOTHER.search(title))):
+                continue
+            if self._names_resources(column, hint, title):
+                self.add("uses", column)
+                kinds.add(is_machines)
+                if not self.vocabulary.heading(title):
+                    self.mention(column, "resources")
+        for column in (at for at, hint in self.unread() if not kinds and hint in (None, "overseer", "id")):
+            if self.mostly(column, _is_a_name) and len(set(self.sample(column))) < len(self.sample(column)):
+                message = "No column was read as resources, so any activities may overlap. If {} names them, give "
+                self.notes.add("no_resources", f"{message}{flag('column', 'uses=HEADING')}.", self.title(column))
+
+    def _names_resources(self, column: int, hint: str | None, title: str) -> bool:
+        if hint is None:
+            is_repeated = len(set(self.sample(column))) < len(self.sample(column))
+            return is_repeated and self.mostly(column, lambda text: _is_a_name(text) and MACHINES.search(folded(text)))
+        may_be_numbers = NUMBERS_NAME.search(title) or HINTS["id"].search(title)
+        return hint in ("machine", "uses") and self.mostly(column, lambda text: may_be_numbers or _is_a_name(text))
+
+    def _ids_beside_names(self) -> None:
+        """Beside a column of names, one headed "activity" or "task" holds the ids."""
+        table = self.cells.table
+        headings = enumerate(map(self.vocabulary.heading, table.titles))
+        names = [column for column, heading in headings if heading and heading.field == "name"]
+        ids = next((column for column in names if self.title(column).casefold() in WORDS_FOR_WORK), None)
+        if ids is not None and len(names) > 1 and "id" not in table.columns and not self.vocabulary.is_settled("id"):
+            self.cells.assign("id", ids)
+            self.cells.assign("name", next(column for column in names if column != ids))
+
+    def _find_durations(self) -> None:
+        fields = self.cells.table.columns
+        lengths = {at: hint for at, hint in self.unread() if self.mostly(at, self._is_a_length)}
+        found = [at for at, hint in lengths.items() if hint == "duration"]
+        found = found or [at for at, hint in lengths.items() if not hint and not self.mostly(at, NUMBER.fullmatch)]
+        has_dates = {"start", "finish"} <= fields.keys()
+        plain = [at for at in found if not EFFORT.search(folded(self.title(at)))]
+        found = plain if plain or has_dates else found
+        found = [at for at in found if re.search("dur|likely|expected", folded(self.title(at)))] or found
+        if len(found) == 1 and not self.vocabulary.is_settled("duration"):
+            self.add("duration", found[0])
+            if name_and_unit(self.title(found[0]))[0]:
+                self.mention(found[0], "the durations")
+        elif "remaining" in fields and not found:
+            self.cells.assign("duration", fields["remaining"], self.cells.table.units.get("remaining"))
+        elif not has_dates and not any(":" in text for text in self.cells.column("uses")):
+            titles = [self.title(at) for at in found or lengths]
+            could = f", which could be {listed(titles).replace(' and ', ' or ')}" if titles else ""
+            raise self.doubt(
+                f"no heading is known as that of the durations{could}. "
+                f"Name it with {column_flag('duration', titles[0] if titles else 'HEADING')}."
+            )
+
+    def _mention_unknown_unit(self) -> None:
+        if "duration" not in self.cells.table.units and not self.cells.options.unit:
+            title = shown(self.cells.table.title("duration"))
+            self.notes.add("unit_assumed", f"{title} names no unit that is known. Plain numbers are hours: see --unit.")
+
+    def _find_names(self) -> None:
+        texts = [at for at, hint in self.unread() if hint in (None, "id") and not self.mostly(at, NUMBER.fullmatch)]
+        distinct = [at for at in texts if len(set(self.sample(at))) == len(self.sample(at))]
+        if named := [at for at in distinct if not hint_of(self.title(at))]:
+            self.cells.assign("name", named[0])
+
+    def _is_a_length(self, text: str) -> bool:
+        try:
+            self.cells.length(text)
+        except BadCell as bad:
+            return bad.code == "ambiguous"
+        return True
+
+
+def column_flag(field: str, title: str) -> str:
+    """How a message tells the user to name a column."""
+    return flag("column", f"{field}={title}" if title.isalnum() or not title else f'{field}="{title}"')
+
+
+def _is_a_name(text: str) -> bool:
+    is_value = NUMBER.fullmatch(text) or text.lower() in YES | NO or readings_of(text)
+    return not is_value and all(len(name.split()) <= 4 for name in re.split("[,;|]", text))

@@ -1,0 +1,69 @@
+"""Starts in a table that neither its links nor its resources explain. In MS Project, typing one sets a constraint."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+
+from majorant.formats.source import Document
+from majorant.formats.tables.cells import Cells
+from majorant.formats.tables.lists import linked_id
+from majorant.formats.tables.planned_dates import PlannedDates
+from majorant.formats.tables.resources import names_in
+from majorant.formats.tables.summaries import Measure
+
+SECONDS_IGNORED = 60
+
+
+def late_starts(
+    work: Mapping[int, Document], cells: Cells, dates: PlannedDates, measure: Measure
+) -> Iterator[tuple[int, datetime]]:
+    """Each with its row. `work` has the activities by row."""
+    first, working_time = dates.first(), dates.working_time
+    if first is None or "start" not in cells.table.columns:
+        return
+    spans = dict(_spans(work, dates, first, measure))
+    handovers = {(name, spans[each["id"]][1]) for each in work.values() if each["id"] in spans for name in _held(each)}
+    ids = {activity["id"] for activity in work.values()}
+    for row, activity in work.items():
+        if not (start := dates.moment(row, "start")) or "not_before" in activity:
+            continue
+        begins, ends = spans[activity["id"]]
+        # A date alone does not say when in its day work begins.
+        tolerance = SECONDS_IGNORED if start.has_clock else working_time.day
+        earliest = 0.0
+        for link in activity["after"]:
+            detail = link if isinstance(link, dict) else {}
+            type = str(detail.get("type", "FS")).upper()
+            if before := spans.get(linked_id(link)):
+                allowed = before[type[:1] == "F"] + measure(detail.get("lag")) - (ends - begins) * (type[1:] == "F")
+                earliest = max(earliest, allowed)
+            elif linked_id(link) in ids and dates.has_finishes:
+                earliest = begins
+        follows_other_work = any(
+            (name, begins + day) in handovers for name in _held(activity) for day in (0, tolerance)
+        )
+        is_unexplained = begins - earliest >= tolerance and not follows_other_work and not dates.disagree
+        if is_unexplained or cells.text(row, "start").endswith("*"):
+            yield row, working_time.opening(start)
+
+
+def _spans(
+    work: Mapping[int, Document], dates: PlannedDates, first: datetime, measure: Measure
+) -> Iterator[tuple[str, tuple[float, float]]]:
+    """In seconds of work since the first start."""
+    time = dates.working_time
+    starts: dict[object, float] = {}
+    finishes: dict[object, float] = {}
+    for row, activity in work.items():
+        start, finish = dates.moment(row, "start"), dates.moment(row, "finish")
+        if start and start not in starts:
+            starts[start] = time.calendar.worked(first, time.opening(start))
+        if finish and finish not in finishes:
+            finishes[finish] = time.calendar.worked(first, time.closing(finish))
+        length = measure(activity.get("duration"))
+        if start or finish:
+            begins = starts[start] if start else finishes[finish] - length
+            yield activity["id"], (begins, finishes[finish] if finish else begins + length)
+
+
+def _held(activity: Document) -> Iterator[str]:
+    return (name for use in activity.get("uses", ()) for name in names_in(use))

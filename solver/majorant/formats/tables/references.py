@@ -1,0 +1,195 @@
+"""Which column holds a table's links, and which holds the ids that they name."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from majorant.errors import shown
+from majorant.formats.tables.cells import NOTHING, BadCell
+from majorant.formats.tables.contents import SAMPLE, Contents, column_flag
+from majorant.formats.tables.headers import IGNORED, folded
+from majorant.formats.tables.hints import HINTS
+from majorant.formats.tables.lists import Names, linked_id, read_links
+from majorant.formats.tables.sheets import text_of
+
+FIRST_ID = re.compile(r"\d++(?![.,]?\d)|[^,;|:\s]*")
+ROW_COUNTERS = ("#", "no", "nr", "№", "№ п/п", "n°", "number")
+# MS Project's "Unique ID Predecessors" and "WBS Predecessors" say which numbers they hold.
+OTHER_NUMBERS = re.compile(r"unique|uid|wbs")
+
+
+class Match(NamedTuple):
+    """How well the cells of one column, read as links, name the cells of another."""
+
+    share: float  # of the references that are found
+    bindings: list[tuple[int, int]]  # the row that names, and the row that is named
+    is_notation: bool  # some cell is more than a whole number
+
+    @property
+    def looks_back(self) -> bool:
+        return all(named < row for row, named in self.bindings)
+
+    @property
+    def is_sound(self) -> bool:
+        return self.share == 1 and all(named != row for row, named in self.bindings)
+
+
+class References:
+    def __init__(self, contents: Contents) -> None:
+        self._contents, self._cells = contents, contents.cells
+        self._ids: dict[int | None, tuple[Names, dict[str, int]]] = {}
+
+    def settle(self) -> None:
+        contents = self._contents
+        if contents.may_find("after") and contents.may_find("before"):
+            self._find_links()
+        self._forget_zeros()
+        columns = self._cells.table.columns
+        filled = (columns[field] for field in ("after", "before") if field in columns)
+        links = next(filter(contents.sample, filled), None)
+        if not contents.vocabulary.is_settled("id"):
+            self._find_ids(links)
+        if links is not None and links == columns.get("after"):
+            self._add_unheaded(links)
+
+    def _find_links(self) -> None:
+        contents = self._contents
+        unread = [(column, hint) for column, hint in contents.unread() if hint in ("after", "before", "id", None)]
+        for column, hint in sorted(unread, key=lambda each: ("after", "before", None, "id").index(each[1])):
+            match = self._best_match(column)
+            title = contents.title(column)
+            if hint in ("after", "before") and match.share >= 0.5:
+                self._cells.assign(hint, column)
+                if not HINTS[hint].search(folded(title)) or not match.is_notation:
+                    contents.mention(column, "predecessors" if hint == "after" else "successors")
+            elif hint == "after" and (match.share or contents.mostly(column, lambda text: len(text.split()) < 3)):
+                raise self._may_be_links(title, "but they do not name this table's activities")
+            elif not match.is_sound or not match.bindings:
+                continue
+            elif match.looks_back and (match.is_notation or len({named for _, named in match.bindings}) > 2):
+                self._cells.assign("after", column)
+                contents.mention(column, "predecessors, since it names earlier rows")
+            elif match.is_notation or (match.looks_back and len(match.bindings) > 1):
+                raise self._may_be_links(title, "since they name other rows")
+            else:
+                continue
+            return
+
+    def _may_be_links(self, title: str, reason: str) -> Exception:
+        return self._contents.doubt(
+            f"the cells under {shown(title)} may be links, {reason}. Give {column_flag('after', title)} for "
+            f"predecessors, before= for successors, or {IGNORED}= if they are neither."
+        )
+
+    def _forget_zeros(self) -> None:
+        """Where the first row comes after 0, that means "nothing"."""
+        column = self._cells.table.columns.get("after")
+        if column is not None and self._contents.sample(column)[:1] == ["0"] and "0" not in self._cells.column("id"):
+            rows = self._cells.rows.values()
+            if "id" in self._cells.table.columns or next(iter(rows))[column] == "0":
+                for row in (row for row in rows if row[column] == "0"):
+                    row[column] = ""
+
+    def _find_ids(self, links: int | None) -> None:
+        columns, contents = self._cells.table.columns, self._contents
+        own, candidates = columns.get("id"), list(self._candidates())
+        if links is None:
+            hinted = [column for column, is_likely in candidates if is_likely and column != columns.get("wbs")]
+            if own is None and hinted and HINTS["id"].search(folded(contents.title(hinted[0]))):
+                self._cells.assign("id", hinted[0])
+        elif candidates and (chosen := self._named_by(links, own, candidates)) is not None:
+            self._cells.assign("id", chosen)
+
+    def _named_by(self, links: int, own: int | None, candidates: list[tuple[int, bool]]) -> int | None:
+        """The column that the links name, if it is not the one that they would be taken to."""
+        contents, wbs = self._contents, self._cells.table.columns.get("wbs")
+        if numbers := OTHER_NUMBERS.search(folded(contents.title(links))):
+            return next((at for at, _ in candidates if numbers[0] in folded(contents.title(at))), None)
+        is_counter = own is None or folded(contents.title(own)) in ROW_COUNTERS
+        if own is not None and not is_counter and self._plainly_name(links, own):
+            return None
+        if own is None and (name := self._cells.table.columns.get("name")) is not None:
+            if self._match(links, name).share > 0.5:
+                return None
+        usual = self._match(links, own)
+        for column, is_likely in candidates:
+            match = self._match(links, column)
+            is_better = match.share > usual.share or (match.is_sound and not usual.is_sound)
+            if is_better and (match.share == 1 or (is_likely and match.share >= 0.5)):
+                return column
+            if is_likely and own is None and column != wbs and match.share >= 0.5:
+                return column
+            if match.is_sound and match.bindings != usual.bindings and is_counter and self._is_rising(column):
+                if match.looks_back and not usual.looks_back:
+                    return column
+                if match.looks_back or not usual.looks_back:
+                    raise self._may_be_ids(column, own)
+        return None
+
+    def _may_be_ids(self, column: int, own: int | None) -> Exception:
+        title, usual = self._contents.title(column), "" if own is None else self._contents.title(own)
+        return self._contents.doubt(
+            f"the links could name the numbers under {shown(title)}, or {shown(usual) if usual else 'count the rows'}. "
+            f"Say which with {column_flag('id', title)}, or with --column id={usual}{'' if usual else ' and no heading'}."
+        )
+
+    def _candidates(self) -> Iterator[tuple[int, bool]]:
+        """Columns with a different cell for each activity, and whether heading or place suggests ids. Those go first."""
+        columns, cells = self._cells.table.columns, self._cells
+        found = [(at, hint) for at, hint in self._contents.unread() if hint in ("id", "wbs", None)]
+        found += [(columns["wbs"], "wbs")] if "wbs" in columns else []
+        for column, hint in sorted(found, key=lambda each: ("id", "wbs", None).index(each[1])):
+            if len(set(sample := self._contents.sample(column))) == len(sample):
+                texts = [cells.rows[row][column] for row in cells.rows if cells.text(row, "duration")]
+                texts = texts or cells.texts_in(column)
+                if all(texts) and len(set(texts)) == len(texts):
+                    yield column, hint is not None or column < min(columns.values())
+
+    def _add_unheaded(self, links: int) -> None:
+        """One heading may span several columns, with a predecessor in each."""
+        unread = dict(self._contents.unread())
+        for column in range(links + 1, len(self._cells.table.titles)):
+            if text_of(self._cells.table.titles[column]) or column not in unread:
+                return
+            if self._best_match(column).is_sound:
+                self._contents.add("after", column)
+
+    def _best_match(self, links: int) -> Match:
+        columns = self._cells.table.columns
+        targets = [columns.get("id"), *([columns["name"]] if "name" in columns else [])]
+        targets += [column for column, is_likely in self._candidates() if is_likely]
+        matches = (self._match(links, target) for target in targets if target != links)
+        return max(matches, key=lambda match: (match.is_sound, match.share))
+
+    def _plainly_name(self, links: int, ids: int) -> bool:
+        """A quick look, which spares most tables the rest."""
+        known, sample = set(self._cells.texts_in(ids)), self._contents.sample(links)
+        return all(text in known or ((first := FIRST_ID.match(text)) and first[0] in known) for text in sample)
+
+    def _match(self, links: int, ids: int | None) -> Match:
+        """Without a column of `ids`, the rows are counted."""
+        if ids not in self._ids:
+            texts = (
+                [str(count + 1) for count in range(len(self._cells.rows))] if ids is None else self._cells.texts_in(ids)
+            )
+            self._ids[ids] = Names(filter(None, texts)), {text: place for place, text in enumerate(texts)}
+        names, places = self._ids[ids]
+        filled = ((place, row[links]) for place, row in enumerate(self._cells.rows.values()) if row[links])
+        cells = [(place, text) for place, text in islice(filled, SAMPLE) if text.lower() not in NOTHING]
+        cells = [(place, text) for place, text in cells if text != "0" or text in places]
+        named = [(place, id) for place, text in cells for id in self._ids_in(text, names)]
+        bindings = [(place, places[id]) for place, id in named if id and id in places]
+        return Match(len(bindings) / max(1, len(named)), bindings, not all(text.isdecimal() for _, text in cells))
+
+    def _ids_in(self, text: str, names: Names) -> Sequence[str]:
+        if re.fullmatch(r"\d+\.\d+", text):  # an outline number, or a figure: not Excel's way with "2,1"
+            return [names.find(text) or ""]
+        try:
+            return list(map(linked_id, read_links(text, names, self._cells)))
+        except BadCell:
+            return [""]
+
+    def _is_rising(self, column: int) -> bool:
+        numbers = [[*map(int, re.findall(r"\d{1,9}", text))] for text in self._contents.sample(column)]
+        return all(before < after for before, after in pairwise(numbers))

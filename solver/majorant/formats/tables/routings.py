@@ -1,0 +1,61 @@
+"""A workshop's table, with no links but a row for each operation of each job."""
+
+import re
+from collections import defaultdict
+from itertools import pairwise
+
+from majorant.errors import shown
+from majorant.formats.tables.contents import Contents, column_flag
+from majorant.formats.tables.headers import IGNORED, folded
+
+NUMBER = r"(?: (?:id|no|nr|number|#|name))?"
+JOB = re.compile(
+    rf"(?:№ |номер )?(?:job|(?:work |sales |production )?order|wo|part|batch|lot|заказа?|детал[ьи]|партия|auftrag|of|pedido){NUMBER}"
+)
+STEP = re.compile(
+    rf"(?:№ |номер )?(?:op|oper|operation|step|seq|sequence|task|операци[яи]|arbeitsgang|avo|operacion)(?: seq)?{NUMBER}"
+)
+
+
+def read_routings(contents: Contents) -> tuple[list[str], dict[str, str]] | None:
+    """Each row's id, and by id the operation before it. None for any other table."""
+    cells = contents.cells
+    if not (contents.may_find("after") and contents.may_find("before")):
+        return None
+    headings = (
+        (at, contents.title(at), contents.vocabulary.heading(contents.title(at)))
+        for at in range(len(cells.table.titles))
+    )
+    titles = {at: folded(title) for at, title, heading in headings if not heading or heading.field != IGNORED}
+    job = next((at for at, title in titles.items() if JOB.fullmatch(title)), None)
+    steps = [at for at, title in titles.items() if STEP.fullmatch(title)]
+    if job is None or not steps or not all(jobs := cells.texts_in(job)) or len(set(jobs)) == len(jobs):
+        return None
+    step = max(steps, key=lambda at: all(map(str.isdecimal, cells.texts_in(at))))
+    labels, ids = cells.texts_in(step), cells.column("id")
+    is_numbered = all(label.isdecimal() and len(label) < 10 for label in labels)
+    has_own_ids = len(set(ids)) == len(jobs)
+    is_told_apart = has_own_ids or (not ids and len(set(cells.column("name"))) == len(jobs))
+    if not all(labels) or len(set(zip(jobs, labels, strict=True))) < len(jobs) or (is_told_apart and not is_numbered):
+        return None
+    ids = ids if has_own_ids else [f"{own}/{label}" for own, label in zip(jobs, labels, strict=True)]
+    by_job = defaultdict(list)
+    for place, (own, label, id) in enumerate(zip(jobs, labels, ids, strict=True)):
+        by_job[own].append((int(label) if is_numbered else place, id))
+    _read_as_routings(contents, job, step, has_own_ids)
+    return ids, {later: id for route in by_job.values() for (_, id), (_, later) in pairwise(sorted(route))}
+
+
+def _read_as_routings(contents: Contents, job: int, step: int, has_own_ids: bool) -> None:
+    cells = contents.cells
+    if not has_own_ids:
+        cells.assign("id", None)
+    cells.assign("job" if "group" in cells.table.columns else "group", job)
+    cells.assign("step", step)
+    if "name" not in cells.table.columns:
+        cells.assign("name", next((at for at, hint in contents.unread() if hint == "name"), None))
+    message = (
+        f"The table has no links, so the rows of each {shown(contents.title(job))} follow one another by "
+        f"{shown(contents.title(step))}. If they need not, give {column_flag('after', '')} with no heading."
+    )
+    contents.notes.add("routings_assumed", message)
