@@ -10,6 +10,7 @@ from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule, ScheduledActivity, Time
 
 EVENT_IDS = UUID("0b0f5f43-6f0e-4c55-9d3b-5f1f0c7a21d6")
+FIRST_SEQUENCE = datetime(2025, 1, 1, tzinfo=UTC)  # the seconds since then fit the format's 31 bits for 68 years
 LINE_OCTETS = 75
 CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 ESCAPES = str.maketrans({"\\": "\\\\", ";": "\\;", ",": "\\,", "\n": "\\n"})
@@ -28,21 +29,34 @@ def write_icalendar(plan: Plan, schedule: Schedule, resource: str | None = None)
         title = f"{plan.resources[resource].name or resource}: {title}"
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Majorant//Schedule//EN"]
     lines += [f"NAME:{_text(title)}", f"X-WR-CALNAME:{_text(title)}"]
+    version = _version(schedule, datetime.now(UTC))
     for entry in schedule.activities:
         if resource is None or resource in entry.uses:
-            lines += _event(plan, schedule, entry, resource)
+            lines += _event(plan, schedule, entry, resource, version)
     return b"".join(_folded(line.encode()) + b"\r\n" for line in [*lines, "END:VCALENDAR"])
 
 
-def _event(plan: Plan, schedule: Schedule, entry: ScheduledActivity, resource: str | None) -> Iterator[str]:
+def _version(schedule: Schedule, now: datetime) -> list[str]:
+    """A calendar moves an event only for a higher sequence, or for the same one with a later stamp."""
+    if schedule.revision is not None:
+        sequence = 2 * schedule.revision + bool(schedule.final)  # a search may move what the repair placed
+    else:  # nothing but the clock tells a plan's file from the same file edited
+        sequence = int((now - FIRST_SEQUENCE).total_seconds()) + len(
+            schedule.applied.writes if schedule.applied else ()
+        )
+    return [f"SEQUENCE:{sequence}", f"DTSTAMP:{_utc(now.isoformat())}"]
+
+
+def _event(
+    plan: Plan, schedule: Schedule, entry: ScheduledActivity, resource: str | None, version: list[str]
+) -> Iterator[str]:
     activity = plan.activities[entry.id]
     start, finish = _utc(entry.parts[-1].start if entry.parts else entry.start), _utc(entry.finish)
     held = [plan.resources[name].name or name for name in entry.uses]
     yield "BEGIN:VEVENT"
     # The same in every revision, so that a calendar moves the event and does not add a second one.
     yield f"UID:{uuid5(EVENT_IDS, repr((schedule.plan or plan.name, resource, entry.id)))}"
-    yield f"SEQUENCE:{schedule.revision or 0}"
-    yield f"DTSTAMP:{_utc(schedule.now)}"
+    yield from version
     yield f"DTSTART:{start}"
     if finish > start:
         yield f"DTEND:{finish}"

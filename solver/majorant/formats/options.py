@@ -68,7 +68,7 @@ class ReadOptions(Struct, frozen=True, kw_only=True):
     def columns(self) -> list[tuple[str, str]]:
         """Each field with the heading that it was given."""
         pairs = (text.partition("=") for text in self._column_texts())
-        return [(field.strip().lower(), heading.strip()) for field, _, heading in pairs]
+        return [(field.strip().lower(), heading.strip().strip('"')) for field, _, heading in pairs]
 
     def _column_texts(self) -> list[str]:
         if isinstance(self.column, Mapping):

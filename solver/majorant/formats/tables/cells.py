@@ -49,6 +49,7 @@ FRACTION = re.compile(r"(?<![\d.,])\d+([.,])(?:\d{1,2}|\d{4,})(?![\d.,/])|(?<![\
 SPARE_ROWS = 10_000  # for summaries and remarks
 # A spreadsheet's errors, in each language's spelling.
 ERROR = re.compile(r"#(?:[^\W\d][\w/ ]{1,12}[!?]|[¡¿][\w/]{2,12}[!?]|N/[AD]|Н/Д|NV|NO VALUE|#{2,})|Err:5\d\d")
+SMARTSHEET_ELAPSED = re.compile(r"^e([\d.,]+) ?([mhdw])$")
 # These write "s" for a week.
 WEEKS_AS_S = re.compile(r"dur[ée]e|duraci[oó]n", re.IGNORECASE)
 
@@ -140,6 +141,7 @@ class Cells:
         """`unit` is that of a plain number, if not the plan's."""
         if (text, unit) not in self._lengths:
             plain = in_single_words(" ".join(normalize("NFKC", text).lower().split()).rstrip("?* "))
+            plain = SMARTSHEET_ELAPSED.sub(r"\1e\2", plain.lstrip("~"))
             if WEEKS_AS_S.match(self.table.title("duration")):
                 plain = re.sub(r"(?<=[\d ])s$", "w", plain)
             self._lengths[text, unit] = self._length(plain, unit)

@@ -18,7 +18,7 @@ from majorant.formats.tables.headers import (
     folded,
     name_and_unit,
 )
-from majorant.formats.tables.hints import HINTS, MACHINES, hint_of, slip_for
+from majorant.formats.tables.hints import hint_of, slip_for
 from majorant.formats.tables.links import LINK_TYPE_LIST
 from majorant.formats.tables.progress import PERCENT
 from majorant.formats.tables.sheets import column_letters, text_of
@@ -30,9 +30,6 @@ MOST_COLUMNS_JUDGED = 100
 NUMBERED = re.compile(r"(.+?) ?#?\d\d?")
 MAY_REPEAT = ("after", "link", "lag", "uses")
 NUMBER = re.compile(r"[-+]?[\d.,\s]+%?")
-# A machine may be known by a number. Under any other heading for resources, a number counts them.
-NUMBERS_NAME = re.compile(r"machine$|work ?cent|station|line|cell|wc|станок|arbeitsplatz")
-DESCRIBES_ANOTHER = re.compile(r"type|name|desc|тип|назв|наим")
 EFFORT = re.compile(r"work$|effort|man |labou?r|трудо|aufwand")
 # Words such as "Start" and "Type" head many things. They count only over these cells.
 SIGNS: dict[str, Callable[[str], object]] = {
@@ -40,7 +37,7 @@ SIGNS: dict[str, Callable[[str], object]] = {
     "link": LINK_TYPE_LIST.fullmatch,
     "unit": lambda text: unit_named(text) in LENGTHS,
     "percent": lambda text: PERCENT.fullmatch(text) or text.lower() in YES | NO,
-    "active": lambda text: text.lower() in YES | NO,
+    **dict.fromkeys(("active", "summary"), lambda text: text.lower() in YES | NO),
 }
 
 
@@ -79,6 +76,14 @@ class Contents:
         column = self.cells.table.columns.get(field)
         return not self.vocabulary.is_settled(field) and (column is None or not self.sample(column))
 
+    def lacks_links(self) -> bool:
+        return self.may_find("after") and self.may_find("before")
+
+    def headings(self) -> dict[int, str]:
+        """Folded, of every column but those that the user has named."""
+        titles = enumerate(folded(text_of(title)) for title in self.cells.table.titles[:MOST_COLUMNS_JUDGED])
+        return {column: title for column, title in titles if title not in self.vocabulary.named}
+
     def add(self, field: str, column: int) -> None:
         """As one more column of that field, if it has one already."""
         count = len(self.cells.table.fields_like(field))
@@ -100,18 +105,8 @@ class Contents:
             if field in self.cells.table.columns and not self.vocabulary.is_settled(field):
                 columns = [self.cells.table.columns[field], *(at for at, hint in self.unread() if hint == field)]
                 self.cells.assign(field, next((at for at in columns if self.mostly(at, sign)), None))
-        for column, _ in list(self.unread()):
-            named = self.vocabulary.heading(self.title(column))
-            numbered = NUMBERED.fullmatch(folded(self.title(column)))
-            heading = (
-                named if named and named.rank == NAMED_BY_USER else numbered and self.vocabulary.heading(numbered[1])
-            )
-            if (
-                heading
-                and heading.field in MAY_REPEAT
-                and (heading.field != "link" or self.mostly(column, SIGNS["link"]))
-            ):
-                self.add(heading.field, column)
+        self._add_further_columns()
+        self._find_earliest_starts()
         if "duration" not in self.cells.table.columns:
             self._find_durations()
         elif (own := self.vocabulary.heading(self.cells.table.title("duration"))) and own.rank >= WITH_A_REMARK:
@@ -119,35 +114,27 @@ class Contents:
         if not self.cells.table.columns.keys() & {"id", "name"}:
             self._find_names()
 
-    def find_resources(self) -> None:
-        """At most one column of machines and one of people, since two of a kind may name the same thing twice."""
-        if self.vocabulary.is_settled("uses"):
-            return
-        if self.may_find("uses") and len(self.cells.table.fields_like("uses")) == 1:
-            self.cells.assign("uses", None)
-        table = self.cells.table
-        kinds = {hint_of(table.title(field)) == "machine" for field in table.fields_like("uses")}
-        for column, hint in sorted(self.unread(), key=lambda each: each[1] is None):
-            title = folded(self.title(column))
-            is_machines = hint_of(title) == "machine" or hint is None
-            if is_machines in kinds or (kinds and (not hint or DESCRIBES_ANOTHER.search(title))):
-                continue
-            if self._names_resources(column, hint, title):
-                self.add("uses", column)
-                kinds.add(is_machines)
-                if not self.vocabulary.heading(title):
-                    self.mention(column, "resources")
-        for column in (at for at, hint in self.unread() if not kinds and hint in (None, "overseer", "id")):
-            if self.mostly(column, _is_a_name) and len(set(self.sample(column))) < len(self.sample(column)):
-                message = "No column was read as resources, so any activities may overlap. If {} names them, give "
-                self.notes.add("no_resources", f"{message}{flag('column', 'uses=HEADING')}.", self.title(column))
+    def _add_further_columns(self) -> None:
+        """Such as "Predecessor 2", or the second that the user named for one field."""
+        for column, _ in list(self.unread()):
+            heading = self.vocabulary.heading(self.title(column))
+            if not heading or heading.rank != NAMED_BY_USER:
+                numbered = NUMBERED.fullmatch(folded(self.title(column)))
+                heading = self.vocabulary.heading(numbered[1]) if numbered else None
+            field = heading.field if heading else ""
+            if field in MAY_REPEAT and (field != "link" or self.mostly(column, SIGNS["link"])):
+                self.add(field, column)
 
-    def _names_resources(self, column: int, hint: str | None, title: str) -> bool:
-        if hint is None:
-            is_repeated = len(set(self.sample(column))) < len(self.sample(column))
-            return is_repeated and self.mostly(column, lambda text: _is_a_name(text) and MACHINES.search(folded(text)))
-        may_be_numbers = NUMBERS_NAME.search(title) or HINTS["id"].search(title)
-        return hint in ("machine", "uses") and self.mostly(column, lambda text: may_be_numbers or _is_a_name(text))
+    def _find_earliest_starts(self) -> None:
+        """Beside an earliest finish or a latest start, they are only the results of a calculation."""
+        titles = {folded(self.title(column)): column for column, _ in self.unread()}
+        found = [column for title, column in titles.items() if re.match(r"(earl|lat)\w+ (start|finish)", title)]
+        if (
+            len(found) == 1
+            and folded(self.title(found[0])).startswith("earliest start")
+            and self.may_find("not_before")
+        ):
+            self.cells.assign("not_before", found[0], name_and_unit(self.title(found[0]))[1])
 
     def _ids_beside_names(self) -> None:
         """Beside a column of names, one headed "activity" or "task" holds the ids."""
@@ -174,6 +161,8 @@ class Contents:
                 self.mention(found[0], "the durations")
         elif "remaining" in fields and not found:
             self.cells.assign("duration", fields["remaining"], self.cells.table.units.get("remaining"))
+        elif not found and {"start", "due"} <= fields.keys() and not has_dates:
+            self.cells.assign("finish", fields["due"])  # as the lists of task trackers have it
         elif not has_dates and not any(":" in text for text in self.cells.column("uses")):
             titles = [self.title(at) for at in found or lengths]
             could = f", which could be {listed(titles).replace(' and ', ' or ')}" if titles else ""
@@ -188,9 +177,10 @@ class Contents:
             self.notes.add("unit_assumed", f"{title} names no unit that is known. Plain numbers are hours: see --unit.")
 
     def _find_names(self) -> None:
-        texts = [at for at, hint in self.unread() if hint in (None, "id") and not self.mostly(at, NUMBER.fullmatch)]
-        distinct = [at for at in texts if len(set(self.sample(at))) == len(self.sample(at))]
-        if named := [at for at in distinct if not hint_of(self.title(at))]:
+        texts = [
+            at for at, hint in self.unread() if hint in (None, "summary") and not self.mostly(at, NUMBER.fullmatch)
+        ]
+        if named := [at for at in texts if len(set(self.sample(at))) == len(self.sample(at))]:
             self.cells.assign("name", named[0])
 
     def _is_a_length(self, text: str) -> bool:
@@ -204,8 +194,3 @@ class Contents:
 def column_flag(field: str, title: str) -> str:
     """How a message tells the user to name a column."""
     return flag("column", f"{field}={title}" if title.isalnum() or not title else f'{field}="{title}"')
-
-
-def _is_a_name(text: str) -> bool:
-    is_value = NUMBER.fullmatch(text) or text.lower() in YES | NO or readings_of(text)
-    return not is_value and all(len(name.split()) <= 4 for name in re.split("[,;|]", text))

@@ -109,7 +109,7 @@ def name_and_unit(title: str) -> tuple[str, str | None]:
     return (found[1], unit) if found and unit in LENGTHS else (words, None)
 
 
-PLAN = Vocabulary(("id", "name", "duration", "after", "wbs"), *spellings.PLAN_SPELLINGS)
+PLAN = Vocabulary((), *spellings.PLAN_SPELLINGS)
 RESOURCES = Vocabulary(("capacity",), spellings.RESOURCE_SPELLINGS)
 ASSIGNMENTS = Vocabulary(("resource",), spellings.ASSIGNMENT_SPELLINGS)
 LINKS = Vocabulary(("from", "to"), spellings.LINK_SPELLINGS)

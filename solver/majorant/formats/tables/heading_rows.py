@@ -36,7 +36,7 @@ def find_table(
     filled = ((number, row) for number, row in enumerate(sheet.rows) if any(row))
     for number, row in islice(filled, ROWS_ABOVE_HEADINGS):
         table = _table(sheet, number, row, vocabulary)
-        if not table.columns.keys() & vocabulary.required:
+        if vocabulary.required and not table.columns.keys() & vocabulary.required:
             continue
         if best and number == best.heading_row + 1 and _repeats(best.columns, table.columns):
             best = table._replace(columns=best.columns | table.columns)
@@ -50,7 +50,7 @@ def with_both_heading_rows(table: Table, vocabulary: Vocabulary) -> Table:
     rows, number = table.sheet.rows, table.heading_row
     if number + 1 < len(rows) and _continues(table.titles, rows[number + 1], vocabulary):
         table = _joined(table, table.titles, rows[number + 1], number + 1, vocabulary)
-    elif number and sum(map(bool, rows[number - 1])) > 1 and not any(map(_is_figure, rows[number - 1])):
+    elif number and sum(map(bool, rows[number - 1])) > 1 and not any(map(is_figure, rows[number - 1])):
         joined = _joined(table, rows[number - 1], table.titles, number, vocabulary)
         is_better = len(joined.columns) > len(table.columns) or len(joined.units) > len(table.units)
         table = joined if is_better else table
@@ -98,7 +98,7 @@ def _starts_of_tables(table: Table) -> Iterator[int]:
         words = _words(rows[start])
         if len(words) == 1:
             words = next(filter(None, map(_words, rows[start + 1 : start + 3])), [])
-        if len(words) < 2 or words == own or any(map(_is_figure, words)):
+        if len(words) < 2 or words == own or any(map(is_figure, words)):
             continue
         known = [word for word in words if any(each.heading(word) for each in (PLAN, RESOURCES, LINKS))]
         hinted = [word for word in words if word in known or hint_of(word)]
@@ -126,13 +126,15 @@ def _repeats(above: dict[str, int], columns: dict[str, int]) -> bool:
 
 def _continues(upper: Sequence[object], lower: Sequence[object], vocabulary: Vocabulary) -> bool:
     """The lower row has no figures, and gives a unit, completes a heading or has two of its own."""
-    if any(map(_is_figure, lower)):
+    if any(map(is_figure, lower)):
         return False
     pairs = [(text_of(top), text) for top, cell in zip_longest(upper, lower, fillvalue="") if (text := text_of(cell))]
     own = sum(bool(vocabulary.heading(text)) for _, text in pairs)
     if len(pairs) == 1 and (top := vocabulary.heading(pairs[0][0])) and top.field in ("id", "name"):
         return False  # the name of a section
-    return own > 1 or any(_is_unit(text) or (top and vocabulary.heading(f"{top} {text}")) for top, text in pairs)
+    return own >= min(2, len(pairs) or 2) or any(
+        _is_unit(text) or (top and vocabulary.heading(f"{top} {text}")) for top, text in pairs
+    )
 
 
 def _joined(
@@ -154,5 +156,5 @@ def _is_unit(text: str) -> bool:
     return text in ("h", "d", "ч") or (bool(unit) and name in ("", "in", "в", "en") and len(text) > 1)
 
 
-def _is_figure(cell: object) -> bool:
+def is_figure(cell: object) -> bool:
     return bool(FIGURE.match(cell)) if isinstance(cell, str) else cell is not None

@@ -1,12 +1,14 @@
 """What an unknown heading suggests. A hint counts only where the column's cells bear it out."""
 
 import re
+from functools import lru_cache
 
 from majorant.formats.tables.headers import LONGEST_HEADING, PLAN, folded, name_and_unit
 
 # Headings are compared in lower case and without accents. The first pattern that is found wins.
 _HINTS = {
-    "description": r"\b(cost|price|budget|rate|value|amount|qty|quantit|size|count|weight|volume|notes?\b|comment|"
+    "description": r"\b(cost|price|budget|rate|value|amount|qty|quantit|size|count|men\b|people|weight|"
+    r"volume|notes?\b|comment|"
     r"remark|priorit|float|slack|critical|risk|baseline|actual|varian|late |colou?r|url|web|e ?mail|phone|role|mode\b|"
     r"initials|group|categor|class|status|discipline|depart|area|zone|floor|level|"
     r"supplier|vendor|customer|client|project|material|product|holiday|calendar$|date$|"
@@ -38,6 +40,7 @@ MACHINES = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def hint_of(title: str) -> str | None:
     """A key of `HINTS`. A heading that is only a unit, such as "Days", suggests durations."""
     name, unit = name_and_unit(title)
@@ -48,6 +51,7 @@ def hint_of(title: str) -> str | None:
     return "duration" if unit and hint in ("machine", "uses") else hint
 
 
+@lru_cache(maxsize=4096)
 def slip_for(title: str) -> str | None:
     """The field whose heading this one misspells."""
     heading = PLAN.heading(PLAN.nearest(title))

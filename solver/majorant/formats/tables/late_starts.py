@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import datetime
+from math import inf
 
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import Cells
@@ -23,13 +24,15 @@ def late_starts(
     spans = dict(_spans(work, dates, first, measure))
     handovers = {(name, spans[each["id"]][1]) for each in work.values() if each["id"] in spans for name in _held(each)}
     ids = {activity["id"] for activity in work.values()}
+    # Starts without finishes are typed, not calculated. Unless every row has one, the plan may begin before them all.
+    are_typed = not dates.has_finishes and (cells.options.start or len(spans) < len(work))
     for row, activity in work.items():
         if not (start := dates.moment(row, "start")) or "not_before" in activity:
             continue
         begins, ends = spans[activity["id"]]
         # A date alone does not say when in its day work begins.
         tolerance = SECONDS_IGNORED if start.has_clock else working_time.day
-        earliest = 0.0
+        earliest = -inf if are_typed else 0.0
         for link in activity["after"]:
             detail = link if isinstance(link, dict) else {}
             type = str(detail.get("type", "FS")).upper()

@@ -7,6 +7,7 @@ from majorant.formats.notes import Notes
 from majorant.formats.outline import Outline
 from majorant.formats.tables.cells import YES, BadCell, Cells
 from majorant.formats.tables.lists import Names, tidy_ids
+from majorant.formats.tables.units import figure_in
 
 ROW_REFERENCE = re.compile(r"(?:^|[,;|])\s*(\d{1,9})(?!\d)")
 MS_PROJECT_INDENT = 3
@@ -63,7 +64,8 @@ def _references(cells: Cells) -> list[list[str]]:
 def outline_of(cells: Cells, ids: list[str]) -> Outline:
     names = [cells.text(row, "name") or cells.text(row, "id") for row in cells.rows]
     levels = _stated_levels(cells) or _coded_levels(cells.column("wbs")) or _levels_by_parent(cells, ids)
-    return Outline(levels or _indented_levels(cells) or _id_levels(cells) or _sections(cells), names)
+    levels = levels or _indented_levels(cells) or _id_levels(cells) or _plain_levels(cells)
+    return Outline(levels or _sections(cells), names)
 
 
 def _stated_levels(cells: Cells) -> list[int] | None:
@@ -72,7 +74,6 @@ def _stated_levels(cells: Cells) -> list[int] | None:
             raise BadCell("is not an outline level. Write a whole number.")
         return int(cells.number(text))
 
-    # A mine's "Level" is a place.
     if cells.table.title("level").casefold() in ("", "level"):
         return None
     return [1 if (found := cells.read(row, "level", level)) is None else found for row in cells.rows]
@@ -109,9 +110,28 @@ def _levels_by_parent(cells: Cells, ids: list[str]) -> list[int] | None:
 
 
 def _id_levels(cells: Cells) -> list[int] | None:
-    """Ids such as 1 and 1.1 are an outline only if the upper rows have no duration of their own."""
+    """Ids such as 1 and 1.1 are an outline only if the upper rows are no work of their own."""
     levels = _coded_levels(cells.column("id"))
-    return levels if levels and not any(cells.text(row, "duration") for row in _summaries(cells, levels)) else None
+    return levels if levels and _rolls_up(cells, levels) else None
+
+
+def _plain_levels(cells: Cells) -> list[int] | None:
+    """A mine's "Level" is a place. An outline's starts at the top, and goes down one step at a time."""
+    texts = cells.column("level")
+    levels = [int(text) for text in texts if text.isdecimal() and len(text) < 3]
+    steps = {after - before for before, after in pairwise(levels)}
+    is_outline = len(levels) == len(texts) and max(steps, default=0) == 1 and levels[0] == min(levels) <= 1
+    return levels if is_outline and _rolls_up(cells, levels) else None
+
+
+def _rolls_up(cells: Cells, levels: list[int]) -> bool:
+    """Whether each upper row has no duration, or no resources and one that spans the longest of several under it."""
+    outline, rows = Outline(levels, [""] * len(levels)), list(cells.rows)
+    lengths = [figure_in(cells.text(row, "duration")) for row in rows]
+    timed = [place for place, row in enumerate(rows) if outline.is_summary(place) and cells.text(row, "duration")]
+    under = {place: [lengths[leaf] for leaf in outline.leaves(place)] for place in timed}
+    spans = all(lengths[place] >= max(under[place]) and not cells.text(rows[place], "uses") for place in timed)
+    return not timed or (spans and any(len(each) > 1 and lengths[place] <= sum(each) for place, each in under.items()))
 
 
 def _indented_levels(cells: Cells) -> list[int] | None:

@@ -23,6 +23,8 @@ LINK_FORMS = [
 ]
 # GanttProject writes "3-FS=P-1D", or ">" for a link that may stretch.
 GANTT_PROJECT_LAG = re.compile(r"(?<=-[FS]{2})[=>]P(-?)(?=\d)")
+# Such as "#3", "Task 3" or "3 - Pour slab".
+LABELLED = re.compile(r"(?:[#№] ?|task |activity )?(?P<id>[\w.]++)(?:(?: ?[-–:] | \()(?P<name>.+?)\)?)?", re.IGNORECASE)
 OTHER_SEPARATORS = re.compile(r"[|/&]|\+(?! ?\d)| (?:and|и|und|et|y) ")
 LONGEST_LINK = 300
 WHOLE_NUMBER = re.compile(r"(\d++)(?:[.,]0++)?")
@@ -104,8 +106,23 @@ def split_list(text: str, names: Names) -> list[str]:
     """A name may itself have a comma in it."""
     items: list[str] = []
     for piece in [text] if names.find(text) else re.split(r"[;\n]", text):
-        items += [piece] if "," not in piece or names.find(piece.strip()) else SEPARATOR.split(piece)
+        items += [piece] if "," not in piece or names.find(piece.strip()) else _joined(SEPARATOR.split(piece), names)
     return [stripped for item in items if (stripped := item.strip())]
+
+
+def _joined(items: list[str], names: Names) -> list[str]:
+    joined: list[str] = []
+    for item in items:
+        if (
+            joined
+            and item[:1] == " "
+            and item.strip() not in names.exact
+            and names.find(f"{joined[-1]},{item}".strip())
+        ):
+            joined[-1] += f",{item}"
+        else:
+            joined.append(item)
+    return joined
 
 
 def read_links(text: str, ids: Names, cells: Cells, unit: str | None = None) -> list[str | Document]:
@@ -152,6 +169,9 @@ def _links(item: str, ids: Names, cells: Cells, unit: str | None) -> list[str | 
         links = [link for part in parts for link in _links(part, ids, cells, unit)]
         if "|" in spaced or all(linked_id(link) in ids.exact for link in links):
             return links
+    labelled = len(spaced) < LONGEST_LINK and LABELLED.fullmatch(spaced)
+    if labelled and (found := ids.find(labelled["id"])) and ids.find(labelled["name"] or found) == found:
+        return [found]
     if all(words := [ids.find(word) for word in spaced.split()]):
         return [word for word in words if word]
     # Where the comma is the decimal mark, Excel turns "2,3" into a number. It would do the same to "2,30".

@@ -12,6 +12,7 @@ from majorant.formats.tables.heading_rows import (
     check_named_columns,
     choose_table,
     find_table,
+    is_figure,
     split_below,
     with_both_heading_rows,
 )
@@ -52,6 +53,7 @@ def _weight(table: Table) -> int:
     """A known heading counts twice as much as one that only hints, and durations beside any other count most."""
     known = table.columns.values()
     hinted = sum(bool(hint_of(text_of(title))) for at, title in enumerate(table.titles) if title and at not in known)
+    hinted *= len(known) > 1 or not any(map(is_figure, table.titles))
     return 2 * len(known) + hinted + 100 * ("duration" in table.columns and len(known) > 1)
 
 

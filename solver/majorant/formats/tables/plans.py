@@ -6,16 +6,17 @@ from functools import partial
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions, flag
 from majorant.formats.outline import Outline
-from majorant.formats.source import Document, Source, check_count, refusal, warning
+from majorant.formats.source import Document, Source, warning
 from majorant.formats.tables import planned_dates, progress
-from majorant.formats.tables.cells import NO, Cells, check_value, unit_of_plan
-from majorant.formats.tables.columns import Parser, activity_parsers, misspelt_columns, unknown_columns
+from majorant.formats.tables.activity_rows import ActivityRows, check_rows
+from majorant.formats.tables.cells import NO, Cells
 from majorant.formats.tables.constraints import apply_constraint
 from majorant.formats.tables.contents import Contents
 from majorant.formats.tables.dates import is_date
 from majorant.formats.tables.dating import TIMES, mixes_days_and_hours, put_on_open_calendar, time_settings
-from majorant.formats.tables.headers import PLAN, SETTINGS
-from majorant.formats.tables.heading_rows import find_table
+from majorant.formats.tables.events import read_events
+from majorant.formats.tables.exported import exported_plan, settings_of
+from majorant.formats.tables.headers import PLAN
 from majorant.formats.tables.late_starts import late_starts
 from majorant.formats.tables.layout import outline_of, row_ids, row_numbers
 from majorant.formats.tables.links import Links, cycles_by_row, resolve_percent_lags, table_links
@@ -25,12 +26,13 @@ from majorant.formats.tables.planned_dates import PlannedDates
 from majorant.formats.tables.progress import Progress
 from majorant.formats.tables.references import References
 from majorant.formats.tables.remarks import drop_remarks
+from majorant.formats.tables.resource_columns import find_resources
 from majorant.formats.tables.resources import assigned_uses, note_materials, read_capacities, settle_amounts
-from majorant.formats.tables.routings import read_routings
-from majorant.formats.tables.settings import SCHEDULE_COLUMNS, read_settings
+from majorant.formats.tables.routings import ImpliedLinks, read_routings
+from majorant.formats.tables.settings import SCHEDULE_COLUMNS
 from majorant.formats.tables.sheets import Sheet
 from majorant.formats.tables.summaries import Summaries
-from majorant.formats.tables.units import PLAN_UNITS, is_elapsed, seconds_in
+from majorant.formats.tables.units import PLAN_UNITS, seconds_in
 
 BOOKS_CONTOUR = "I"
 SPANNING = re.compile(r"level of effort|wbs summary|tt_loe|tt_wbs", re.IGNORECASE)
@@ -44,131 +46,22 @@ def read_plan_table(content: str | bytes, options: ReadOptions) -> Source:
     notes, vocabulary = Notes(), PLAN.with_columns(options.columns())
     table, others = plan_tables(content, vocabulary, options, notes)
     cells = Cells(table, options)
-    settings = _settings(cells, others)
+    settings = settings_of(cells, others)
     if settings is not None:
-        return _exported_plan(cells, settings, notes)
+        return exported_plan(cells, settings, notes)
     return _PlannersTable(Contents(cells, vocabulary, notes), others).source()
-
-
-def _settings(cells: Cells, others: list[Sheet]) -> Document | None:
-    texts = cells.column("plan")
-    for table in (find_table(sheet, SETTINGS) for sheet in others):
-        texts += Cells(table, cells.options).column("plan") if table else []
-    if (settings := read_settings(texts)) is not None and "plan" in cells.table.columns:
-        column = cells.table.columns["plan"]
-        cells.rows = {row: texts for row, texts in cells.rows.items() if any(texts[:column] + texts[column + 1 :])}
-    return settings
-
-
-def _exported_plan(cells: Cells, settings: Document, notes: Notes) -> Source:
-    """One of our own tables: its rows as they stand, and the rest from its settings."""
-    _check_rows(cells)
-    ids = cells.column("id") if "id" in cells.table.columns else row_ids(cells, notes)
-    names = settings.pop("resource_names", [])
-    rows = _Rows(cells, Names(map(str, names if isinstance(names, list) else [])))
-    rows.parsers |= {"calendar": str} if "calendar" in cells.table.columns else {}
-    fields = rows.read()
-    links = table_links(cells, ids, names_of(cells, ids), [], None)
-    resolve_percent_lags(links, ids, [each.get("duration") for each in fields])
-    work = {
-        row: each | {"id": id or None, "after": own}
-        for row, id, each, own in zip(cells.rows, ids, fields, links, strict=True)
-    }
-    rows.keep_the_rest(work, {"plan"}, notes, SCHEDULE_COLUMNS)
-    exact = settings.pop("activities", None)
-    for activity in work.values() if isinstance(exact, dict) else ():
-        activity |= own if isinstance(own := (exact or {}).get(activity["id"]), dict) else {}
-    document = settings | {"activities": list(work.values())}
-    put_on_open_calendar(document, rows.elapsed(work))
-    if isinstance(document.get("warnings", []), list) and (warnings := notes.warnings()):
-        document["warnings"] = document.get("warnings", []) + warnings
-    cells.raise_any()
-    return Source(document, dict(enumerate(map(cells.place, work))))
-
-
-def _check_rows(cells: Cells) -> None:
-    if not cells.rows:
-        cells.raise_any()
-        raise refusal(f"{cells.table.place(cells.table.heading_row)}: no activities follow the headings.")
-    check_count(len(cells.rows))
-    for field in cells.table.columns.keys() & {"id", "wbs", "parent", "summary"}:
-        for row in [row for row, text in zip(cells.rows, cells.column(field), strict=True) if text[:1] == "#"]:
-            cells.read(row, field, check_value)
-
-
-class _Rows:
-    """Reads the cells that are an activity's own fields."""
-
-    def __init__(self, cells: Cells, resources: Names) -> None:
-        self._cells = cells
-        self.materials: dict[str, None] = {}
-        self.unit = unit_of_plan(cells.table, cells.options)
-        # Under "Duration (weeks)", every plain number of the table is in weeks.
-        own = None if cells.options.unit else cells.table.units.get("duration")
-        self.plain_unit = own if own in ("w", "mo") else None
-        parsers = activity_parsers(cells, self._unit_of, resources, self.materials)
-        self.parsers: dict[str, Parser] = {
-            field: parsers[kind] for field in cells.table.columns if (kind := field.partition(" ")[0]) in parsers
-        }
-
-    def read(self) -> list[Document]:
-        cells, read = self._cells, self._cells.read
-        parsers = self.parsers.items()
-        rows = [
-            {field: value for field, parse in parsers if (value := read(row, field, parse)) is not None}
-            for row in cells.rows
-        ]
-        for field in cells.table.fields_like("uses")[1:]:
-            for fields in rows:
-                fields["uses"] = [*fields.get("uses", ()), *fields.pop(field, ())]
-        for row, fields in zip(cells.rows, rows, strict=True) if "unit" in cells.table.columns else ():
-            if "duration" in fields and (unit := cells.unit_in(row)):
-                fields["duration"] = read(row, "duration", partial(cells.length, unit=unit))
-        return rows
-
-    def lag_unit(self, rows: list[Document]) -> str | None:
-        """Beside durations such as "5 days", a plain lag is in days too."""
-        lengths = (each["duration"] for each in rows if each.get("duration"))
-        in_days = not self.unit and all(str(length)[-1] == "d" for length in lengths)
-        return self.plain_unit or ("d" if in_days else None)
-
-    def elapsed(self, work: dict[int, Document]) -> set[str]:
-        cells = self._cells
-        if (cells.table.units.get("duration") or "").startswith("e"):
-            return {each["id"] for each in work.values()}
-        texts = set(filter(is_elapsed, set(cells.column("duration"))))
-        return {each["id"] for row, each in work.items() if cells.text(row, "duration") in texts} if texts else set()
-
-    def keep_the_rest(
-        self, work: dict[int, Document], used: set[str], notes: Notes, ignored: tuple[str, ...] = ()
-    ) -> None:
-        """The other columns go into `meta`."""
-        cells = self._cells
-        links = (each for field in ("after", "before", "link", "lag") for each in cells.table.fields_like(field))
-        used = {*used, *self.parsers, *links, "id", "summary", "unit", "step", "job"}
-        used |= {"level"} if cells.table.title("level").casefold() != "level" else set()
-        titles = unknown_columns(cells, used, notes, ignored)
-        misspelt_columns(titles, PLAN, notes)
-        for row, activity in work.items() if titles else ():
-            if extra := {title: cells.rows[row][at] for title, at in titles.items() if cells.rows[row][at]}:
-                activity["meta"] = extra | activity.get("meta", {})
-
-    def _unit_of(self, field: str) -> str | None:
-        """A heading's unit matters only where it is not the plan's."""
-        named = self._cells.table.units.get(field, self.plain_unit)
-        return None if named == (self.unit or "hours")[0] else named
 
 
 class _PlannersTable:
     def __init__(self, contents: Contents, others: list[Sheet]) -> None:
         self.cells, self.notes, self.others = contents.cells, contents.notes, others
-        self.routings = self._settle_columns(contents)
+        self.implied = self._settle_columns(contents)
         self.dates = PlannedDates(self.cells)
         if self.dates.unit:
             self.cells.assign("duration", self.cells.table.columns["duration"], self.dates.unit)
         self.capacities = read_capacities(others, self.cells.options)
         self.resources = Names(self.capacities)
-        self.rows = _Rows(self.cells, self.resources)
+        self.rows = ActivityRows(self.cells, self.resources)
         self.unit = self.rows.unit
         if not self.unit and "duration" not in self.cells.table.columns and self.dates.has_whole_days:
             self.unit = PLAN_UNITS["d"]
@@ -177,7 +70,7 @@ class _PlannersTable:
 
     def source(self) -> Source:
         cells, notes = self.cells, self.notes
-        ids = self.routings[0] if self.routings else row_ids(cells, notes)
+        ids = self.implied.ids if self.implied else row_ids(cells, notes)
         outline = outline_of(cells, ids)
         fields = self._fields(ids, outline)
         summaries = Summaries(outline, ids, fields, self.measure)
@@ -198,10 +91,9 @@ class _PlannersTable:
         document["warnings"] = [*[warning("no_links", NO_LINKS)] * is_unlinked, *notes.warnings()]
         if "name" in cells.table.columns and len(set(ids)) == len(ids):
             cells.problems += cycles_by_row(cells, ids, links)
-        cells.raise_any()
-        return Source(document, dict(enumerate(map(cells.place, work))))
+        return self.rows.source(document, work)
 
-    def _settle_columns(self, contents: Contents) -> tuple[list[str], dict[str, str]] | None:
+    def _settle_columns(self, contents: Contents) -> ImpliedLinks | None:
         cells = self.cells
         if set(SCHEDULE_COLUMNS) <= set(cells.table.titles):  # our own schedule, without its settings
             cells.assign("start", None)
@@ -209,12 +101,13 @@ class _PlannersTable:
         if cells.rows:
             contents.settle_headings()
             drop_remarks(cells, self.notes)
-        _check_rows(cells)
+        check_rows(cells)
         cells.fill_merged()
-        References(contents).settle()
-        routings = read_routings(contents)
-        contents.find_resources()
-        return routings
+        if not (implied := read_events(contents)):
+            References(contents).settle()
+        implied = implied or read_routings(contents)
+        find_resources(contents, has_other_links=bool(implied or self.others))
+        return implied
 
     def _fields(self, ids: list[str], outline: Outline) -> list[Document]:
         cells, rows = self.cells, self.rows.read()
@@ -233,14 +126,14 @@ class _PlannersTable:
 
     def _links(self, ids: list[str], fields: list[Document]) -> Links:
         cells, names = self.cells, names_of(self.cells, ids)
-        if "id" in cells.table.columns and not any(id[:1].isdecimal() for id in ids):
-            # Smartsheet's links count the rows, whatever ids its columns hold.
-            if (texts := [*filter(None, cells.column("after"))]) and all(text[0].isdecimal() for text in texts):
-                names.add_aliases(zip(row_numbers(cells, self.notes), ids, strict=True))
-                self.notes.add("links_count_rows", "The links are numbers and the ids are not, so they count the rows.")
+        # Smartsheet's links count the rows, whatever ids its columns hold.
+        has_text_ids = "id" in cells.table.columns and not any(id[:1].isdecimal() for id in ids)
+        if has_text_ids and {text[0].isdecimal() for text in cells.column("after") if text} == {True}:
+            names.add_aliases(zip(row_numbers(cells, self.notes), ids, strict=True))
+            self.notes.add("links_count_rows", "The links are numbers and the ids are not, so they count the rows.")
         links = table_links(cells, ids, names, self.others, self.rows.lag_unit(fields))
-        if self.routings and not any(links):
-            links = [[before] if (before := self.routings[1].get(id)) else [] for id in ids]
+        if self.implied and not any(links):
+            links = [[*self.implied.before.get(id, ())] for id in ids]
         resolve_percent_lags(links, ids, [each.get("duration") for each in fields])
         return links
 

@@ -42,7 +42,7 @@ class References:
 
     def settle(self) -> None:
         contents = self._contents
-        if contents.may_find("after") and contents.may_find("before"):
+        if contents.lacks_links():
             self._find_links()
         self._forget_zeros()
         columns = self._cells.table.columns
@@ -96,7 +96,8 @@ class References:
         own, candidates = columns.get("id"), list(self._candidates())
         if links is None:
             hinted = [column for column, is_likely in candidates if is_likely and column != columns.get("wbs")]
-            if own is None and hinted and HINTS["id"].search(folded(contents.title(hinted[0]))):
+            is_headed = hinted and HINTS["id"].search(folded(contents.title(hinted[0])))
+            if own is None and is_headed and self._share_told_apart(hinted[0]) == 1:
                 self._cells.assign("id", hinted[0])
         elif candidates and (chosen := self._named_by(links, own, candidates)) is not None:
             self._cells.assign("id", chosen)
@@ -109,9 +110,9 @@ class References:
         is_counter = own is None or folded(contents.title(own)) in ROW_COUNTERS
         if own is not None and not is_counter and self._plainly_name(links, own):
             return None
-        if own is None and (name := self._cells.table.columns.get("name")) is not None:
-            if self._match(links, name).share > 0.5:
-                return None
+        name = self._cells.table.columns.get("name")
+        if own is None and name is not None and self._match(links, name).share > 0.5:
+            return None
         usual = self._match(links, own)
         for column, is_likely in candidates:
             match = self._match(links, column)
@@ -131,20 +132,25 @@ class References:
         title, usual = self._contents.title(column), "" if own is None else self._contents.title(own)
         return self._contents.doubt(
             f"the links could name the numbers under {shown(title)}, or {shown(usual) if usual else 'count the rows'}. "
-            f"Say which with {column_flag('id', title)}, or with --column id={usual}{'' if usual else ' and no heading'}."
+            f"Say which with {column_flag('id', title)}, or with --column id={usual or ' and no heading'}."
         )
 
     def _candidates(self) -> Iterator[tuple[int, bool]]:
-        """Columns with a different cell for each activity, and whether heading or place suggests ids. Those go first."""
-        columns, cells = self._cells.table.columns, self._cells
+        """Columns that tell the activities apart, and whether their heading or place suggests ids."""
+        columns = self._cells.table.columns
         found = [(at, hint) for at, hint in self._contents.unread() if hint in ("id", "wbs", None)]
         found += [(columns["wbs"], "wbs")] if "wbs" in columns else []
         for column, hint in sorted(found, key=lambda each: ("id", "wbs", None).index(each[1])):
-            if len(set(sample := self._contents.sample(column))) == len(sample):
-                texts = [cells.rows[row][column] for row in cells.rows if cells.text(row, "duration")]
-                texts = texts or cells.texts_in(column)
-                if all(texts) and len(set(texts)) == len(texts):
-                    yield column, hint is not None or column < min(columns.values())
+            sample = self._contents.sample(column)
+            # Under a heading for ids, one that is missing or repeated is a fault to be named.
+            least = 0.7 if hint == "id" else 1
+            if len(set(sample)) >= least * len(sample) and self._share_told_apart(column) >= least:
+                yield column, hint is not None or column < min(columns.values())
+
+    def _share_told_apart(self, column: int) -> float:
+        cells = self._cells
+        texts = [cells.rows[row][column] for row in cells.rows if cells.text(row, "duration")] or cells.texts_in(column)
+        return len(set(texts) - {""}) / len(texts)
 
     def _add_unheaded(self, links: int) -> None:
         """One heading may span several columns, with a predecessor in each."""

@@ -5,8 +5,9 @@ from collections.abc import Collection
 
 from majorant.formats.notes import Notes
 from majorant.formats.tables.cells import ERROR, NOTHING, Cells
+from majorant.formats.tables.units import figure_in
 
-WORDS = r"(?:(?:grand |sub ?-?)?totals?|sum|итого|всего|(?:gesamt|zwischen)?summe|gesamt|insgesamt|sous-total|totale?s|suma)"
+WORDS = r"(?:(?:grand |sub ?-?|sous-)?total[es]?|sum|suma|итого|всего|(?:gesamt|zwischen)?summe|(?:ins)?gesamt)"
 TOTAL = re.compile(rf"({WORDS})\b.{{0,40}}", re.IGNORECASE)
 # Unlike "Total station survey", these can only be totals.
 PLAINLY_A_TOTAL = re.compile(
@@ -14,7 +15,6 @@ PLAINLY_A_TOTAL = re.compile(
     r"(?: \(\w+\))? ?:?",
     re.IGNORECASE,
 )
-HAS_TOTAL = re.compile(WORDS, re.IGNORECASE)
 PROSE = re.compile(r":|\.$")
 
 
@@ -27,12 +27,11 @@ def drop_remarks(cells: Cells, notes: Notes, kept: Collection[int] = ()) -> None
         if row in kept or (row < last_work and texts.count("") < 1):
             continue
         first, *others = filter(None, texts)
-        if not others and _is_prose(cells, row, first, row > last_work):
+        # Where the caller knows which rows count, another may hold several sums.
+        is_sums = len(others) < 2 or (kept and not any(map(str.isalpha, "".join(others))))
+        is_total = row >= last_work and is_sums and TOTAL.fullmatch(first)
+        if is_total or (not others and _is_prose(cells, row, first, row > last_work)):
             skipped[row] = first
-        elif row >= last_work and TOTAL.fullmatch(first):
-            # Where the caller knows which rows count, another may hold several sums.
-            if len(others) < 2 or (kept and not any(map(str.isalpha, "".join(others)))):
-                skipped[row] = first
     if not kept:
         skipped |= _totals_with_figures(cells, last_work)
     references = {item.strip() for text in cells.column("after") for item in re.split("[,;]", text)} if skipped else ()
@@ -48,36 +47,30 @@ def _is_prose(cells: Cells, row: int, text: str, is_under_the_work: bool) -> boo
 
 
 def _totals_with_figures(cells: Cells, last_work: int) -> dict[int, str]:
-    """Anywhere in the table: they have a total's label, and neither links nor an id beside it."""
+    """Anywhere in the table. They have no links, and either add up or stand where no activity would."""
     ids, names = (cells.column(field) or [""] * len(cells.rows) for field in ("id", "name"))
-    is_labelled = any(ids) or any(names)
     totals = {}
     for row, id, name in zip(cells.rows, ids, names, strict=True):
-        if id and name and row != last_work:
+        if (id and name and row != last_work) or cells.text(row, "after").lower() not in NOTHING:
             continue
         label = name or id or next(filter(None, cells.rows[row]))
-        is_total = HAS_TOTAL.search(label) and (PLAINLY_A_TOTAL.fullmatch(label) or _lacks_an_id(cells, id, label))
-        is_bare_sum = row == last_work and is_labelled and not id and not name and _is_sum(cells, row)
-        if (is_total or is_bare_sum) and cells.text(row, "after").lower() in NOTHING:
-            # "Prepare total" is work, unless it adds up.
-            if (TOTAL.match(label) and not (id and name)) or _lacks_an_id(cells, id, "total") or _is_sum(cells, row):
-                totals[row] = label
+        lacks_id = "id" in cells.table.columns and not id
+        if PLAINLY_A_TOTAL.fullmatch(label):
+            is_last = row >= last_work and not (id and name) and bool(TOTAL.match(label))
+            is_total = lacks_id or is_last or _is_sum(cells, row)
+        elif id or name:
+            is_total = bool(TOTAL.match(label)) and (lacks_id or _is_sum(cells, row))
+        else:
+            is_total = row == last_work and any(ids + names) and _is_sum(cells, row)
+        if is_total:
+            totals[row] = label
     return totals
-
-
-def _lacks_an_id(cells: Cells, id: str, label: str) -> bool:
-    return "id" in cells.table.columns and not id and bool(TOTAL.match(label))
 
 
 def _is_sum(cells: Cells, row: int) -> bool:
     """Whether its duration is that of two or more rows just above it."""
-
-    def figure(of: int) -> float:
-        found = re.match(r"\d{1,9}([.,]\d+)?", cells.text(of, "duration"))
-        return float(found[0].replace(",", ".")) if found else 0
-
-    left = figure(row)
+    left = figure_in(cells.text(row, "duration"))
     for count, above in enumerate((each for each in range(row - 1, max(row - 5000, -1), -1) if each in cells.rows), 1):
-        if (left := left - figure(above)) < 1e-6:
+        if (left := left - figure_in(cells.text(above, "duration"))) < 1e-6:
             return count > 1 and left > -1e-6
     return False

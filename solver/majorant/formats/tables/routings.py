@@ -3,30 +3,32 @@
 import re
 from collections import defaultdict
 from itertools import pairwise
+from typing import NamedTuple
 
 from majorant.errors import shown
 from majorant.formats.tables.contents import Contents, column_flag
-from majorant.formats.tables.headers import IGNORED, folded
 
 NUMBER = r"(?: (?:id|no|nr|number|#|name))?"
 JOB = re.compile(
-    rf"(?:№ |номер )?(?:job|(?:work |sales |production )?order|wo|part|batch|lot|заказа?|детал[ьи]|партия|auftrag|of|pedido){NUMBER}"
+    r"(?:№ |номер )?(?:job|(?:work |sales |production )?order|wo|part|batch|lot|заказа?|детал[ьи]|партия|auftrag|of|"
+    rf"pedido){NUMBER}"
 )
 STEP = re.compile(
-    rf"(?:№ |номер )?(?:op|oper|operation|step|seq|sequence|task|операци[яи]|arbeitsgang|avo|operacion)(?: seq)?{NUMBER}"
+    rf"(?:№ |номер )?(?:op|oper|operacion|operation|step|seq|sequence|task|операци[яи]|arbeitsgang|avo)( seq)?{NUMBER}"
 )
 
 
-def read_routings(contents: Contents) -> tuple[list[str], dict[str, str]] | None:
-    """Each row's id, and by id the operation before it. None for any other table."""
+class ImpliedLinks(NamedTuple):
+    ids: list[str]  # by row
+    before: dict[str, list[str]]  # by id, its predecessors
+
+
+def read_routings(contents: Contents) -> ImpliedLinks | None:
+    """None for any other table."""
     cells = contents.cells
-    if not (contents.may_find("after") and contents.may_find("before")):
+    if not contents.lacks_links():
         return None
-    headings = (
-        (at, contents.title(at), contents.vocabulary.heading(contents.title(at)))
-        for at in range(len(cells.table.titles))
-    )
-    titles = {at: folded(title) for at, title, heading in headings if not heading or heading.field != IGNORED}
+    titles = contents.headings()
     job = next((at for at, title in titles.items() if JOB.fullmatch(title)), None)
     steps = [at for at, title in titles.items() if STEP.fullmatch(title)]
     if job is None or not steps or not all(jobs := cells.texts_in(job)) or len(set(jobs)) == len(jobs):
@@ -43,15 +45,16 @@ def read_routings(contents: Contents) -> tuple[list[str], dict[str, str]] | None
     for place, (own, label, id) in enumerate(zip(jobs, labels, ids, strict=True)):
         by_job[own].append((int(label) if is_numbered else place, id))
     _read_as_routings(contents, job, step, has_own_ids)
-    return ids, {later: id for route in by_job.values() for (_, id), (_, later) in pairwise(sorted(route))}
+    pairs = (pair for route in by_job.values() for pair in pairwise(sorted(route)))
+    return ImpliedLinks(ids, {later: [id] for (_, id), (_, later) in pairs})
 
 
 def _read_as_routings(contents: Contents, job: int, step: int, has_own_ids: bool) -> None:
     cells = contents.cells
     if not has_own_ids:
         cells.assign("id", None)
-    cells.assign("job" if "group" in cells.table.columns else "group", job)
-    cells.assign("step", step)
+    contents.add("implies" if "group" in cells.table.columns else "group", job)
+    contents.add("implies", step)
     if "name" not in cells.table.columns:
         cells.assign("name", next((at for at, hint in contents.unread() if hint == "name"), None))
     message = (

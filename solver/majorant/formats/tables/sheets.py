@@ -9,7 +9,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from majorant import limits
+from majorant.errors import shown
 from majorant.formats.source import check_count, refusal
+from majorant.formats.tables.dates import MONTHS
 from majorant.formats.tables.headers import Heading, Vocabulary
 
 DELIMITERS = "\t;,|"
@@ -19,6 +21,15 @@ MOST_CELLS = 20_000_000
 MOST_ROWS = 4 * limits.ACTIVITIES
 # A spreadsheet would run a cell that begins so, unless an apostrophe comes first.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# It would rewrite these as a number, a date or a truth value: 007, 1.10, 1.2.3, 1-2, 50%, 1e3, 5 Jan and true.
+REWRITTEN = re.compile(
+    r"'*+(?!(?:0|[1-9]\d{0,14})(?:\.\d?[1-9])?$|\d{3,}-\d+$)"
+    r"(?:[($€£.,]?\d[\d\s.,:/%$€₽)+-]*+(?:e[+-]?\d+|[ap]m)?|true|false|истина|ложь|wahr|falsch"
+    rf"|\d\d?[ ./-]+(?:{'|'.join(MONTHS)})\w{{0,6}}[\d ./-]*+|(?:{'|'.join(MONTHS)})\w{{0,6}}?[ ./-]+\d[\d ,./-]*+)$",
+    re.IGNORECASE,
+)
+# A byte-order mark, as a program shows it that took UTF-8 for this code page.
+MISREAD_MARKS = {"ï»¿": "cp1252", "п»ї": "cp1251"}
 EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 NO_VALUE = "#NO VALUE"  # stands for a formula whose result the workbook does not hold
 
@@ -35,7 +46,8 @@ class Table(NamedTuple):
     sheet: Sheet
     heading_row: int  # the last, if there are two
     titles: Sequence[object]
-    columns: dict[str, int]  # by field; a second column of links or resources is "after 2" or "uses 2"
+    # By field. A second column of links is "after 2", and one that only implies links, such as a step, is "implies".
+    columns: dict[str, int]
     units: dict[str, str]  # by field, where its heading names one
 
     def fields_like(self, field: str) -> list[str]:
@@ -64,6 +76,15 @@ def text_of(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, date) else str(cell)
 
 
+def marked(text: str) -> str:
+    """For a CSV: with an apostrophe where a spreadsheet would not keep the text as it is."""
+    return f"'{text}" if FORMULA.match(text) or REWRITTEN.match(text) else text
+
+
+def unmarked(text: str) -> str:
+    return text[1:] if text[:1] == "'" and marked(text) != text else text
+
+
 def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
@@ -71,10 +92,36 @@ def column_letters(column: int) -> str:
 def open_sheets(content: str | bytes, vocabulary: Vocabulary, wanted: str | None) -> list[Sheet]:
     """The one sheet of a text, or those of a workbook."""
     if isinstance(content, str):
-        return [_delimited(content, vocabulary)]
+        return [_mended(_delimited(content, vocabulary), vocabulary)]
     from majorant.formats.tables.workbook import read_workbook
 
-    return read_workbook(content, wanted)
+    return [_mended(sheet, vocabulary) for sheet in read_workbook(content, wanted)]
+
+
+def _mended(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
+    """A CSV that a spreadsheet opened in the wrong code page, or all in one column, and then saved."""
+    first = text_of(sheet.rows[0][0]) if sheet.rows and sheet.rows[0] else ""
+    if code_page := MISREAD_MARKS.get(first[:3]):
+        sheet = sheet._replace(rows=[[_as_utf8(cell, code_page) for cell in row] for row in sheet.rows])
+    if sum(map(first.count, DELIMITERS)) and not any(any(row[1:]) for row in sheet.rows):
+        split = _delimited("".join(f"{row[0] if row else ''}\n" for row in sheet.rows), vocabulary)
+        return split._replace(name=sheet.name)
+    return sheet
+
+
+def _as_utf8(cell: object, code_page: str) -> object:
+    if not isinstance(cell, str) or cell.isascii():
+        return cell
+    # Bytes that the code page lacks come through as the characters of the same number.
+    data = b"".join(letter.encode(code_page, "ignore") or letter.encode("latin-1", "replace") for letter in cell)
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise refusal(
+            f"The table was opened as {code_page} and saved, which has damaged {shown(cell)}. "
+            "Open the CSV again as Unicode (UTF-8).",
+            "encoding",
+        ) from None
 
 
 def headings_in(row: Iterable[object], vocabulary: Vocabulary) -> dict[str, tuple[Heading, int]]:
@@ -98,7 +145,7 @@ def _delimited(text: str, vocabulary: Vocabulary) -> Sheet:
     rows = list(islice(_rows(text, delimiter, strict=True), MOST_ROWS + 1))
     check_count(len(rows), "rows", MOST_ROWS)
     if "'" in text:
-        rows = [[cell[1:] if cell[:1] == "'" and FORMULA.match(cell) else cell for cell in row] for row in rows]
+        rows = [list(map(unmarked, row)) for row in rows]
     return Sheet(rows, delimiter=delimiter, ends_abruptly=not text.endswith(("\n", "\r")))
 
 

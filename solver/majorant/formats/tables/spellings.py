@@ -30,7 +30,8 @@ ACTIVITY_SPELLINGS = {
     "ressourcennamen|ressourcen|ressource|noms ressources|noms des ressources|ressources|"
     "nombres de los recursos|nombres de recursos|recursos|recurso",
     "not_before": "head|l|release|release date|start no earlier than|не ранее|не раньше|начало не ранее|голова|"
-    "earliest begin|available from|ready date|anfang nicht früher als|no comenzar antes del",
+    "earliest begin|available from|ready date|start not before|no earlier than|start after|"
+    "anfang nicht früher als|no comenzar antes del",
     "finish_not_before": "finish no earlier than|окончание не ранее",
     "due": "due date|deadline|срок|крайний срок|finish no later than|due by|stichtag|échéance|fecha límite",
     "tail": "l*|хвост",

@@ -54,7 +54,8 @@ def in_single_words(text: str) -> str:
 
 
 def is_elapsed(text: str) -> bool:
-    return any((unit_named(word) or "").startswith("e") for word in re.findall(r"[^\W\d]+", in_single_words(text)))
+    words = re.findall(r"[^\W\d]+", in_single_words(text))
+    return words[:1] == ["e"] or any((unit_named(word) or "").startswith("e") for word in words)
 
 
 def share_of(length: object, share: Decimal) -> str:
@@ -71,3 +72,9 @@ def seconds_in(length: object, unit: str | None, day: int) -> float:
     parts = re.findall(r"(\d{1,30}(?:\.\d*)?)([smhd]?)", str(length or ""))
     total = sum(float(number) * (SECONDS.get(symbol, day) if symbol else plain) for number, symbol in parts)
     return -total if str(length).startswith("-") else total
+
+
+def figure_in(text: str) -> float:
+    """The number that a cell begins with, or 0. It serves only to compare the cells of one column."""
+    found = re.match(r"\d{1,9}([.,]\d+)?", text)
+    return float(found[0].replace(",", ".")) if found else 0

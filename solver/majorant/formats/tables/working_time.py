@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from majorant.formats.tables.dating import read_week
@@ -80,7 +80,7 @@ def working_time_of(spans: Sequence[Span], week: str | None, *, in_days: bool) -
     has_clocks = any(span.start.has_clock for span in spans)
     in_days = in_days and (not has_clocks or any(span.finish.at - span.start.at > ONE_DAY for span in spans))
     times = [stated_working_time(week)] if week else list(_usual_working_times(spans, in_days))
-    pairs = list(zip(spans, spans[1:], strict=False))
+    pairs = list(pairwise(spans))
     same_day = sum(first.finish.at == second.start.at > first.start.at for first, second in pairs)
     day_after = sum(timedelta() < second.start.at - first.finish.at <= 3 * ONE_DAY for first, second in pairs)
     includes = has_clocks or same_day <= day_after or any(span.start == span.finish for span in spans)

@@ -1,19 +1,20 @@
 """A plan and its schedule as CSV, or as a workbook with a sheet for each resource."""
 
-import csv
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from io import BytesIO, StringIO
+from io import BytesIO
 from itertools import count, zip_longest
 from typing import Any
 
 from majorant.formats.tables.rows import plan_rows
 from majorant.formats.tables.settings import LONGEST_CELL
-from majorant.formats.tables.sheets import FORMULA
+from majorant.formats.tables.sheets import FORMULA, marked
 from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule
 
+# LibreOffice splits a row at semicolons and tabs as well as at commas.
+NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 MOST_RESOURCE_SHEETS = 250
 LONGEST_SHEET_NAME = 31
 RESOURCE_COLUMNS = ("order", "id", "name", "start", "finish", "float", "critical", "state", "location")
@@ -22,19 +23,20 @@ WIDTHS = {"id": 18, "name": 36, "after": 26, "uses": 22, "assigned": 22, "start"
 
 def write_csv(plan: Plan, schedule: Schedule | None) -> bytes:
     columns, rows, settings = plan_rows(plan, schedule)
-    text = StringIO()
-    writer = csv.writer(text)
-    writer.writerow([*columns, "plan"])
+    lines = [",".join([*columns, "plan"])]
     for row, part in zip_longest(rows, settings):
-        writer.writerow([*(_as_text((row or {}).get(column)) for column in columns), part])
+        lines.append(",".join([*(_csv_cell((row or {}).get(column)) for column in columns), _csv_cell(part)]))
     # Without the mark, Excel reads UTF-8 as the local code page.
-    return text.getvalue().encode("utf-8-sig")
+    return "\r\n".join([*lines, ""]).encode("utf-8-sig")
 
 
-def _as_text(value: object) -> object:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
+def _csv_cell(value: object) -> str:
+    if isinstance(value, str):
+        text = marked(value)
+        return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
+    text = "" if value is None else str(value).lower()
+    # Where the point groups thousands, 1.125 would open as 1125.
+    return f"{text}0" if len(text.partition(".")[2]) == 3 else text
 
 
 def write_xlsx(plan: Plan, schedule: Schedule | None) -> bytes:

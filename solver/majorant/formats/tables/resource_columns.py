@@ -1,0 +1,71 @@
+"""Which of a table's columns name its machines and its people."""
+
+import re
+
+from majorant.errors import shown
+from majorant.formats.options import flag
+from majorant.formats.tables.cells import NO, YES
+from majorant.formats.tables.contents import NUMBER, Contents, column_flag
+from majorant.formats.tables.dates import readings_of
+from majorant.formats.tables.headers import IGNORED, folded
+from majorant.formats.tables.hints import HINTS, MACHINES, hint_of
+
+# A machine may be known by a number. Under any other heading for resources, a number counts them.
+NUMBERS_NAME = re.compile(r"machine$|work ?cent|station|line|cell|wc|станок|arbeitsplatz")
+DESCRIBES_ANOTHER = re.compile(r"type|name|desc|тип|назв|наим")
+MOST_WORDS_IN_A_NAME = 4
+
+
+def find_resources(contents: Contents, *, has_other_links: bool) -> None:
+    """At most one column of machines and one of people, since two of a kind may name the same thing twice."""
+    cells = contents.cells
+    if contents.vocabulary.is_settled("uses"):
+        return
+    if contents.may_find("uses") and len(cells.table.fields_like("uses")) == 1:
+        cells.assign("uses", None)
+    kinds = {hint_of(cells.table.title(field)) == "machine" for field in cells.table.fields_like("uses")}
+    for column, hint in sorted(contents.unread(), key=lambda each: each[1] is None):
+        title = folded(contents.title(column))
+        is_machines = hint_of(title) == "machine" or hint is None
+        if is_machines in kinds or (kinds and (not hint or DESCRIBES_ANOTHER.search(title))):
+            continue
+        if _names_resources(contents, column, hint):
+            contents.add("uses", column)
+            kinds.add(is_machines)
+            if not contents.vocabulary.heading(title):
+                contents.mention(column, "resources")
+    if not kinds:
+        _point_out_candidates(contents, has_other_links or any(cells.column("after")) or any(cells.column("before")))
+
+
+def _names_resources(contents: Contents, column: int, hint: str | None) -> bool:
+    if hint is None:
+        return _repeats_names(contents, column) and contents.mostly(column, lambda text: MACHINES.search(folded(text)))
+    title = folded(contents.title(column))
+    may_be_numbers = NUMBERS_NAME.search(title) or HINTS["id"].search(title)
+    return hint in ("machine", "uses") and contents.mostly(column, lambda text: may_be_numbers or _is_a_name(text))
+
+
+def _point_out_candidates(contents: Contents, has_links: bool) -> None:
+    """With neither links nor resources, everything would run at once: an unknown column must then be settled."""
+    for column, hint in contents.unread():
+        if hint not in (None, "overseer", "id") or not _repeats_names(contents, column):
+            continue
+        title = contents.title(column)
+        if not has_links and hint is None and "tail" not in contents.cells.table.columns:
+            raise contents.doubt(
+                f"no column is known as links or as resources, and the names under {shown(title)} may be machines or "
+                f"crews. If they are, give {column_flag('uses', title)}; if not, {IGNORED}= in place of uses=."
+            )
+        message = "No column was read as resources, so any activities may overlap. If {} names them, give "
+        contents.notes.add("no_resources", f"{message}{flag('column', 'uses=HEADING')}.", title)
+
+
+def _repeats_names(contents: Contents, column: int) -> bool:
+    sample = contents.sample(column)
+    return len(set(sample)) < len(sample) and contents.mostly(column, _is_a_name)
+
+
+def _is_a_name(text: str) -> bool:
+    is_value = NUMBER.fullmatch(text) or text.lower() in YES | NO or readings_of(text)
+    return not is_value and all(len(name.split()) <= MOST_WORDS_IN_A_NAME for name in re.split("[,;|]", text))
