@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import majorant
 from majorant_cli.main import main
-from tests.cases.loader import CASES
+from tests.cases.loader import CASES, FILE_CASES
 
 SOLVABLE = [case for case in CASES if not case.is_refused]
 REFUSED = [case for case in CASES if case.is_refused]
@@ -36,6 +36,24 @@ def test_the_library_gives_the_known_answer(case, tmp_path):
 def test_the_command_gives_the_known_answer(case, tmp_path):
     plan, updates = saved(tmp_path / "plan.json", case.plan), saved(tmp_path / "updates.json", case.updates)
     result = CliRunner().invoke(main, ["solve", plan, "--updates", updates, "--json"], catch_exceptions=False)
+    assert result.exit_code == 0, result.stderr
+    case.check(json.loads(result.stdout))
+
+
+@pytest.mark.parametrize("case", FILE_CASES, ids=str)
+def test_the_library_gives_a_files_known_answer(case):
+    plan = majorant.load(case.path, **case.options)
+    schedule = majorant.solve(plan)
+    for update in case.updates:
+        schedule = majorant.replan(plan, schedule, [update])
+    case.check(schedule.to_dict())
+    assert majorant.verify(plan, schedule) == []
+
+
+@pytest.mark.parametrize("case", FILE_CASES, ids=str)
+def test_the_command_gives_a_files_known_answer(case, tmp_path):
+    arguments = ["solve", str(case.path), *case.args, "--updates", saved(tmp_path / "updates.json", case.updates)]
+    result = CliRunner().invoke(main, [*arguments, "--json"], catch_exceptions=False)
     assert result.exit_code == 0, result.stderr
     case.check(json.loads(result.stdout))
 

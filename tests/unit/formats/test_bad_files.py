@@ -38,6 +38,11 @@ SOUND = {
     "csv": "ID;Task Name;Duration;Predecessors;Resource Names;not_before;meta;Outline Level\n1;Site;;;;;;1\n"
     '2;Dig;1,5 days;;Crew[50%];14.01.2027 6:00 PM;{"a": 1};2\n3;Pour;1:30;2SS+50%;a:1|b:2[2];46401;;2\n'
     '4;Cure;2 ewks;[{"activity": "1", "lag": 1}];[{"resource": "Crew", "amount": 2}];;;1\n',
+    "dated csv": "Key,WBS,Task,Days,Start,Finish,Needs,Type,Lag,% Done,Remaining,Constraint,Constraint Date,Rig\n"
+    "1,1,Site,7,04/01/2027,12/01/2027,,,,,,,,\n3,1.1,Dig,2,04/01/2027 A,05/01/2027,,,,50%,1,,,x\n"
+    "4,1.2,Pour,3,08/01/2027*,12/01/2027,3,FS,1,0,,SNLT,14/01/2027,x\n6,2,Cure,,13/01/2027,14/01/2027,1|4,SS,50%\n"
+    "Total,,,12\n\nResource,Max Units\nx,2\n",
+    "routings": "Job,Op,Work Center,Hours,Status\n,,,h,\nA,10,100,3,Done\nA,20,200,2,\nB,10,100,4,\n",
     "updates": "type,activity,at,remaining,duration,uses\nprogress,a,2027-01-04,1:30,,r\nadded,b,3,,2d,r\n",
     "xer": xer(
         p6_task("A", 8, act_start_date=MOMENT, restart_date=MOMENT, wbs_id=2),

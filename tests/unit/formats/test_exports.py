@@ -4,12 +4,16 @@ import json
 import shutil
 import subprocess
 import sys
+from datetime import UTC, datetime
 from functools import cache
 from io import BytesIO, StringIO
+from itertools import pairwise
 from xml.etree import ElementTree
 
+import icalendar
 import openpyxl
 import pytest
+from msgspec.structs import replace
 
 import majorant
 from majorant.document import read_plan, write_plan
@@ -150,3 +154,14 @@ def test_a_format_is_named_by_its_ending_and_an_unknown_one_is_refused():
     assert [export_named(name) for name in (".XLSX", "mspdi")] == ["xlsx", "xml"]
     with pytest.raises(majorant.InputError, match='Did you mean "xlsx"'):
         export_named("xls")
+
+
+def test_a_moved_event_has_a_higher_sequence_and_the_stamp_of_its_writing():
+    plan, first = solved("workshop")
+    moved = majorant.replan(plan, first, [{"type": "clock", "at": "2027-01-05T07:00"}], method="table")
+    published = [replace(first, revision=revision, final=final) for revision in (1, 2) for final in (False, True)]
+    began = datetime.now(UTC).replace(microsecond=0)
+    for schedules in ([first, moved], published):
+        events = [icalendar.Calendar.from_ical(write(plan, each, "ics")).events[0] for each in schedules]
+        assert all(earlier["SEQUENCE"] < later["SEQUENCE"] for earlier, later in pairwise(events))
+        assert all(began <= event["DTSTAMP"].dt <= datetime.now(UTC) for event in events)

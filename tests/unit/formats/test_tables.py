@@ -164,7 +164,7 @@ def test_a_cell_may_offer_a_choice_of_machines():
 
 
 def test_unknown_columns_are_kept_and_mentioned_once():
-    plan = plan_in("id,duration,Foreman,Cost\na,1,night,5\nb,1,,7\n")
+    plan = plan_in("id,duration,Foreman,Cost,after\na,1,night,5\nb,1,,7,a\n")
     assert [activity.meta for activity in plan.activities.values()] == [
         {"Foreman": "night", "Cost": "5"},
         {"Cost": "7"},
@@ -173,7 +173,7 @@ def test_unknown_columns_are_kept_and_mentioned_once():
 
 
 def test_a_misspelt_heading_is_pointed_out():
-    assert 'Did you mean "predecessors"' in plan_in("id,duration,predecesors\na,1,\nb,1,a\n").warnings[-1].message
+    assert 'Did you mean "deadline"' in plan_in("id,duration,dedline\na,1,\nb,1,4\n").warnings[-1].message
 
 
 def test_blank_rows_that_may_or_may_not_be_numbered_are_mentioned():

@@ -278,3 +278,9 @@ def test_a_status_sheet_gives_each_activitys_reports():
 def test_a_fault_in_a_table_of_updates_names_its_row():
     with pytest.raises(majorant.InputError, match=r'row 4 \(progress\): "remaining" is missing'):
         read_updates(b"type,activity\nstarted,a\n\nprogress,a\n")
+
+
+def test_an_update_tables_columns_can_be_named_and_its_due_day_lasts_to_its_end():
+    table = "What,Which,duration,By\nadded,x,1,2027-01-04\n"
+    [update] = updates_in(table, column="type=What; activity=Which; due=By")
+    assert update["activity"] == {"id": "x", "duration": 1, "due": "2027-01-05T00:00:00"}

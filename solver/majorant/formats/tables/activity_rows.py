@@ -5,10 +5,11 @@ from functools import partial
 from majorant.errors import shown
 from majorant.formats.notes import Notes
 from majorant.formats.source import Document, Source, check_count, refusal
-from majorant.formats.tables.cells import Cells, check_value, unit_of_plan
+from majorant.formats.tables.cells import Cells, unit_of_plan
 from majorant.formats.tables.columns import Parser, activity_parsers, misspelt_columns, unknown_columns
+from majorant.formats.tables.faults import check_value
 from majorant.formats.tables.headers import PLAN
-from majorant.formats.tables.lists import Names
+from majorant.formats.tables.names import Names
 from majorant.formats.tables.units import is_elapsed
 
 

@@ -6,18 +6,18 @@ from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar
-from unicodedata import normalize
 
 from majorant import limits
 from majorant.errors import InputError, Problem, shown
 from majorant.formats.options import ReadOptions, flag
 from majorant.formats.source import check_count
 from majorant.formats.tables.dates import end_of_day, readings_of
+from majorant.formats.tables.faults import BadCell, check_value
+from majorant.formats.tables.lengths import Length, read_length
 from majorant.formats.tables.sheets import MOST_CELLS, NO_VALUE, Table, text_of
-from majorant.formats.tables.units import LENGTHS, PLAN_UNITS, in_single_words, unit_named
+from majorant.formats.tables.units import PLAN_UNITS, unit_named
 
 T = TypeVar("T")
-Length = int | float | str  # a number of the plan's unit, or text such as "90m"
 
 LENGTH_FIELDS = ("duration", "remaining", "tail", "lag", "not_before", "due", "at", "capacity")
 TIME_FIELDS = (
@@ -39,27 +39,11 @@ NOTHING |= {"--", "---", "−", "―", "nil", "(none)", "keine", "aucun", "aucun
 NO_DATE = NOTHING | {"nv", "nc", "nd", "nod"}
 YES = frozenset(["true", "yes", "y", "1", "x", "да", "истина", "ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"])
 NO = frozenset(["false", "no", "n", "0", "нет", "ложь", "nein", "falsch", "non", "faux", "falso"])
-AMOUNT = re.compile(
-    r"(\d[\d.,]{0,40}+(?:[ '’]\d{3}[\d.,]{0,20}+){0,5}(?:e[+-]?\d\d?)?|[.,]\d{1,30}) ?([^\W\d]{1,12}\.?)? ?"
-)
-CLOCK_LENGTH = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
-ISO_LENGTH = re.compile(r"p(?:([\d.]+d))?t?((?:[\d.]+[hms])*+)")
 GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 FRACTION = re.compile(r"(?<![\d.,])\d+([.,])(?:\d{1,2}|\d{4,})(?![\d.,/])|(?<![\d.,])0([.,])\d")
 SPARE_ROWS = 10_000  # for summaries and remarks
-# A spreadsheet's errors, in each language's spelling.
-ERROR = re.compile(r"#(?:[^\W\d][\w/ ]{1,12}[!?]|[¡¿][\w/]{2,12}[!?]|N/[AD]|Н/Д|NV|NO VALUE|#{2,})|Err:5\d\d")
-SMARTSHEET_ELAPSED = re.compile(r"^e([\d.,]+) ?([mhdw])$")
 # These write "s" for a week.
 WEEKS_AS_S = re.compile(r"dur[ée]e|duraci[oó]n", re.IGNORECASE)
-
-
-class BadCell(Exception):
-    """The message completes "<the cell's text> …"."""
-
-    def __init__(self, message: str, code: str = "cell") -> None:
-        super().__init__(message)
-        self.code = code
 
 
 class Cells:
@@ -140,11 +124,8 @@ class Cells:
     def length(self, text: str, unit: str | None = None) -> Length:
         """`unit` is that of a plain number, if not the plan's."""
         if (text, unit) not in self._lengths:
-            plain = in_single_words(" ".join(normalize("NFKC", text).lower().split()).rstrip("?* "))
-            plain = SMARTSHEET_ELAPSED.sub(r"\1e\2", plain.lstrip("~"))
-            if WEEKS_AS_S.match(self.table.title("duration")):
-                plain = re.sub(r"(?<=[\d ])s$", "w", plain)
-            self._lengths[text, unit] = self._length(plain, unit)
+            s_is_a_week = bool(WEEKS_AS_S.match(self.table.title("duration")))
+            self._lengths[text, unit] = read_length(text, unit, self.number, s_is_a_week=s_is_a_week)
         return self._lengths[text, unit]
 
     def moment(self, text: str, unit: str | None = None) -> Length | None:
@@ -223,28 +204,6 @@ class Cells:
     def _distinct(self, fields: Iterable[str]) -> set[str]:
         return {text for field in fields for text in self.column(field)}
 
-    def _length(self, text: str, unit: str | None) -> Length:
-        sign, text = ("-", text[1:].lstrip()) if text[:1] in "-−" else ("", text.lstrip("+ "))
-        if clock := CLOCK_LENGTH.fullmatch(text):
-            return f"{sign}{clock[1]}h{clock[2]}m{clock[3] or 0}s"
-        if iso := ISO_LENGTH.fullmatch(text):
-            text = "".join(iso.groups(""))
-        parts, position = [], 0
-        while amount := AMOUNT.match(text, position):
-            position = amount.end()
-            named = unit_named(amount[2]) if amount[2] else unit
-            is_alone = amount.span() == (0, len(text))
-            if is_alone and not amount[2] and not unit:
-                number = self.number(amount[1]) * (-1 if sign else 1)
-                return int(number) if number == int(number) else float(number)
-            if named not in LENGTHS or not (amount[2] or is_alone):
-                raise _no_length()
-            times, symbol = LENGTHS[named]
-            parts.append(f"{self.number(amount[1]) * times:f}{symbol}")
-        if not parts or position < len(text):
-            raise _no_length()
-        return sign + "".join(parts)
-
     def _body(self) -> Iterator[tuple[int, list[str]]]:
         sheet, first = self.table.sheet, self.table.heading_row + 1
         titles = list(map(text_of, sheet.rows[first - 1]))
@@ -274,13 +233,6 @@ def _is_cut_off(rows: Sequence[Sequence[object]]) -> bool:
     return len(others) > 2 and 0 < len(last) < width and not is_remark and {*map(len, others)} <= {0, width}
 
 
-def check_value(text: str) -> None:
-    if text[0] in "#E" and ERROR.fullmatch(text):
-        if text == NO_VALUE:
-            raise BadCell("is a formula with no stored result. Open the workbook in a spreadsheet, and save it again.")
-        raise BadCell("is a spreadsheet's error. Mend the formula, or type the value.")
-
-
 def read_flag(text: str) -> bool:
     if text.lower() not in YES | NO:
         raise BadCell("is neither yes nor no. Write one of them.")
@@ -289,7 +241,3 @@ def read_flag(text: str) -> bool:
 
 def unit_of_plan(table: Table, options: ReadOptions) -> str | None:
     return options.unit or PLAN_UNITS.get(table.units.get("duration", ""))
-
-
-def _no_length() -> BadCell:
-    return BadCell("is not a length of time. Write a number, or text such as 90m, 3h, 2d or 1:30.")

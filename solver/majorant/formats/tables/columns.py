@@ -8,7 +8,8 @@ from majorant.formats.notes import Notes
 from majorant.formats.tables.cells import NO, YES, Cells, read_flag
 from majorant.formats.tables.dating import TIMES
 from majorant.formats.tables.headers import Vocabulary
-from majorant.formats.tables.lists import Names, is_json, json_in, read_uses
+from majorant.formats.tables.lists import is_json, json_in, read_uses
+from majorant.formats.tables.names import Names
 from majorant.formats.tables.sheets import column_letters, text_of
 
 Parser = Callable[[str], object]

@@ -1,7 +1,8 @@
 """The Constraint Type and Constraint Date of MS Project's and P6's tables, as an activity's dates."""
 
 from majorant.formats.source import Document
-from majorant.formats.tables.cells import NOTHING, BadCell, Cells
+from majorant.formats.tables.cells import NOTHING, Cells
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.headers import folded
 from majorant.formats.tables.planned_dates import PlannedDates
 from majorant.formats.tables.summaries import Measure

@@ -8,8 +8,9 @@ from majorant.errors import InputError, listed, shown
 from majorant.formats.notes import Notes
 from majorant.formats.options import flag
 from majorant.formats.source import refusal
-from majorant.formats.tables.cells import ERROR, NO, NO_DATE, YES, BadCell, Cells
+from majorant.formats.tables.cells import NO, NO_DATE, YES, Cells
 from majorant.formats.tables.dates import is_serial_text, readings_of
+from majorant.formats.tables.faults import ERROR, BadCell
 from majorant.formats.tables.headers import (
     IGNORED,
     NAMED_BY_USER,
@@ -35,7 +36,7 @@ EFFORT = re.compile(r"work$|effort|man |labou?r|трудо|aufwand")
 SIGNS: dict[str, Callable[[str], object]] = {
     **dict.fromkeys(("start", "finish", "at"), lambda text: readings_of(text) or is_serial_text(text)),
     "link": LINK_TYPE_LIST.fullmatch,
-    "unit": lambda text: unit_named(text) in LENGTHS,
+    "unit": lambda text: unit_named(text) in LENGTHS and text.lower() not in ("m", "м", "t"),  # metres and tonnes
     "percent": lambda text: PERCENT.fullmatch(text) or text.lower() in YES | NO,
     **dict.fromkeys(("active", "summary"), lambda text: text.lower() in YES | NO),
 }
@@ -111,6 +112,8 @@ class Contents:
             self._find_durations()
         elif (own := self.vocabulary.heading(self.cells.table.title("duration"))) and own.rank >= WITH_A_REMARK:
             self._mention_unknown_unit()
+        if not self._is_unit_of_the_durations():
+            self.cells.assign("unit", None)
         if not self.cells.table.columns.keys() & {"id", "name"}:
             self._find_names()
 
@@ -170,6 +173,12 @@ class Contents:
                 f"no heading is known as that of the durations{could}. "
                 f"Name it with {column_flag('duration', titles[0] if titles else 'HEADING')}."
             )
+
+    def _is_unit_of_the_durations(self) -> bool:
+        """A plain "Unit" may be that of a quantity, unless it stands just after them."""
+        table = self.cells.table
+        is_next = table.columns.get("unit", 0) - 1 == table.columns.get("duration")
+        return is_next or self.vocabulary.is_settled("unit") or hint_of(table.title("unit")) == "duration"
 
     def _mention_unknown_unit(self) -> None:
         if "duration" not in self.cells.table.units and not self.cells.options.unit:

@@ -9,8 +9,9 @@ from majorant.errors import shown
 from majorant.formats.notes import Notes
 from majorant.formats.options import flag
 from majorant.formats.source import Document, refusal
-from majorant.formats.tables.cells import BadCell, Cells
+from majorant.formats.tables.cells import Cells
 from majorant.formats.tables.dates import from_serial, is_date, is_serial
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.lists import linked_id
 from majorant.formats.work_calendar import ALWAYS, DAY_NAMES
 from majorant.model.plan import Plan, Unit

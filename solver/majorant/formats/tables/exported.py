@@ -7,9 +7,9 @@ from majorant.formats.tables.cells import Cells
 from majorant.formats.tables.dating import put_on_open_calendar
 from majorant.formats.tables.headers import SETTINGS
 from majorant.formats.tables.heading_rows import find_table
-from majorant.formats.tables.layout import row_ids
 from majorant.formats.tables.links import resolve_percent_lags, table_links
-from majorant.formats.tables.lists import Names, names_of
+from majorant.formats.tables.names import Names, names_of
+from majorant.formats.tables.row_ids import row_ids
 from majorant.formats.tables.settings import SCHEDULE_COLUMNS, read_settings
 from majorant.formats.tables.sheets import Sheet, unmarked
 

@@ -21,7 +21,7 @@ LONGEST_HEADING = 80
 # As in "Predecessors (ids)" or "Duration / Длительность".
 REMARK = re.compile(r"(.+?) ?[(/](?!.*(?:actual|baseline|remain|факт|базов)).*")
 UNIT_LAST = re.compile(r"(.*?)(?: (?:in|в|en))? ?\b([^\W\d]+)")
-PLAIN_LETTERS = str.maketrans("ёàáâäçèéêëíîïñóôöùúûü[]", "еaaaaceeeeiiinooouuuu()")
+PLAIN_LETTERS = str.maketrans("ёàáâäçèéêëíîïñóôöùúûü[]（）", "еaaaaceeeeiiinooouuuu()()")
 
 
 class Heading(NamedTuple):

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from majorant.formats.tables.headers import LONGEST_HEADING, PLAN, folded, name_and_unit
+from majorant.formats.tables.units import unit_named
 
 # Headings are compared in lower case and without accents. The first pattern that is found wins.
 _HINTS = {
@@ -11,6 +12,7 @@ _HINTS = {
     r"volume|notes?\b|comment|"
     r"remark|priorit|float|slack|critical|risk|baseline|actual|varian|late |colou?r|url|web|e ?mail|phone|role|mode\b|"
     r"initials|group|categor|class|status|discipline|depart|area|zone|floor|level|"
+    r"(shift|block|stage|rev|revision|sheet|permit|heading|drawing|building|room|section|score|rating|grade|week)$|"
     r"supplier|vendor|customer|client|project|material|product|holiday|calendar$|date$|"
     r"стоим|цена|сумма|объ[её]м|кол|числен|примеч|коммент|приорит|резерв|заказчик|участок|материал|"
     r"kosten|menge|anzahl|notiz|bemerk|puffer|vorgangsmodus|cout|marge|remarque|modo|nota|holgura|cantidad)",
@@ -23,7 +25,7 @@ _HINTS = {
     "duration": r"\b(durat|duree|durac|dauer|time$|estimate|est\b|effort|work$|length|most likely|длит|продолж|"
     r"врем|трудо|zeit|aufwand|temps|tiempo)",
     "machine": r"\b(machin|mach\b|m/c|equip(?!es?\b)|work ?cent|wc\b|work ?station|station|cell$|line$|rigs?\b|plant$|"
-    r"asset|vehicle|crane|tool|bay$|станок|станк|машин|оборуд|техник|механизм|агрегат|рабоч\w+ (мест|центр)|рц\b|"
+    r"asset|vehicle|crane|bay$|станок|станк|машин|оборуд|техник|механизм|агрегат|рабоч\w+ (мест|центр)|рц\b|"
     r"maschin|arbeitsplatz|anlage|gerat|poste|engins?$|maquin|centro de trabajo)",
     "uses": r"\b(res?sourc|recurs|assign(?!ments)|who$|person|staff|employee|performed by|done by|crew|gang\b|team|"
     r"trade|operator|labou?r|worker|ресурс|исполн|назнач|сотрудн|бригад|звено|zugewiesen|mitarbeiter|kolonne|gewerk|"
@@ -44,7 +46,7 @@ MACHINES = re.compile(
 def hint_of(title: str) -> str | None:
     """A key of `HINTS`. A heading that is only a unit, such as "Days", suggests durations."""
     name, unit = name_and_unit(title)
-    if unit and not name:
+    if unit and (not name or unit_named(name)):
         return "duration"
     text = folded(title[:LONGEST_HEADING])
     hint = next((hint for hint, pattern in HINTS.items() if pattern.search(name if unit else text)), None)

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import datetime
+from itertools import product
 from math import inf
 
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import Cells
-from majorant.formats.tables.lists import linked_id
+from majorant.formats.tables.lists import lag_of, linked_id
 from majorant.formats.tables.planned_dates import PlannedDates
 from majorant.formats.tables.resources import names_in
 from majorant.formats.tables.summaries import Measure
+from majorant.formats.tables.working_time import Moment
 
 SECONDS_IGNORED = 60
 
@@ -22,12 +24,15 @@ def late_starts(
     if first is None or "start" not in cells.table.columns:
         return
     spans = dict(_spans(work, dates, first, measure))
-    handovers = {(name, spans[each["id"]][1]) for each in work.values() if each["id"] in spans for name in _held(each)}
+    handovers: set[tuple[str, float]] | None = None
     ids = {activity["id"] for activity in work.values()}
     # Starts without finishes are typed, not calculated. Unless every row has one, the plan may begin before them all.
     are_typed = not dates.has_finishes and (cells.options.start or len(spans) < len(work))
     for row, activity in work.items():
-        if not (start := dates.moment(row, "start")) or "not_before" in activity:
+        start = dates.moment(row, "start")
+        if not start and not measure(activity.get("duration")) and (finish := dates.moment(row, "finish")):
+            start = Moment(working_time.closing(finish), True)  # P6 shows only the finish of a finish milestone
+        if not start or "not_before" in activity:
             continue
         begins, ends = spans[activity["id"]]
         # A date alone does not say when in its day work begins.
@@ -37,14 +42,16 @@ def late_starts(
             detail = link if isinstance(link, dict) else {}
             type = str(detail.get("type", "FS")).upper()
             if before := spans.get(linked_id(link)):
-                allowed = before[type[:1] == "F"] + measure(detail.get("lag")) - (ends - begins) * (type[1:] == "F")
+                allowed = before[type[:1] == "F"] + measure(lag_of(link)) - (ends - begins) * (type[1:] == "F")
                 earliest = max(earliest, allowed)
             elif linked_id(link) in ids and dates.has_finishes:
                 earliest = begins
-        follows_other_work = any(
-            (name, begins + day) in handovers for name in _held(activity) for day in (0, tolerance)
-        )
-        is_unexplained = begins - earliest >= tolerance and not follows_other_work and not dates.disagree
+        is_unexplained = begins - earliest >= tolerance and not dates.disagree
+        if is_unexplained:
+            if handovers is None:
+                timed = (each for each in work.values() if each["id"] in spans)
+                handovers = {(name, spans[each["id"]][1]) for each in timed for name in _held(each)}
+            is_unexplained = handovers.isdisjoint(product(_held(activity), (begins, begins + tolerance)))
         if is_unexplained or cells.text(row, "start").endswith("*"):
             yield row, working_time.opening(start)
 

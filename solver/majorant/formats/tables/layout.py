@@ -1,71 +1,29 @@
-"""What the ids of a table's rows are, and how the rows nest."""
+"""How a table's rows nest."""
 
 import re
+from collections.abc import Sequence
+from datetime import datetime
 from itertools import pairwise
 
-from majorant.formats.notes import Notes
 from majorant.formats.outline import Outline
-from majorant.formats.tables.cells import YES, BadCell, Cells
-from majorant.formats.tables.lists import Names, tidy_ids
+from majorant.formats.tables.cells import YES, Cells
+from majorant.formats.tables.faults import BadCell
+from majorant.formats.tables.names import Names
 from majorant.formats.tables.units import figure_in
 
-ROW_REFERENCE = re.compile(r"(?:^|[,;|])\s*(\d{1,9})(?!\d)")
+Spans = Sequence[tuple[datetime, datetime] | None]
+
+MOST_ROWS_SPANNED = 500
 MS_PROJECT_INDENT = 3
 WBS_CODE = re.compile(r"\w+(\.\w+)*")
 
 
-def row_ids(cells: Cells, notes: Notes) -> list[str]:
-    """From the id column; without one, the names, or the rows' numbers if the links are numbers."""
-    if "id" in cells.table.columns:
-        ids = cells.column("id")
-    else:
-        ids = cells.column("name")
-        references = _references(cells)
-        is_ms_project = cells.table.title("name").casefold() in ("task name", "название задачи")
-        by_name = all(ids) and len(set(ids)) == len(cells.rows) and (not is_ms_project or any(cells.column("after")))
-        starts = {name[:1] for name in ids}
-        if not by_name or (any(references) and not all(each[0] in starts for found in references for each in found)):
-            return row_numbers(cells, notes)
-    tidied = tidy_ids(ids)
-    return [tidied.get(text, text) for text in ids]
-
-
-def row_numbers(cells: Cells, notes: Notes) -> list[str]:
-    """MS Project numbers its blank rows too, and its project summary is row 0: the links show which is meant."""
-    rows, sheet, references = list(cells.rows), cells.table.sheet.rows, _references(cells)
-    with_blanks = [row for row in range(rows[0], rows[-1] + 1) if sheet[row]]
-    numberings = [
-        [str(numbers[row]) for row in rows]
-        for counted in (with_blanks, rows)
-        for first in (1, 0)
-        for numbers in [{row: number for number, row in enumerate(counted, first)}]
-    ]
-
-    def faults(ids: list[str]) -> int:
-        known = set(ids)
-        return sum(
-            each == own or each not in known for own, found in zip(ids, references, strict=False) for each in found
-        )
-
-    best = min(numberings if any(references) else numberings[2:], key=faults)
-    if best != numberings[2] and not faults(numberings[2]):
-        message = (
-            "The links count blank rows, as MS Project's do. If yours do not, remove those rows or add an id column."
-        )
-        notes.add("blank_rows_counted", message)
-    return best
-
-
-def _references(cells: Cells) -> list[list[str]]:
-    columns = map(cells.column, cells.table.fields_like("after"))
-    return [ROW_REFERENCE.findall(";".join(texts)) for texts in zip(*columns, strict=True)]
-
-
-def outline_of(cells: Cells, ids: list[str]) -> Outline:
+def outline_of(cells: Cells, ids: list[str], spans: Spans = ()) -> Outline:
+    """`spans` has the start and finish of each row."""
     names = [cells.text(row, "name") or cells.text(row, "id") for row in cells.rows]
     levels = _stated_levels(cells) or _coded_levels(cells.column("wbs")) or _levels_by_parent(cells, ids)
     levels = levels or _indented_levels(cells) or _id_levels(cells) or _plain_levels(cells)
-    return Outline(levels or _sections(cells), names)
+    return Outline(levels or _sections(cells) or _levels_by_dates(cells, spans) or [0] * len(ids), names)
 
 
 def _stated_levels(cells: Cells) -> list[int] | None:
@@ -81,7 +39,7 @@ def _stated_levels(cells: Cells) -> list[int] | None:
 
 def _coded_levels(codes: list[str]) -> list[int] | None:
     """Codes such as 1, 1.1 and 1.2, each on one row. In P6's sheets, activities share their WBS's code."""
-    codes = [code.rstrip(".").removesuffix(".0") for code in codes]
+    codes = [code.replace(",", ".").rstrip(".").removesuffix(".0") for code in codes]
     if not all(map(WBS_CODE.fullmatch, codes)) or len(set(codes)) < len(codes):
         return None
     levels = [code.count(".") for code in codes]
@@ -173,7 +131,7 @@ def _is_title(cells: Cells, row: int) -> bool:
     return row + 1 in cells.rows and (row - 1 not in cells.rows or name.isupper() or name.endswith(":"))
 
 
-def _sections(cells: Cells) -> list[int]:
+def _sections(cells: Cells) -> list[int] | None:
     """A row heads those under it if it is marked as a summary, has only a name, or is one of P6's nameless bands."""
     names = cells.column("name")
     has_bands = cells.table.title("id").casefold() == "activity id" and any(names) and not names[0]
@@ -185,7 +143,37 @@ def _sections(cells: Cells) -> list[int]:
             return has_bands and not cells.text(row, "after") and not cells.text(row, "uses")
         return sum(map(bool, cells.rows[row])) == 1 and ("id" in cells.table.columns or _is_title(cells, row))
 
+    if not has_bands and "summary" not in cells.table.columns and all(cells.column("duration") or [""]):  # plain work
+        return None
     levels = [0]  # from the bottom up: of several headings in a row, the first is the highest
     for row in reversed(cells.rows):
         levels.append(levels[-1] - 1 if is_heading(row) else 0)
-    return levels[:0:-1]
+    return levels[:0:-1] if any(levels) else None
+
+
+def _levels_by_dates(cells: Cells, spans: Spans) -> list[int] | None:
+    """Smartsheet's CSV loses its outline. A summary has no resources, and spans exactly the staffed rows under it."""
+    uses, links = cells.column("uses"), cells.column("after")
+    if "id" in cells.table.columns or not spans or not links or not any(uses):
+        return None
+    ends, levels = list(range(1, len(spans) + 1)), [0] * len(spans)
+    for place in reversed(range(len(spans))):
+        if uses[place] or not (own := spans[place]):
+            continue
+        end, first, last = place + 1, datetime.max, datetime.min
+        while end < min(len(spans), place + MOST_ROWS_SPANNED) and ((first, last) != own or end < place + 3):
+            if not (span := spans[end]) or span[0] < own[0] or span[1] > own[1]:
+                break
+            end, first, last = ends[end], min(first, span[0]), max(last, span[1])
+        inside = range(place + 1, end)
+        # Work that merely runs beside the others has the same predecessors as the first of them.
+        is_beside = bool(inside) and links[place] == links[inside[0]] != ""
+        if (
+            (first, last) == own
+            and len(inside) > 1
+            and not is_beside
+            and all(uses[at] or ends[at] > at + 1 for at in inside)
+        ):
+            ends[place] = end
+            levels[place + 1 : end] = [level + 1 for level in levels[place + 1 : end]]
+    return levels if any(levels) else None

@@ -8,10 +8,12 @@ from functools import partial
 from majorant import limits
 from majorant.errors import Problem, shown
 from majorant.formats.source import Document, check_count
-from majorant.formats.tables.cells import NOTHING, BadCell, Cells
+from majorant.formats.tables.cells import NOTHING, Cells
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.headers import LINKS
 from majorant.formats.tables.heading_rows import find_table
-from majorant.formats.tables.lists import LINK_TYPES, TYPE, Names, linked_id, read_links
+from majorant.formats.tables.lists import LINK_TYPES, TYPE, linked_id, read_links
+from majorant.formats.tables.names import Names
 from majorant.formats.tables.sheets import Sheet
 from majorant.formats.tables.units import is_elapsed, share_of
 from majorant.model.cycles import find_cycles
@@ -47,6 +49,24 @@ def table_links(cells: Cells, ids: Sequence[str], names: Names, sheets: Sequence
                 "unknown_activity", f'{place}: the successor "{successor}" is not in the plan. Add or remove it.'
             )
     return links
+
+
+def join_rows_of_links(cells: Cells) -> None:
+    """An activity's further links may each have a row under it, which otherwise is empty or repeats it."""
+    columns = [cells.table.columns[field] for field in ("after", "link", "lag") if field in cells.table.columns]
+    keys = cells.column("id") or cells.column("name")
+    if "after" not in cells.table.columns or (all(keys) and len(set(keys)) == len(keys)):
+        return
+    own: list[str] = []
+    for row, texts in list(cells.rows.items()):
+        is_same = own and all(text in ("", own[at]) for at, text in enumerate(texts) if at not in columns)
+        is_told_apart = "id" not in cells.table.columns and cells.text(row, "duration")  # by its number
+        if is_same and not is_told_apart and own[columns[0]] and texts[columns[0]]:
+            for at in columns:
+                own[at] = f"{own[at] or '-'};{texts[at] or '-'}"
+            del cells.rows[row]
+        else:
+            own = texts
 
 
 def _with_details(

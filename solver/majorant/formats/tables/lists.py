@@ -1,15 +1,14 @@
 """Cells that hold lists: links such as `3FS+2d`, and resources such as `Crew[200%]`."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property
 from typing import Any
-from unicodedata import normalize
 
 from majorant.errors import InputError, shown
 from majorant.formats.json_text import parse_json
 from majorant.formats.source import Document
-from majorant.formats.tables.cells import NOTHING, BadCell, Cells
+from majorant.formats.tables.cells import NOTHING, Cells
+from majorant.formats.tables.faults import BadCell
+from majorant.formats.tables.names import Names
 from majorant.formats.tables.units import in_single_words, unit_named
 
 # MS Project's codes in English and Russian, and then in German, French and Spanish.
@@ -27,7 +26,6 @@ GANTT_PROJECT_LAG = re.compile(r"(?<=-[FS]{2})[=>]P(-?)(?=\d)")
 LABELLED = re.compile(r"(?:[#№] ?|task |activity )?(?P<id>[\w.]++)(?:(?: ?[-–:] | \()(?P<name>.+?)\)?)?", re.IGNORECASE)
 OTHER_SEPARATORS = re.compile(r"[|/&]|\+(?! ?\d)| (?:and|и|und|et|y) ")
 LONGEST_LINK = 300
-WHOLE_NUMBER = re.compile(r"(\d++)(?:[.,]0++)?")
 SEPARATOR = re.compile(r"[;\n]|,(?![^\[\],;]{0,40}\])")
 # The comma of "3FS+1,5d" is a decimal mark. Without a unit, "3FS+1,5" may as well be two links.
 COMMA_IN_LAG = re.compile(r"((?:[+\-−]|FS|SS|FF|SF) ?\d+),(?=\d+ ?([^\W\d]*))")
@@ -46,60 +44,6 @@ def json_in(text: str) -> Any:
 
 def is_json(text: str) -> bool:
     return text.startswith(('["', "[{", "{"))
-
-
-class Names:
-    """Finds a name whatever its letter case, and a number whatever Excel did to it."""
-
-    def __init__(self, names: Iterable[str], *, are_all: bool = True) -> None:
-        self.are_all = are_all  # a table of updates names only some of its plan's activities
-        self.exact = set(names)
-        self._aliases: list[list[tuple[str, str]]] = []
-
-    def find(self, text: str) -> str | None:
-        return text if text in self.exact else self._loose.get(_loosely(text))
-
-    def find_or_add(self, text: str) -> str:
-        if found := self.find(text):
-            return found
-        name = number[1] if (number := WHOLE_NUMBER.fullmatch(text)) else text
-        self.exact.add(name)
-        self._loose.setdefault(_loosely(name), name)
-        return name
-
-    def add_aliases(self, pairs: Iterable[tuple[str, str]]) -> None:
-        """Other words for the names. One that is already a name, or stands for two, is left out."""
-        self._aliases.append(list(pairs))
-        self.__dict__.pop("_loose", None)
-
-    @cached_property
-    def _loose(self) -> dict[str, str | None]:
-        """Made only once a name is not found as it stands."""
-        loose: dict[str, str | None] = {}
-        for pairs in [((name, name) for name in self.exact), *self._aliases]:
-            found: dict[str, str | None] = {}
-            for alias, name in pairs:
-                key = _loosely(alias)
-                found[key] = None if key in found else name
-            loose = found | loose
-        return loose
-
-    @cached_property
-    def are_whole_numbers(self) -> bool:
-        return all(map(str.isdecimal, self.exact))
-
-
-def names_of(cells: Cells, ids: Sequence[str]) -> Names:
-    """A plan's activities, by id or by name."""
-    names = Names(filter(None, ids))
-    names.add_aliases((name, id) for name, id in zip(cells.column("name"), ids, strict=False) if name and id)
-    return names
-
-
-def _loosely(name: str) -> str:
-    if number := WHOLE_NUMBER.fullmatch(name):
-        return number[1].lstrip("0") or "0"
-    return " ".join(normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def split_list(text: str, names: Names) -> list[str]:
@@ -146,6 +90,12 @@ def read_links(text: str, ids: Names, cells: Cells, unit: str | None = None) -> 
 def linked_id(link: object) -> str:
     """The activity that a link names."""
     return str(link.get("activity") if isinstance(link, dict) else link)
+
+
+def lag_of(link: object) -> object:
+    """0 for any but a number or text, since a cell may hold any JSON."""
+    lag = link.get("lag") if isinstance(link, dict) else 0
+    return lag if isinstance(lag, int | float | str) else 0
 
 
 def _item_before(comma: re.Match[str]) -> str:
@@ -252,10 +202,3 @@ def _use(text: str, resources: Names, cells: Cells, unit: str | None) -> str | D
         for option, timed in options
     }
     return {"one_of": choices if any(timed for _, timed in options) else list(choices)}
-
-
-def tidy_ids(ids: Collection[str]) -> dict[str, str]:
-    """Excel's 1.0 is 1 again, unless other ids such as 1.1 show that the point is meant."""
-    numbers = [text for text in ids if re.fullmatch(r"\d+[.,]\d+", text)]
-    wholes = {text: whole[1] for text in numbers if (whole := WHOLE_NUMBER.fullmatch(text))}
-    return wholes if len(wholes) == len(numbers) else {}

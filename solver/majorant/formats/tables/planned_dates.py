@@ -10,9 +10,10 @@ from majorant.errors import shown
 from majorant.formats.notes import Notes
 from majorant.formats.options import flag
 from majorant.formats.source import Document
-from majorant.formats.tables.cells import NO_DATE, YES, BadCell, Cells
+from majorant.formats.tables.cells import NO_DATE, YES, Cells
 from majorant.formats.tables.dates import from_serial, is_serial_text, readings_of
 from majorant.formats.tables.dating import WEEK_ID
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.units import is_elapsed
 from majorant.formats.tables.working_time import Fit, Moment, Span, WorkingTime, best_fit, working_time_of
 from majorant.formats.work_calendar import ALWAYS, DAY_NAMES, clock_time
@@ -38,7 +39,7 @@ class PlannedDates:
         fit, spans = self._fit()
         if self._ambiguous():
             fit, spans = self._settle_order(fit, spans)
-        if spans and 2 * fit.rows >= len(spans):
+        if fit.holds_for(spans):
             self.working_time, self.unit = fit.working_time, fit.unit if fit.unit not in self._stated_unit() else None
         else:
             self.disagree = bool(spans) and self.has_finishes
@@ -72,6 +73,12 @@ class PlannedDates:
             self._cells.refuse(row, "finish", BadCell("is before the start. Correct one of them."))
         seconds, day = max(0, self.working_time.worked(start, finish)), self.working_time.day
         return f"{seconds}s" if seconds % day or start.has_clock else f"{seconds // day}d"
+
+    def spans(self) -> list[tuple[datetime, datetime] | None]:
+        """Of each row that has both dates."""
+        moments = (map(self._moments.get, self._cells.column(field)) for field in ("start", "finish"))
+        pairs = zip(*moments, strict=True) if self.has_finishes else ()
+        return [(start.at, finish.at) if start and finish else None for start, finish in pairs]
 
     def check(self, rows: Sequence[int]) -> None:
         """For a table whose plan depends on its dates."""
@@ -140,10 +147,10 @@ class PlannedDates:
         """In only one order may the dates agree with the durations."""
         day_first, self._moments = self._moments, self._read("mdy")
         other, other_spans = self._fit()
-        if other.rows > fit.rows and 2 * other.rows >= len(other_spans):
+        if other.rows > fit.rows and other.holds_for(other_spans):
             self._cells.date_order = "mdy"
             return other, other_spans
-        if fit.rows > other.rows and 2 * fit.rows >= len(spans):
+        if fit.rows > other.rows and fit.holds_for(spans):
             self._cells.date_order = "dmy"
         self._moments = day_first
         return fit, spans

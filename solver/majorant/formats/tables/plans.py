@@ -18,9 +18,10 @@ from majorant.formats.tables.events import read_events
 from majorant.formats.tables.exported import exported_plan, settings_of
 from majorant.formats.tables.headers import PLAN
 from majorant.formats.tables.late_starts import late_starts
-from majorant.formats.tables.layout import outline_of, row_ids, row_numbers
-from majorant.formats.tables.links import Links, cycles_by_row, resolve_percent_lags, table_links
-from majorant.formats.tables.lists import Names, linked_id, names_of
+from majorant.formats.tables.layout import outline_of
+from majorant.formats.tables.links import Links, cycles_by_row, join_rows_of_links, resolve_percent_lags, table_links
+from majorant.formats.tables.lists import linked_id
+from majorant.formats.tables.names import Names, names_of
 from majorant.formats.tables.plan_sheets import plan_tables
 from majorant.formats.tables.planned_dates import PlannedDates
 from majorant.formats.tables.progress import Progress
@@ -29,6 +30,7 @@ from majorant.formats.tables.remarks import drop_remarks
 from majorant.formats.tables.resource_columns import find_resources
 from majorant.formats.tables.resources import assigned_uses, note_materials, read_capacities, settle_amounts
 from majorant.formats.tables.routings import ImpliedLinks, read_routings
+from majorant.formats.tables.row_ids import row_ids, row_numbers
 from majorant.formats.tables.settings import SCHEDULE_COLUMNS
 from majorant.formats.tables.sheets import Sheet
 from majorant.formats.tables.summaries import Summaries
@@ -71,7 +73,7 @@ class _PlannersTable:
     def source(self) -> Source:
         cells, notes = self.cells, self.notes
         ids = self.implied.ids if self.implied else row_ids(cells, notes)
-        outline = outline_of(cells, ids)
+        outline = outline_of(cells, ids, self.dates.spans())
         fields = self._fields(ids, outline)
         summaries = Summaries(outline, ids, fields, self.measure)
         links = summaries.links_between_leaves(self._links(ids, fields), notes)
@@ -101,6 +103,7 @@ class _PlannersTable:
         if cells.rows:
             contents.settle_headings()
             drop_remarks(cells, self.notes)
+            join_rows_of_links(cells)
         check_rows(cells)
         cells.fill_merged()
         if not (implied := read_events(contents)):

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from majorant.formats.notes import Notes
 from majorant.formats.source import Document
-from majorant.formats.tables.cells import NO, NO_DATE, YES, BadCell, Cells
+from majorant.formats.tables.cells import NO, NO_DATE, YES, Cells
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.headers import folded
 from majorant.formats.tables.planned_dates import PlannedDates
 from majorant.formats.tables.summaries import Measure

@@ -6,14 +6,17 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from majorant.errors import shown
-from majorant.formats.tables.cells import NOTHING, BadCell
+from majorant.formats.tables.cells import NOTHING
 from majorant.formats.tables.contents import SAMPLE, Contents, column_flag
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.headers import IGNORED, folded
 from majorant.formats.tables.hints import HINTS
-from majorant.formats.tables.lists import Names, linked_id, read_links
+from majorant.formats.tables.lists import linked_id, read_links
+from majorant.formats.tables.names import Names
 from majorant.formats.tables.sheets import text_of
 
 FIRST_ID = re.compile(r"\d++(?![.,]?\d)|[^,;|:\s]*")
+PLAINLY_IDS = re.compile(r"((task|activity|issue) )?key|(task|activity|op|operation) (no|nr|number|#|ref)")
 ROW_COUNTERS = ("#", "no", "nr", "№", "№ п/п", "n°", "number")
 # MS Project's "Unique ID Predecessors" and "WBS Predecessors" say which numbers they hold.
 OTHER_NUMBERS = re.compile(r"unique|uid|wbs")
@@ -96,7 +99,7 @@ class References:
         own, candidates = columns.get("id"), list(self._candidates())
         if links is None:
             hinted = [column for column, is_likely in candidates if is_likely and column != columns.get("wbs")]
-            is_headed = hinted and HINTS["id"].search(folded(contents.title(hinted[0])))
+            is_headed = hinted and ("name" not in columns or PLAINLY_IDS.fullmatch(folded(contents.title(hinted[0]))))
             if own is None and is_headed and self._share_told_apart(hinted[0]) == 1:
                 self._cells.assign("id", hinted[0])
         elif candidates and (chosen := self._named_by(links, own, candidates)) is not None:
@@ -122,7 +125,8 @@ class References:
             if is_likely and own is None and column != wbs and match.share >= 0.5:
                 return column
             if match.is_sound and match.bindings != usual.bindings and is_counter and self._is_rising(column):
-                if match.looks_back and not usual.looks_back:
+                # The outline number 2,1 is no list of two rows.
+                if (match.looks_back and not usual.looks_back) or len(match.bindings) < len(usual.bindings):
                     return column
                 if match.looks_back or not usual.looks_back:
                     raise self._may_be_ids(column, own)

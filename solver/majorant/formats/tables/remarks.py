@@ -4,15 +4,17 @@ import re
 from collections.abc import Collection
 
 from majorant.formats.notes import Notes
-from majorant.formats.tables.cells import ERROR, NOTHING, Cells
+from majorant.formats.tables.cells import NOTHING, Cells
+from majorant.formats.tables.faults import ERROR
 from majorant.formats.tables.units import figure_in
 
 WORDS = r"(?:(?:grand |sub ?-?|sous-)?total[es]?|sum|suma|итого|всего|(?:gesamt|zwischen)?summe|(?:ins)?gesamt)"
 TOTAL = re.compile(rf"({WORDS})\b.{{0,40}}", re.IGNORECASE)
 # Unlike "Total station survey", these can only be totals.
 PLAINLY_A_TOTAL = re.compile(
-    rf"(?:[\w ]{{1,40}} )?{WORDS}(?: (?:project|duration|days|hours|time|cost|work|général|general|(?:for|of|по) .+))*"
-    r"(?: \(\w+\))? ?:?",
+    rf"(?:[\w ]{{1,40}} )?{WORDS}"
+    r"(?: (?:project|duration|days|hours|time|cost|work|effort|labou?r|général|general)){0,4}"
+    r"(?: (?:for|of|по) .+| \(\w+\))? ?:?",
     re.IGNORECASE,
 )
 PROSE = re.compile(r":|\.$")
@@ -47,19 +49,22 @@ def _is_prose(cells: Cells, row: int, text: str, is_under_the_work: bool) -> boo
 
 
 def _totals_with_figures(cells: Cells, last_work: int) -> dict[int, str]:
-    """Anywhere in the table. They have no links, and either add up or stand where no activity would."""
+    """Anywhere in the table. They add up, or stand where no activity would."""
     ids, names = (cells.column(field) or [""] * len(cells.rows) for field in ("id", "name"))
-    totals = {}
+    totals, has_both = {}, any(ids) and any(names)
     for row, id, name in zip(cells.rows, ids, names, strict=True):
-        if (id and name and row != last_work) or cells.text(row, "after").lower() not in NOTHING:
+        if id and name and row != last_work:
             continue
         label = name or id or next(filter(None, cells.rows[row]))
         lacks_id = "id" in cells.table.columns and not id
+        is_last = row >= last_work and not (id and name)
         if PLAINLY_A_TOTAL.fullmatch(label):
-            is_last = row >= last_work and not (id and name) and bool(TOTAL.match(label))
-            is_total = lacks_id or is_last or _is_sum(cells, row)
+            # Someone may have summed the column of links too.
+            is_unlinked = cells.text(row, "after").lower() in NOTHING
+            is_apart = (lacks_id and is_unlinked) or (is_last and TOTAL.match(label) and (is_unlinked or has_both))
+            is_total = bool(is_apart) or ((is_unlinked or is_last) and _is_sum(cells, row))
         elif id or name:
-            is_total = bool(TOTAL.match(label)) and (lacks_id or _is_sum(cells, row))
+            is_total = bool(TOTAL.match(label)) and lacks_id and cells.text(row, "after").lower() in NOTHING
         else:
             is_total = row == last_work and any(ids + names) and _is_sum(cells, row)
         if is_total:

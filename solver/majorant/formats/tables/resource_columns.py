@@ -1,6 +1,7 @@
 """Which of a table's columns name its machines and its people."""
 
 import re
+from collections import Counter
 
 from majorant.errors import shown
 from majorant.formats.options import flag
@@ -9,10 +10,12 @@ from majorant.formats.tables.contents import NUMBER, Contents, column_flag
 from majorant.formats.tables.dates import readings_of
 from majorant.formats.tables.headers import IGNORED, folded
 from majorant.formats.tables.hints import HINTS, MACHINES, hint_of
+from majorant.formats.tables.lists import is_json
 
 # A machine may be known by a number. Under any other heading for resources, a number counts them.
 NUMBERS_NAME = re.compile(r"machine$|work ?cent|station|line|cell|wc|станок|arbeitsplatz")
 DESCRIBES_ANOTHER = re.compile(r"type|name|desc|тип|назв|наим")
+TOGETHER = re.compile(r" ?[+&] ?| / | (?:and|и|und|et|y) ")
 MOST_WORDS_IN_A_NAME = 4
 
 
@@ -34,15 +37,36 @@ def find_resources(contents: Contents, *, has_other_links: bool) -> None:
             kinds.add(is_machines)
             if not contents.vocabulary.heading(title):
                 contents.mention(column, "resources")
+    for field in cells.table.fields_like("uses"):
+        _separate_pairs(contents, cells.table.columns[field])
     if not kinds:
         _point_out_candidates(contents, has_other_links or any(cells.column("after")) or any(cells.column("before")))
+
+
+def _separate_pairs(contents: Contents, column: int) -> None:
+    """A cell such as "Crew + Crane" holds two if either is also named elsewhere. "Smith & Sons" alone is one."""
+    texts = {text for text in set(contents.cells.texts_in(column)) if not is_json(text)}
+    lists = {text: re.split(r"[;,] ?", text) for text in texts}
+    parts = {item: TOGETHER.split(item) for items in lists.values() for item in items}
+    named = Counter(part.casefold() for each in parts.values() for part in set(each))
+    # In "Lathe 1 & 2", the second part is no name.
+    pairs = {
+        item: "; ".join(each)
+        for item, each in parts.items()
+        if len(each) > 1 and min(map(len, each)) > 1 and any(named[part.casefold()] > 1 for part in each)
+    }
+    for row in contents.cells.rows.values() if pairs else ():
+        for item in (item for item in lists.get(row[column], ()) if item in pairs):
+            row[column] = row[column].replace(item, pairs[item])
+            contents.notes.add("resources_separated", "These are read as several resources, all needed: {}.", item)
 
 
 def _names_resources(contents: Contents, column: int, hint: str | None) -> bool:
     if hint is None:
         return _repeats_names(contents, column) and contents.mostly(column, lambda text: MACHINES.search(folded(text)))
     title = folded(contents.title(column))
-    may_be_numbers = NUMBERS_NAME.search(title) or HINTS["id"].search(title)
+    is_repeated = len(set(contents.sample(column))) < len(contents.sample(column))
+    may_be_numbers = is_repeated and (NUMBERS_NAME.search(title) or HINTS["id"].search(title))
     return hint in ("machine", "uses") and contents.mostly(column, lambda text: may_be_numbers or _is_a_name(text))
 
 
@@ -52,7 +76,8 @@ def _point_out_candidates(contents: Contents, has_links: bool) -> None:
         if hint not in (None, "overseer", "id") or not _repeats_names(contents, column):
             continue
         title = contents.title(column)
-        if not has_links and hint is None and "tail" not in contents.cells.table.columns:
+        is_varied = len(set(contents.sample(column))) > 1
+        if not has_links and hint is None and is_varied and "tail" not in contents.cells.table.columns:
             raise contents.doubt(
                 f"no column is known as links or as resources, and the names under {shown(title)} may be machines or "
                 f"crews. If they are, give {column_flag('uses', title)}; if not, {IGNORED}= in place of uses=."

@@ -8,10 +8,11 @@ from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
 from majorant.formats.source import Document
 from majorant.formats.staffing import Staffing
-from majorant.formats.tables.cells import BadCell, Cells
+from majorant.formats.tables.cells import Cells
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.headers import ASSIGNMENTS, RESOURCES
 from majorant.formats.tables.heading_rows import find_table
-from majorant.formats.tables.lists import Names, names_of
+from majorant.formats.tables.names import Names, names_of
 from majorant.formats.tables.sheets import Sheet
 
 

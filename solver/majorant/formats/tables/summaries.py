@@ -8,7 +8,7 @@ from majorant.formats.outline import Outline, RowLink
 from majorant.formats.source import Document
 from majorant.formats.tables.dates import is_date
 from majorant.formats.tables.links import Links
-from majorant.formats.tables.lists import linked_id
+from majorant.formats.tables.lists import lag_of, linked_id
 
 Measure = Callable[[object], float]  # a length that has been read from a cell, in seconds
 
@@ -84,7 +84,7 @@ class Summaries:
                 "A link from the start or to the finish of {} is tied to the row that would start first or end last."
             )
             notes.add("summary_link", message, self._rows[place].get("name") or self._ids[place])
-        lags = [self._measure(link.get("lag")) if isinstance(link, dict) else 0 for link in details]
+        lags = [self._measure(lag_of(link)) for link in details]
         spread = [link for link in spread if link.detail not in by_one_row]
         for _ in range(PASSES):
             starts, self._finishes = self._early_times(spread, lags)

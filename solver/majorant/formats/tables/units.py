@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 SPELLINGS = {
     "s": "s sec secs second seconds с сек",
@@ -64,6 +65,7 @@ def share_of(length: object, share: Decimal) -> str:
     return "".join(f"{Decimal(number) * share:f}{unit}" for number, unit in parts)
 
 
+@lru_cache(maxsize=4096)
 def seconds_in(length: object, unit: str | None, day: int) -> float:
     """Of a length that has been read from a cell, in a plan with that unit and that many seconds in a day."""
     plain = SECONDS.get((unit or "h")[0], day)

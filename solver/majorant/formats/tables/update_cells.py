@@ -9,12 +9,14 @@ from majorant.document.fields import UPDATES
 from majorant.document.records import Field
 from majorant.errors import InputError
 from majorant.formats.source import Document
-from majorant.formats.tables.cells import TIME_FIELDS, BadCell, Cells, read_flag, unit_of_plan
+from majorant.formats.tables.cells import TIME_FIELDS, Cells, read_flag, unit_of_plan
 from majorant.formats.tables.columns import Parser, activity_parsers, read_meta
 from majorant.formats.tables.dates import from_serial, is_serial, readings_of
 from majorant.formats.tables.dating import TIMES, read_week
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.links import read_link_type
-from majorant.formats.tables.lists import Names, json_in, read_links, read_uses, split_list, tidy_ids
+from majorant.formats.tables.lists import json_in, read_links, read_uses, split_list
+from majorant.formats.tables.names import Names, tidy_ids
 from majorant.formats.tables.resources import read_units
 
 ID_COLUMNS = ("activity", "from", "to", "after", "before")

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from majorant.errors import shown
 from majorant.formats.notes import Notes
 from majorant.formats.source import Document
-from majorant.formats.tables.cells import NO, NOTHING, BadCell, Cells, read_flag
+from majorant.formats.tables.cells import NO, NOTHING, Cells, read_flag
 from majorant.formats.tables.columns import Parser, misspelt_columns, unknown_columns
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.headers import UPDATES, UPDATES_ALONE
 
 # A heading such as "Resource" or "Predecessor" means one field or the other, by the row's type.

@@ -10,7 +10,7 @@ from majorant.document.records import Field
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import NO, YES
 from majorant.formats.tables.columns import FLAGS, Parser
-from majorant.formats.tables.lists import Names
+from majorant.formats.tables.names import Names
 from majorant.formats.tables.units import is_elapsed
 from majorant.formats.tables.update_cells import UpdateCells
 from majorant.formats.tables.update_row import Row

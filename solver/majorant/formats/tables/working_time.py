@@ -60,6 +60,10 @@ class Fit(NamedTuple):
     working_time: WorkingTime
     unit: str | None
 
+    def holds_for(self, spans: Sequence[Span]) -> bool:
+        """Holidays and typing errors may put up to half of them out."""
+        return 2 * self.rows + bool(self.exactly) > len(spans)
+
 
 def best_fit(spans: Sequence[Span], units: Sequence[str | None], week: str | None, *, has_finishes: bool) -> Fit:
     """Of equally good ones the first: the first of `units`, and an office's week for work that is counted in days."""
@@ -128,7 +132,7 @@ def _fit(spans: Sequence[Span], each: WorkingTime, unit: str | None) -> Fit:
     for span, length in zip(spans, lengths, strict=True):
         spare = each.worked(span.start, span.finish) - length if each.is_open_for(span) else -each.day
         is_exact = abs(spare) < 60
-        rows += is_exact or (0 < spare < slack and not span.finish.has_clock)
+        rows += is_exact or (0 < spare < slack and each.includes_last_day and not span.finish.has_clock)
         exactly += is_exact
     return Fit(rows, exactly, each, unit)
 
