@@ -42,6 +42,9 @@ CHAINS = {
     "a type and lag for each link": 'ID,Duration,After,Type,Lag\nA,2,,,\nB,3,,,\nC,3,"A,B","FS,SS","1,5"',
     "a row for each further link": "ID,Duration,After,Type,Lag\nA,2,,,\nB,3,,,\nC,3,A,FS,\n,,B,SS,5",
     "a row repeated for each link": "ID,Duration,After\nA,2,\nB,7,\nC,1,A\nC,1,B",
+    "types and lags by their cells": "ID,Duration,After,Logic,Offset (h)\n1,4,,,\n2,6,1,SS,2",
+    "no known heading at all": "Step,What,How long,Must follow\n1,Cut,7h,\n3,Weld,60 min,1",
+    "a job's rows in order": "Job,Machine,Duration\nJ1,M1,3\nJ1,M2,5\nJ2,M1,4",
     "types in words": "ID,Duration,After,Dependency Type,Lag,Type\nA,2,,,0,Civil\nB,7,A,Start-to-Start,1,Civil",
     "a sheet of plain links": workbook(P=[["id", "duration"], ["a", 3], ["b", 5]], L=[["From", "To"], ["a", "b"]]),
     "events": "Activity,i,j,Duration\nA,1,2,3\nB,2,3,5\nC,1,3,2",
@@ -112,8 +115,17 @@ def test_the_operations_of_a_job_follow_one_another():
     assert codes(plan) == ["routings_assumed"]
 
 
+def test_a_link_to_a_key_that_is_gone_is_not_bound_to_a_row():
+    assert '"1", which is not in the plan' in refusal_of("Task,Duration,After,Key\nA,1,,3\nB,1,1,4\nC,1,2;3,5").message
+
+
 def test_a_table_below_gives_capacities():
     assert finish("id,duration,uses\na,3,crew\nb,4,crew\n\nResource,Capacity\ncrew,2") == 4
+
+
+@pytest.mark.parametrize("plan", ["Resource,Qty\na,3,crew,2\nb,5,crew,2", "Crane,Crew\na,3,0,2\nb,5,1,2"])
+def test_amounts_in_columns_of_their_own_count_against_a_capacity(plan):
+    assert finish(f"id,duration,{plan}\n\nResource,Capacity\ncrew,3\ncrane,1") == 8
 
 
 def test_ms_projects_workbook_has_its_assignments_on_another_sheet_and_inactive_tasks():

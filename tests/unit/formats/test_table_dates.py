@@ -77,6 +77,11 @@ def test_dates_that_do_not_agree_with_the_durations_are_mentioned_and_not_used()
     assert (majorant.solve(plan).finish, "dates_disagree" in codes(plan)) == (37, True)
 
 
+def test_a_start_that_breaks_its_link_is_mentioned():
+    table = "ID,Duration,Start,Finish,After\nA,5,04-Jan-27,08-Jan-27,\nB,5,05-Jan-27,11-Jan-27,A\nC,1,TBD,TBD,"
+    assert "links_disagree" in codes(plan_in(table))
+
+
 def test_a_start_that_nothing_explains_holds_the_work_back():
     table = "Task,Begin date,Duration,After\nA,2027-01-04,2,\nB,2027-01-06,3,A\nC,2027-01-20,2,"
     assert days(table) == {"A": "04T08 05T17", "B": "06T08 08T17", "C": "20T08 21T17"}

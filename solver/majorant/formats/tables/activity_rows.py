@@ -18,7 +18,7 @@ def check_rows(cells: Cells) -> None:
         cells.raise_any()
         raise refusal(f"{cells.table.place(cells.table.heading_row)}: no activities follow the headings.")
     check_count(len(cells.rows))
-    for field in cells.table.columns.keys() & {"id", "wbs", "parent", "summary"}:
+    for field in filter(cells.table.columns.__contains__, ("id", "wbs", "parent", "summary")):
         for row in [row for row, text in zip(cells.rows, cells.column(field), strict=True) if text[:1] == "#"]:
             cells.read(row, field, check_value)
 

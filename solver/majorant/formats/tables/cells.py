@@ -35,7 +35,7 @@ TIME_FIELDS = (
     "from",
 )
 NOTHING = frozenset(["", "-", "–", "—", "na", "n/a", "нд", "н/д", "none", "null", "нет"])
-NOTHING |= {"--", "---", "−", "―", "nil", "(none)", "keine", "aucun", "aucune", "ninguno", "ninguna"}
+NOTHING |= {"/", "--", "---", "−", "―", "nil", "(none)", "keine", "aucun", "aucune", "ninguno", "ninguna"}
 NO_DATE = NOTHING | {"nv", "nc", "nd", "nod"}
 YES = frozenset(["true", "yes", "y", "1", "x", "да", "истина", "ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"])
 NO = frozenset(["false", "no", "n", "0", "нет", "ложь", "nein", "falsch", "non", "faux", "falso"])

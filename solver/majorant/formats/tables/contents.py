@@ -151,7 +151,7 @@ class Contents:
 
     def _find_durations(self) -> None:
         fields = self.cells.table.columns
-        lengths = {at: hint for at, hint in self.unread() if self.mostly(at, self._is_a_length)}
+        lengths = {at: hint for at, hint in self.unread() if hint not in SIGNS and self.mostly(at, self.is_a_length)}
         found = [at for at, hint in lengths.items() if hint == "duration"]
         found = found or [at for at, hint in lengths.items() if not hint and not self.mostly(at, NUMBER.fullmatch)]
         has_dates = {"start", "finish"} <= fields.keys()
@@ -192,7 +192,7 @@ class Contents:
         if named := [at for at in texts if len(set(self.sample(at))) == len(self.sample(at))]:
             self.cells.assign("name", named[0])
 
-    def _is_a_length(self, text: str) -> bool:
+    def is_a_length(self, text: str) -> bool:
         try:
             self.cells.length(text)
         except BadCell as bad:

@@ -16,13 +16,15 @@ _HINTS = {
     r"supplier|vendor|customer|client|project|material|product|holiday|calendar$|date$|"
     r"стоим|цена|сумма|объ[её]м|кол|числен|примеч|коммент|приорит|резерв|заказчик|участок|материал|"
     r"kosten|menge|anzahl|notiz|bemerk|puffer|vorgangsmodus|cout|marge|remarque|modo|nota|holgura|cantidad)",
-    "overseer": r"\b(owner|respons|manager|coordinat|foreman|supervis|(sub)?contractor|ответств|подряд|verantw)",
-    "after": r"\b(pred|prec[eé]d|prereq|pre req|prior\b|previous|prev\b|depend(?!ents)|deps?\b|after|follows|"
+    "overseer": r"\b(owner|lead$|respons|manager|coordinat|foreman|supervis|(sub)?contractor|ответств|подряд|verantw)",
+    "lag": r"\b(lags?\b|delay|offset|gap\b|задерж|смещен|verzog|versatz|demora)",
+    "after": r"\b(pred|prec[eé]d|prereq|pre req|prior\b|previous|prev\b|depend(?!ents)|deps?\b|after|follow(s|$)|"
     r"requires|needs|blocked by|waits?( \w+)? (for|on)|waiting|upstream|предш|предыд|завис|после\b|vorgang?er|"
-    r"vorgaenger|abhang|voraussetz|antec|anterior|apres|despues)",
+    r"vorgaenger|abhang|voraussetz|antec|anteri|apres|despues)",
     "before": r"\b(succ|suces|next\b|followed by|following|blocks|before|dependents|downstream|послед|следующ|"
     r"nachfolg|suivant|siguiente)",
-    "duration": r"\b(durat|duree|durac|dauer|time$|estimate|est\b|effort|work$|length|most likely|длит|продолж|"
+    "duration": r"\b(durat|duree|durac|dauer|time$|estimate|est\b|effort|work$|length|most likely|how long|"
+    r"длит|продолж|"
     r"врем|трудо|zeit|aufwand|temps|tiempo)",
     "machine": r"\b(machin|mach\b|m/c|equip(?!es?\b)|work ?cent|wc\b|work ?station|station|cell$|line$|rigs?\b|plant$|"
     r"asset|vehicle|crane|bay$|станок|станк|машин|оборуд|техник|механизм|агрегат|рабоч\w+ (мест|центр)|рц\b|"

@@ -1,10 +1,12 @@
 """Starts in a table that neither its links nor its resources explain. In MS Project, typing one sets a constraint."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from datetime import datetime
+from functools import cached_property
 from itertools import product
 from math import inf
 
+from majorant.formats.notes import Notes
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import Cells
 from majorant.formats.tables.lists import lag_of, linked_id
@@ -16,44 +18,63 @@ from majorant.formats.tables.working_time import Moment
 SECONDS_IGNORED = 60
 
 
-def late_starts(
-    work: Mapping[int, Document], cells: Cells, dates: PlannedDates, measure: Measure
-) -> Iterator[tuple[int, datetime]]:
-    """Each with its row. `work` has the activities by row."""
-    first, working_time = dates.first(), dates.working_time
-    if first is None or "start" not in cells.table.columns:
-        return
-    spans = dict(_spans(work, dates, first, measure))
-    handovers: set[tuple[str, float]] | None = None
-    ids = {activity["id"] for activity in work.values()}
-    # Starts without finishes are typed, not calculated. Unless every row has one, the plan may begin before them all.
-    are_typed = not dates.has_finishes and (cells.options.start or len(spans) < len(work))
-    for row, activity in work.items():
-        start = dates.moment(row, "start")
-        if not start and not measure(activity.get("duration")) and (finish := dates.moment(row, "finish")):
-            start = Moment(working_time.closing(finish), True)  # P6 shows only the finish of a finish milestone
-        if not start or "not_before" in activity:
-            continue
-        begins, ends = spans[activity["id"]]
-        # A date alone does not say when in its day work begins.
-        tolerance = SECONDS_IGNORED if start.has_clock else working_time.day
-        earliest = -inf if are_typed else 0.0
+class LateStarts:
+    """`work` has the activities by row."""
+
+    def __init__(self, work: Mapping[int, Document], cells: Cells, dates: PlannedDates, measure: Measure) -> None:
+        self._work, self._cells, self._dates, self._measure = work, cells, dates, measure
+        first = dates.first() if "start" in cells.table.columns else None
+        self._spans = dict(_spans(work, dates, first, measure)) if first else {}
+        # Starts without finishes are typed, not calculated. Unless every row has one, the plan may begin before them.
+        self._are_typed = not dates.has_finishes and (cells.options.start or len(self._spans) < len(work))
+
+    def keep(self, begun: Container[int], notes: Notes) -> None:
+        """Each becomes its activity's `not_before`."""
+        for row, activity in self._work.items() if self._spans else ():
+            if row in begun or "not_before" in activity or not (start := self._start(row, activity)):
+                continue
+            # A date alone does not say when in its day work begins.
+            tolerance = SECONDS_IGNORED if start.has_clock else self._dates.working_time.day
+            wait = 0 if self._dates.disagree else self._wait(activity)
+            is_unexplained = wait >= tolerance and not self._follows_other_work(activity, tolerance)
+            if is_unexplained or self._cells.text(row, "start").endswith("*"):
+                activity["not_before"] = self._dates.working_time.opening(start).isoformat()
+                message = "These start later than their links require, and are held to the table's dates: {}."
+                notes.add("starts_kept", message, activity.get("name") or activity["id"])
+            elif wait < -self._dates.working_time.day and all(isinstance(link, str) for link in activity["after"]):
+                message = (
+                    "By the table's dates these start before a predecessor ends, so types or lags may be missing: {}."
+                )
+                notes.add("links_disagree", message, activity.get("name") or activity["id"])
+
+    def _start(self, row: int, activity: Document) -> Moment | None:
+        """P6 shows only the finish of a finish milestone."""
+        if (start := self._dates.moment(row, "start")) or self._measure(activity.get("duration")):
+            return start
+        finish = self._dates.moment(row, "finish")
+        return Moment(self._dates.working_time.closing(finish), True) if finish else None
+
+    def _wait(self, activity: Document) -> float:
+        """The working time from when its links would let it start, by the table's dates, to when it does."""
+        begins, ends = self._spans[activity["id"]]
+        earliest = -inf if self._are_typed else 0.0
         for link in activity["after"]:
-            detail = link if isinstance(link, dict) else {}
-            type = str(detail.get("type", "FS")).upper()
-            if before := spans.get(linked_id(link)):
-                allowed = before[type[:1] == "F"] + measure(lag_of(link)) - (ends - begins) * (type[1:] == "F")
-                earliest = max(earliest, allowed)
-            elif linked_id(link) in ids and dates.has_finishes:
-                earliest = begins
-        is_unexplained = begins - earliest >= tolerance and not dates.disagree
-        if is_unexplained:
-            if handovers is None:
-                timed = (each for each in work.values() if each["id"] in spans)
-                handovers = {(name, spans[each["id"]][1]) for each in timed for name in _held(each)}
-            is_unexplained = handovers.isdisjoint(product(_held(activity), (begins, begins + tolerance)))
-        if is_unexplained or cells.text(row, "start").endswith("*"):
-            yield row, working_time.opening(start)
+            type = str(link.get("type", "FS")).upper() if isinstance(link, dict) else "FS"
+            if before := self._spans.get(linked_id(link)):
+                lead = (ends - begins) * (type[1:] == "F")
+                earliest = max(earliest, before[type[:1] == "F"] + self._measure(lag_of(link)) - lead)
+            elif self._dates.has_finishes:
+                earliest = max(earliest, begins)
+        return begins - earliest
+
+    def _follows_other_work(self, activity: Document, tolerance: float) -> bool:
+        begins, _ = self._spans[activity["id"]]
+        return not self._handovers.isdisjoint(product(_held(activity), (begins, begins + tolerance)))
+
+    @cached_property
+    def _handovers(self) -> set[tuple[str, float]]:
+        timed = (each for each in self._work.values() if each["id"] in self._spans)
+        return {(name, self._spans[each["id"]][1]) for each in timed for name in _held(each)}
 
 
 def _spans(

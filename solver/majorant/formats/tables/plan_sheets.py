@@ -26,7 +26,8 @@ def plan_tables(
     sheets = open_sheets(content, vocabulary, options.sheet)
     found = (find_table(sheet, vocabulary, _weight) for sheet in (sheets[:1] if options.sheet else sheets))
     tables = [with_both_heading_rows(table, vocabulary) for table in found if table]
-    if not (tables := [table for table in tables if _weight(table) > 2]):
+    tables = [table for table in tables if _weight(table) > 1 and sum(map(bool, table.titles)) > 1]
+    if not (tables := [table for table in tables if _weight(table) > 2] or tables):
         top = next((row for sheet in sheets for row in sheet.rows if any(row)), ())
         seen = f" Its first row has {listed([text for text in map(text_of, top) if text])}." if len(top) > 1 else ""
         raise refusal(

@@ -19,6 +19,7 @@ from majorant.formats.tables.working_time import Fit, Moment, Span, WorkingTime,
 from majorant.formats.work_calendar import ALWAYS, DAY_NAMES, clock_time
 
 FIELDS = ("start", "finish", "started", "finished", "constraint_date", "at")
+UNKNOWN = NO_DATE | {"tbd", "tbc", "tba", "?"}
 ROWS_COMPARED = 60
 YEARS = range(1901, 3000)
 
@@ -28,7 +29,7 @@ class PlannedDates:
 
     def __init__(self, cells: Cells) -> None:
         self._cells = cells
-        self._texts = {text for field in FIELDS for text in cells.column(field) if text.lower() not in NO_DATE}
+        self._texts = {text for field in FIELDS for text in cells.column(field) if text.lower() not in UNKNOWN}
         self._moments = self._read(cells.date_order)
         self.has_finishes = {"start", "finish"} <= cells.table.columns.keys()
         self.unit: str | None = None  # of plain durations, where only the dates tell it

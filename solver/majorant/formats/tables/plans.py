@@ -17,7 +17,7 @@ from majorant.formats.tables.dating import TIMES, mixes_days_and_hours, put_on_o
 from majorant.formats.tables.events import read_events
 from majorant.formats.tables.exported import exported_plan, settings_of
 from majorant.formats.tables.headers import PLAN
-from majorant.formats.tables.late_starts import late_starts
+from majorant.formats.tables.late_starts import LateStarts
 from majorant.formats.tables.layout import outline_of
 from majorant.formats.tables.links import Links, cycles_by_row, join_rows_of_links, resolve_percent_lags, table_links
 from majorant.formats.tables.lists import linked_id
@@ -27,7 +27,7 @@ from majorant.formats.tables.planned_dates import PlannedDates
 from majorant.formats.tables.progress import Progress
 from majorant.formats.tables.references import References
 from majorant.formats.tables.remarks import drop_remarks
-from majorant.formats.tables.resource_columns import find_resources
+from majorant.formats.tables.resource_columns import find_amounts, find_resources
 from majorant.formats.tables.resources import assigned_uses, note_materials, read_capacities, settle_amounts
 from majorant.formats.tables.routings import ImpliedLinks, read_routings
 from majorant.formats.tables.row_ids import row_ids, row_numbers
@@ -57,11 +57,11 @@ def read_plan_table(content: str | bytes, options: ReadOptions) -> Source:
 class _PlannersTable:
     def __init__(self, contents: Contents, others: list[Sheet]) -> None:
         self.cells, self.notes, self.others = contents.cells, contents.notes, others
+        self.capacities = read_capacities(others, self.cells.options)
         self.implied = self._settle_columns(contents)
         self.dates = PlannedDates(self.cells)
         if self.dates.unit:
             self.cells.assign("duration", self.cells.table.columns["duration"], self.dates.unit)
-        self.capacities = read_capacities(others, self.cells.options)
         self.resources = Names(self.capacities)
         self.rows = ActivityRows(self.cells, self.resources)
         self.unit = self.rows.unit
@@ -109,6 +109,7 @@ class _PlannersTable:
         if not (implied := read_events(contents)):
             References(contents).settle()
         implied = implied or read_routings(contents)
+        find_amounts(contents, self.capacities)
         find_resources(contents, has_other_links=bool(implied or self.others))
         return implied
 
@@ -168,11 +169,7 @@ class _PlannersTable:
         cells, dates, notes = self.cells, self.dates, self.notes
         reported = Progress(work, cells, dates, self.measure, self.rows.lag_unit(fields))
         begun = {state.row for state in reported.states}
-        for row, start in late_starts(work, cells, dates, self.measure):
-            if row not in begun:
-                work[row]["not_before"] = start.isoformat()
-                message = "These start later than their links require, and are held to the table's dates: {}."
-                notes.add("starts_kept", message, work[row].get("name") or work[row]["id"])
+        LateStarts(work, cells, dates, self.measure).keep(begun, notes)
         is_dated = bool(dates) and (
             self.needs_dates
             or bool(begun)

@@ -12,7 +12,7 @@ from majorant.formats.source import Document
 from majorant.formats.tables.cells import NO, NO_DATE, YES, Cells
 from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.headers import folded
-from majorant.formats.tables.planned_dates import PlannedDates
+from majorant.formats.tables.planned_dates import UNKNOWN, PlannedDates
 from majorant.formats.tables.summaries import Measure
 from majorant.formats.tables.units import share_of
 
@@ -73,7 +73,7 @@ class Progress:
     def _is_actual(self, row: int, end: str) -> bool:
         """By a cell under Actual Start or Actual Finish, or by P6's mark on the date."""
         actual = self._cells.text(row, f"{end}ed")
-        return actual.lower() not in NO_DATE | NO - {"0"} or self._cells.text(row, end).endswith(" A")
+        return actual.lower() not in UNKNOWN | NO - {"0"} or self._cells.text(row, end).endswith(" A")
 
     def _dated(self, first: datetime) -> Iterator[Document]:
         """Without a status date, now is as late as any row's progress implies."""

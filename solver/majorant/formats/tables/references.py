@@ -1,18 +1,15 @@
 """Which column holds a table's links, and which holds the ids that they name."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import pairwise
 
 from majorant.errors import shown
 from majorant.formats.tables.cells import NOTHING
-from majorant.formats.tables.contents import SAMPLE, Contents, column_flag
-from majorant.formats.tables.faults import BadCell
-from majorant.formats.tables.headers import IGNORED, folded
+from majorant.formats.tables.contents import SIGNS, Contents, column_flag
+from majorant.formats.tables.headers import IGNORED, folded, name_and_unit
 from majorant.formats.tables.hints import HINTS
-from majorant.formats.tables.lists import linked_id, read_links
-from majorant.formats.tables.names import Names
+from majorant.formats.tables.matching import Match, Matcher
 from majorant.formats.tables.sheets import text_of
 
 FIRST_ID = re.compile(r"\d++(?![.,]?\d)|[^,;|:\s]*")
@@ -22,26 +19,10 @@ ROW_COUNTERS = ("#", "no", "nr", "№", "№ п/п", "n°", "number")
 OTHER_NUMBERS = re.compile(r"unique|uid|wbs")
 
 
-class Match(NamedTuple):
-    """How well the cells of one column, read as links, name the cells of another."""
-
-    share: float  # of the references that are found
-    bindings: list[tuple[int, int]]  # the row that names, and the row that is named
-    is_notation: bool  # some cell is more than a whole number
-
-    @property
-    def looks_back(self) -> bool:
-        return all(named < row for row, named in self.bindings)
-
-    @property
-    def is_sound(self) -> bool:
-        return self.share == 1 and all(named != row for row, named in self.bindings)
-
-
 class References:
     def __init__(self, contents: Contents) -> None:
         self._contents, self._cells = contents, contents.cells
-        self._ids: dict[int | None, tuple[Names, dict[str, int]]] = {}
+        self._match = Matcher(self._cells).match
 
     def settle(self) -> None:
         contents = self._contents
@@ -55,13 +36,17 @@ class References:
             self._find_ids(links)
         if links is not None and links == columns.get("after"):
             self._add_unheaded(links)
+        if links is not None:
+            self._find_details(links)
 
     def _find_links(self) -> None:
         contents = self._contents
         unread = [(column, hint) for column, hint in contents.unread() if hint in ("after", "before", "id", None)]
         for column, hint in sorted(unread, key=lambda each: ("after", "before", None, "id").index(each[1])):
-            match = self._best_match(column)
             title = contents.title(column)
+            if title[0].isdecimal():  # a day of a Gantt chart that is drawn in cells
+                continue
+            match = self._best_match(column)
             if hint in ("after", "before") and match.share >= 0.5:
                 self._cells.assign(hint, column)
                 if not HINTS[hint].search(folded(title)) or not match.is_notation:
@@ -122,7 +107,9 @@ class References:
             is_better = match.share > usual.share or (match.is_sound and not usual.is_sound)
             if is_better and (match.share == 1 or (is_likely and match.share >= 0.5)):
                 return column
-            if is_likely and own is None and column != wbs and match.share >= 0.5:
+            # A file for merging may name more finished work than it lists.
+            is_headed = PLAINLY_IDS.fullmatch(folded(contents.title(column))) and (match.share or not usual.is_sound)
+            if own is None and (is_headed or (is_likely and column != wbs and match.share >= 0.5)):
                 return column
             if match.is_sound and match.bindings != usual.bindings and is_counter and self._is_rising(column):
                 # The outline number 2,1 is no list of two rows.
@@ -165,6 +152,20 @@ class References:
             if self._best_match(column).is_sound:
                 self._contents.add("after", column)
 
+    def _find_details(self, links: int) -> None:
+        """Types and lags under other headings. A lag stands only beside a link."""
+        contents, rows = self._contents, self._cells.rows.values()
+        for column, hint in list(contents.unread()):
+            if contents.may_find("link") and all(map(SIGNS["link"], contents.sample(column))) and hint != "description":
+                field = "link"
+            elif contents.may_find("lag") and hint == "lag" and contents.mostly(column, contents.is_a_length):
+                field = "lag"
+            else:
+                continue
+            if all(row[links] or row[column].lower() in NOTHING | {"0", "fs"} for row in rows):
+                self._cells.assign(field, column, name_and_unit(contents.title(column))[1])
+                contents.mention(column, "the links' types" if field == "link" else "the links' lags")
+
     def _best_match(self, links: int) -> Match:
         columns = self._cells.table.columns
         targets = [columns.get("id"), *([columns["name"]] if "name" in columns else [])]
@@ -176,29 +177,6 @@ class References:
         """A quick look, which spares most tables the rest."""
         known, sample = set(self._cells.texts_in(ids)), self._contents.sample(links)
         return all(text in known or ((first := FIRST_ID.match(text)) and first[0] in known) for text in sample)
-
-    def _match(self, links: int, ids: int | None) -> Match:
-        """Without a column of `ids`, the rows are counted."""
-        if ids not in self._ids:
-            texts = (
-                [str(count + 1) for count in range(len(self._cells.rows))] if ids is None else self._cells.texts_in(ids)
-            )
-            self._ids[ids] = Names(filter(None, texts)), {text: place for place, text in enumerate(texts)}
-        names, places = self._ids[ids]
-        filled = ((place, row[links]) for place, row in enumerate(self._cells.rows.values()) if row[links])
-        cells = [(place, text) for place, text in islice(filled, SAMPLE) if text.lower() not in NOTHING]
-        cells = [(place, text) for place, text in cells if text != "0" or text in places]
-        named = [(place, id) for place, text in cells for id in self._ids_in(text, names)]
-        bindings = [(place, places[id]) for place, id in named if id and id in places]
-        return Match(len(bindings) / max(1, len(named)), bindings, not all(text.isdecimal() for _, text in cells))
-
-    def _ids_in(self, text: str, names: Names) -> Sequence[str]:
-        if re.fullmatch(r"\d+\.\d+", text):  # an outline number, or a figure: not Excel's way with "2,1"
-            return [names.find(text) or ""]
-        try:
-            return list(map(linked_id, read_links(text, names, self._cells)))
-        except BadCell:
-            return [""]
 
     def _is_rising(self, column: int) -> bool:
         numbers = [[*map(int, re.findall(r"\d{1,9}", text))] for text in self._contents.sample(column)]

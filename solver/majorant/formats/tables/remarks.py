@@ -17,6 +17,7 @@ PLAINLY_A_TOTAL = re.compile(
     r"(?: (?:for|of|по) .+| \(\w+\))? ?:?",
     re.IGNORECASE,
 )
+MOST_ROWS_SUMMED = 1000
 PROSE = re.compile(r":|\.$")
 
 
@@ -75,7 +76,9 @@ def _totals_with_figures(cells: Cells, last_work: int) -> dict[int, str]:
 def _is_sum(cells: Cells, row: int) -> bool:
     """Whether its duration is that of two or more rows just above it."""
     left = figure_in(cells.text(row, "duration"))
-    for count, above in enumerate((each for each in range(row - 1, max(row - 5000, -1), -1) if each in cells.rows), 1):
+    for count, above in enumerate(
+        (each for each in range(row - 1, max(row - MOST_ROWS_SUMMED, -1), -1) if each in cells.rows), 1
+    ):
         if (left := left - figure_in(cells.text(above, "duration"))) < 1e-6:
             return count > 1 and left > -1e-6
     return False

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 
 from majorant.errors import shown
 from majorant.formats.options import flag
@@ -11,10 +12,13 @@ from majorant.formats.tables.dates import readings_of
 from majorant.formats.tables.headers import IGNORED, folded
 from majorant.formats.tables.hints import HINTS, MACHINES, hint_of
 from majorant.formats.tables.lists import is_json
+from majorant.formats.tables.names import Names
+from majorant.formats.tables.units import figure_in
 
 # A machine may be known by a number. Under any other heading for resources, a number counts them.
 NUMBERS_NAME = re.compile(r"machine$|work ?cent|station|line|cell|wc|станок|arbeitsplatz")
 DESCRIBES_ANOTHER = re.compile(r"type|name|desc|тип|назв|наим")
+AMOUNTS = re.compile(r"(resource )?(units|amount|qty|quantity|demand|count)|crew size|количество|кол во|численность")
 TOGETHER = re.compile(r" ?[+&] ?| / | (?:and|и|und|et|y) ")
 MOST_WORDS_IN_A_NAME = 4
 
@@ -41,6 +45,24 @@ def find_resources(contents: Contents, *, has_other_links: bool) -> None:
         _separate_pairs(contents, cells.table.columns[field])
     if not kinds:
         _point_out_candidates(contents, has_other_links or any(cells.column("after")) or any(cells.column("before")))
+
+
+def find_amounts(contents: Contents, capacities: Mapping[str, float | None]) -> None:
+    """Where capacities are given, amounts may stand beside the resource, or in a column headed by its name."""
+    cells, names = contents.cells, Names(capacities)
+    uses = cells.table.columns.get("uses")
+    columns = [uses, *(column for column, _ in contents.unread())] if capacities else []
+    for column in [at for at in columns if at is not None and contents.mostly(at, NUMBER.fullmatch)]:
+        resource = names.find(contents.title(column))
+        is_beside = uses is not None and column == uses + 1 and AMOUNTS.fullmatch(folded(contents.title(column)))
+        for row in cells.rows.values() if resource or is_beside else ():
+            amount = row[column] if figure_in(row[column]) else ""
+            if resource:
+                row[column] = amount and f"{resource}[{amount}]"
+            elif amount and names.find(row[column - 1]):
+                row[column - 1], row[column] = f"{row[column - 1]}[{amount}]", ""
+        if resource and column != uses:
+            contents.add("uses", column)
 
 
 def _separate_pairs(contents: Contents, column: int) -> None:

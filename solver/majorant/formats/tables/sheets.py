@@ -103,7 +103,8 @@ def _mended(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     first = text_of(sheet.rows[0][0]) if sheet.rows and sheet.rows[0] else ""
     if code_page := MISREAD_MARKS.get(first[:3]):
         sheet = sheet._replace(rows=[[_as_utf8(cell, code_page) for cell in row] for row in sheet.rows])
-    if sum(map(first.count, DELIMITERS)) and not any(any(row[1:]) for row in sheet.rows):
+    headings = headings_in(re.split(f"[{DELIMITERS}]", first), vocabulary)
+    if len(headings) > 1 and not any(any(row[1:]) for row in sheet.rows):
         split = _delimited("".join(f"{row[0] if row else ''}\n" for row in sheet.rows), vocabulary)
         return split._replace(name=sheet.name)
     return sheet

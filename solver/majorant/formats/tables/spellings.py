@@ -17,7 +17,8 @@ ACTIVITY_SPELLINGS = {
     "name": "task name|activity name|название|название задачи|название работы|наименование|"
     "наименование работы|наименование работ|имя|activity|task|работа|задача|операция|job|operation|title|"
     "description|описание|vorgangsname|vorgang|aufgabe|bezeichnung|tätigkeit|beschreibung|nom de la tâche|nom|tâche|"
-    "activité|libellé|désignation|nombre de tarea|nombre de la tarea|nombre|tarea|actividad|descripción",
+    "activité|libellé|désignation|nombre de tarea|nombre de la tarea|nombre|tarea|actividad|descripción|"
+    "tasks|activities|tâches|activités|tareas|actividades",
     "duration": "original duration|planned duration|target drtn hr cnt|длительность|продолжительность|"
     "исходная длительность|плановая длительность|dur|t|orig dur|od|dauer|durée|duración",
     "after": "predecessor details|pred details|predecessors|predecessor|pred list|preds|pred|depends on|"

@@ -22,7 +22,7 @@ UNITS = {form.format(spelling): f"e{unit}" for spelling, unit in UNITS.items() f
 UNITS |= {"kalendertage": "ed", "cd": "ed"}
 ELAPSED_WORDS = re.compile(
     r"(?<![^\W\d])(?:elapsed|calendar|cal\.?|календарн\w+|кал\.?) ([^\W\d]+)"
-    r"|([^\W\d]++)[ -](?:[ée]coul[ée]e?s?|calendaires?|transcurrid[oa]s?|naturales)\b",
+    r"|(?<![^\W\d])([^\W\d]++)[ -](?:[ée]coul[ée]e?s?|calendaires?|transcurrid[oa]s?|naturales)\b",
     re.IGNORECASE,
 )
 WORKING_WORDS = re.compile(
