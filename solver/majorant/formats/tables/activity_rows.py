@@ -38,11 +38,12 @@ class ActivityRows:
 
     def read(self) -> list[Document]:
         cells, read = self._cells, self._cells.read
-        parsers = self.parsers.items()
-        rows: list[Document] = [
-            {field: value for field, parse in parsers if (value := read(row, field, parse)) is not None}
-            for row in cells.rows
-        ]
+        parsers = list(self.parsers.items())
+        rows: list[Document] = [{} for _ in cells.rows]
+        for row, fields in zip(cells.rows, rows, strict=True):
+            for field, parse in parsers:
+                if (value := read(row, field, parse)) is not None:
+                    fields[field] = value
         for field in cells.table.fields_like("uses")[1:]:
             for fields in rows:
                 fields["uses"] = [*fields.get("uses", ()), *fields.pop(field, ())]
@@ -63,7 +64,7 @@ class ActivityRows:
 
     def lag_unit(self, rows: list[Document]) -> str | None:
         """Beside durations such as "5 days", a plain lag is in days too."""
-        lengths = (each["duration"] for each in rows if each.get("duration"))
+        lengths = filter(None, {each.get("duration") for each in rows})
         in_days = not self.unit and all(str(length)[-1] == "d" for length in lengths)
         return self.plain_unit or ("d" if in_days else None)
 

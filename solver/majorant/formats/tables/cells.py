@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
+from operator import itemgetter
 from typing import TypeVar
 
 from majorant import limits
@@ -14,7 +15,7 @@ from majorant.formats.source import check_count
 from majorant.formats.tables.dates import end_of_day, readings_of
 from majorant.formats.tables.faults import BadCell, check_value
 from majorant.formats.tables.lengths import Length, read_length
-from majorant.formats.tables.sheets import MOST_CELLS, NO_VALUE, Table, text_of
+from majorant.formats.tables.sheets import INVISIBLE, MOST_CELLS, NO_VALUE, Table, text_of
 from majorant.formats.tables.units import PLAN_UNITS, unit_named
 
 T = TypeVar("T")
@@ -66,10 +67,11 @@ class Cells:
 
     def read(self, row: int, field: str, parse: Callable[[str], T]) -> T | None:
         """None for an empty cell, and after a fault."""
-        if not (text := self.text(row, field)):
+        if (column := self.table.columns.get(field)) is None or not (text := self.rows[row][column]):
             return None
         try:
-            check_value(text)
+            if text[0] in "#E":
+                check_value(text)
             return parse(text)
         except BadCell as bad:
             self.refuse(row, field, bad)
@@ -88,7 +90,7 @@ class Cells:
         return f"{self.table.place(row)} ({shown(name)})" if name else self.table.place(row)
 
     def texts_in(self, column: int) -> list[str]:
-        return [cells[column] for cells in self.rows.values()]
+        return list(map(itemgetter(column), self.rows.values()))
 
     def unit_in(self, row: int) -> str | None:
         """That of the row's duration, where a column gives it."""
@@ -123,10 +125,10 @@ class Cells:
 
     def length(self, text: str, unit: str | None = None) -> Length:
         """`unit` is that of a plain number, if not the plan's."""
-        if (text, unit) not in self._lengths:
+        if (length := self._lengths.get((text, unit))) is None:
             s_is_a_week = bool(WEEKS_AS_S.match(self.table.title("duration")))
-            self._lengths[text, unit] = read_length(text, unit, self.number, s_is_a_week=s_is_a_week)
-        return self._lengths[text, unit]
+            length = self._lengths[text, unit] = read_length(text, unit, self.number, s_is_a_week=s_is_a_week)
+        return length
 
     def moment(self, text: str, unit: str | None = None) -> Length | None:
         """A date in ISO 8601, or else a length of time from the plan's start."""
@@ -202,7 +204,7 @@ class Cells:
         return self.options.date_order or (orders.pop() if len(orders) == 1 else None)
 
     def _distinct(self, fields: Iterable[str]) -> set[str]:
-        return {text for field in fields for text in self.column(field)}
+        return set().union(*map(self.column, fields))
 
     def _body(self) -> Iterator[tuple[int, list[str]]]:
         sheet, first = self.table.sheet, self.table.heading_row + 1
@@ -211,16 +213,16 @@ class Cells:
         check_count(filled, "rows", limits.ACTIVITIES + SPARE_ROWS)
         check_count(filled * width, "cells", MOST_CELLS)
         for row in range(first, len(sheet.rows)):
-            cells = list(map(text_of, sheet.rows[row]))
-            if not any(cells) or cells == titles or not "".join(cells).strip("-:=_` "):
+            cells = [cell.strip().strip(INVISIBLE) if type(cell) is str else text_of(cell) for cell in sheet.rows[row]]
+            if cells == titles or not "".join(cells).strip("-:=_` "):
                 continue
-            if any(cells[width:]):
+            if len(cells) > width and any(cells[width:]):
                 self.fault(
                     "cell",
                     f"{self.table.place(row)}: there are more cells than headings. "
                     f"Put quotes around any cell that has {shown(sheet.delimiter)} in it.",
                 )
-            yield row, cells + [""] * (width - len(cells))
+            yield row, cells if len(cells) >= width else cells + [""] * (width - len(cells))
         if _is_cut_off(sheet.rows[first - 1 :]) and sheet.ends_abruptly:
             place = self.table.place(len(sheet.rows) - 1)
             self.fault("format", f"{place} has fewer cells than all the others. The file is cut off: save it again.")

@@ -59,7 +59,7 @@ def time_settings(
 
 
 def mixes_days_and_hours(activities: list[Document]) -> bool:
-    units = {str(activity.get("duration"))[-1] for activity in activities}
+    units = {str(duration)[-1] for duration in {activity.get("duration") for activity in activities}}
     return "d" in units and not units.isdisjoint("hms")
 
 

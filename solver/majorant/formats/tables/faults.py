@@ -17,7 +17,7 @@ class BadCell(Exception):
 
 
 def check_value(text: str) -> None:
-    if text[0] in "#E" and ERROR.fullmatch(text):
+    if ERROR.fullmatch(text):
         if text == NO_VALUE:
             raise BadCell("is a formula with no stored result. Open the workbook in a spreadsheet, and save it again.")
         raise BadCell("is a spreadsheet's error. Mend the formula, or type the value.")

@@ -89,6 +89,8 @@ class Vocabulary:
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """In lower case, without accents or punctuation."""
+    if text.islower() and text.replace(" ", "").isalpha() and "  " not in text:
+        return text.casefold().translate(PLAIN_LETTERS).strip()
     spaced = re.sub(
         r"(?<=[a-z])(?=[A-Z][a-z])|(?<=%)(?=\w)|[\s_.,:?\-\u200b\ufeff]+",
         " ",

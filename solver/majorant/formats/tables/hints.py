@@ -7,7 +7,8 @@ from majorant.formats.tables.headers import LONGEST_HEADING, PLAN, folded, name_
 from majorant.formats.tables.units import unit_named
 
 # Headings are compared in lower case and without accents. The first pattern that is found wins.
-_HINTS = {
+# They are not compiled here, since a table with the usual headings needs none of them.
+HINTS = {
     "description": r"\b(cost|price|budget|rate|value|amount|qty|quantit|size|count|men\b|people|weight|"
     r"volume|notes?\b|comment|"
     r"remark|priorit|float|slack|critical|risk|baseline|actual|varian|late |colou?r|url|web|e ?mail|phone|role|mode\b|"
@@ -35,9 +36,8 @@ _HINTS = {
     "id": r"\b(id|key|no|nr|num|number|ref|reference|code|item|row|seq|step|sn|s/n|index|label|wbs|ключ|номер|код|"
     r"шифр|поз|пп|pos|lfd|cle|clave)\b|[#№]",
 }
-HINTS = {hint: re.compile(pattern) for hint, pattern in _HINTS.items()}
 # What the cells of a column of machines or crews say, whatever its heading.
-MACHINES = re.compile(
+MACHINES = (
     r"\b(lathe|mill|cnc|press|saw|grinder|welder|oven|furnace|booth|crane|excavator|digger|loader|truck|dozer|jumbo|"
     r"bolter|lhd|rig|crew|gang|team|machine|станок|кран|экскаватор|бригада|пдм|bagger|kran|kolonne|maschine|"
     r"grue|pelle|equipe|torno|grua|cuadrilla|(m|mc|wc) ?\d+)(\b|\d)"
@@ -51,7 +51,7 @@ def hint_of(title: str) -> str | None:
     if unit and (not name or unit_named(name)):
         return "duration"
     text = folded(title[:LONGEST_HEADING])
-    hint = next((hint for hint, pattern in HINTS.items() if pattern.search(name if unit else text)), None)
+    hint = next((hint for hint, pattern in HINTS.items() if re.search(pattern, name if unit else text)), None)
     return "duration" if unit and hint in ("machine", "uses") else hint
 
 

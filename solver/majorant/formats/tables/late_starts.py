@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterator, Mapping
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from math import inf
 
@@ -24,7 +24,7 @@ class LateStarts:
     def __init__(self, work: Mapping[int, Document], cells: Cells, dates: PlannedDates, measure: Measure) -> None:
         self._work, self._cells, self._dates, self._measure = work, cells, dates, measure
         first = dates.first() if "start" in cells.table.columns else None
-        self._spans = dict(_spans(work, dates, first, measure)) if first else {}
+        self._spans = dict(_spans(work, cells, dates, first, measure)) if first else {}
         # Starts without finishes are typed, not calculated. Unless every row has one, the plan may begin before them.
         self._are_typed = not dates.has_finishes and (cells.options.start or len(self._spans) < len(work))
 
@@ -59,8 +59,10 @@ class LateStarts:
         begins, ends = self._spans[activity["id"]]
         earliest = -inf if self._are_typed else 0.0
         for link in activity["after"]:
-            type = str(link.get("type", "FS")).upper() if isinstance(link, dict) else "FS"
-            if before := self._spans.get(linked_id(link)):
+            if isinstance(link, str) and link in self._spans:
+                earliest = max(earliest, self._spans[link][1])
+            elif isinstance(link, dict) and (before := self._spans.get(linked_id(link))):
+                type = str(link.get("type", "FS")).upper()
                 lead = (ends - begins) * (type[1:] == "F")
                 earliest = max(earliest, before[type[:1] == "F"] + self._measure(lag_of(link)) - lead)
             elif self._dates.has_finishes:
@@ -78,22 +80,26 @@ class LateStarts:
 
 
 def _spans(
-    work: Mapping[int, Document], dates: PlannedDates, first: datetime, measure: Measure
+    work: Mapping[int, Document], cells: Cells, dates: PlannedDates, first: datetime, measure: Measure
 ) -> Iterator[tuple[str, tuple[float, float]]]:
     """In seconds of work since the first start."""
     time = dates.working_time
-    starts: dict[object, float] = {}
-    finishes: dict[object, float] = {}
+
+    @cache
+    def span(start_text: str, finish_text: str, duration: object) -> tuple[float, float] | None:
+        start, finish = dates.moments.get(start_text), dates.moments.get(finish_text)
+        if not finish:
+            begins = time.calendar.worked(first, time.opening(start)) if start else None
+            return None if begins is None else (begins, begins + measure(duration))
+        ends = time.calendar.worked(first, time.closing(finish))
+        return time.calendar.worked(first, time.opening(start)) if start else ends - measure(duration), ends
+
     for row, activity in work.items():
-        start, finish = dates.moment(row, "start"), dates.moment(row, "finish")
-        if start and start not in starts:
-            starts[start] = time.calendar.worked(first, time.opening(start))
-        if finish and finish not in finishes:
-            finishes[finish] = time.calendar.worked(first, time.closing(finish))
-        length = measure(activity.get("duration"))
-        if start or finish:
-            begins = starts[start] if start else finishes[finish] - length
-            yield activity["id"], (begins, finishes[finish] if finish else begins + length)
+        finish = cells.text(row, "finish")
+        start = cells.text(row, "start")
+        is_whole = start in dates.moments and finish in dates.moments
+        if found := span(start, finish, None if is_whole else activity.get("duration")):
+            yield activity["id"], found
 
 
 def _held(activity: Document) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from majorant.formats.outline import Outline
 from majorant.formats.tables.cells import YES, Cells
@@ -19,8 +19,9 @@ WBS_CODE = re.compile(r"\w+(\.\w+)*")
 
 
 def outline_of(cells: Cells, ids: list[str], spans: Spans = ()) -> Outline:
-    """`spans` has the start and finish of each row."""
-    names = [cells.text(row, "name") or cells.text(row, "id") for row in cells.rows]
+    """`spans` has each row's start and finish, in a table that may be Smartsheet's."""
+    names = [name or id for name, id in zip_longest(cells.column("name"), cells.column("id"), fillvalue="")]
+    names = names or ids
     levels = _stated_levels(cells) or _coded_levels(cells.column("wbs")) or _levels_by_parent(cells, ids)
     levels = levels or _indented_levels(cells) or _id_levels(cells) or _plain_levels(cells)
     return Outline(levels or _sections(cells) or _levels_by_dates(cells, spans) or [0] * len(ids), names)
@@ -96,6 +97,8 @@ def _indented_levels(cells: Cells) -> list[int] | None:
     """Both programs indent what they paste. Stray spaces are told from that by being irregular."""
     for field in (field for field in ("name", "id") if field in cells.table.columns):
         column, sheet = cells.table.columns[field], cells.table.sheet.rows
+        if not any(str(sheet[row][column])[:1].isspace() for row in cells.rows if len(sheet[row]) > column):
+            continue
         raw = [str(sheet[row][column]) if cells.rows[row][column] else "" for row in cells.rows]
         indents = [len(text) - len(text.lstrip()) for text in raw]
         steps = {after - before for before, after in pairwise(indents) if after > before}
@@ -154,7 +157,7 @@ def _sections(cells: Cells) -> list[int] | None:
 def _levels_by_dates(cells: Cells, spans: Spans) -> list[int] | None:
     """Smartsheet's CSV loses its outline. A summary has no resources, and spans exactly the staffed rows under it."""
     uses, links = cells.column("uses"), cells.column("after")
-    if "id" in cells.table.columns or not spans or not links or not any(uses):
+    if not spans or not links or not any(uses):
         return None
     ends, levels = list(range(1, len(spans) + 1)), [0] * len(spans)
     for place in reversed(range(len(spans))):

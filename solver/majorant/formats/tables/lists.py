@@ -25,6 +25,7 @@ GANTT_PROJECT_LAG = re.compile(r"(?<=-[FS]{2})[=>]P(-?)(?=\d)")
 # Such as "#3", "Task 3" or "3 - Pour slab".
 LABELLED = re.compile(r"(?:[#№] ?|task |activity )?(?P<id>[\w.]++)(?:(?: ?[-–:] | \()(?P<name>.+?)\)?)?", re.IGNORECASE)
 OTHER_SEPARATORS = re.compile(r"[|/&]|\+(?! ?\d)| (?:and|и|und|et|y) ")
+NUMBERED_LINK = re.compile(r" ?(\d++)(?:([FS]{2})([+-]\d++ ?(?:h|hrs?|d|days?))?)?")
 LONGEST_LINK = 300
 SEPARATOR = re.compile(r"[;\n]|,(?![^\[\],;]{0,40}\])")
 # The comma of "3FS+1,5d" is a decimal mark. Without a unit, "3FS+1,5" may as well be two links.
@@ -73,6 +74,8 @@ def read_links(text: str, ids: Names, cells: Cells, unit: str | None = None) -> 
     """A lag in percent is left as text that ends in `%`."""
     if text in ids.exact:
         return [text]
+    if ids.are_whole_numbers and (numbered := _numbered_links(text, ids, cells)):
+        return numbered
     if is_json(text):
         links = json_in(text)
         return links if isinstance(links, list) else [links]
@@ -85,6 +88,17 @@ def read_links(text: str, ids: Names, cells: Cells, unit: str | None = None) -> 
 
     items = split_list(COMMA_IN_LAG.sub(mark, text) if "," in text else text, ids)
     return [link for item in items for link in _links(item, ids, cells, unit)]
+
+
+def _numbered_links(text: str, ids: Names, cells: Cells) -> list[str | Document] | None:
+    """The commonest kind of cell, such as `3,4SS+2 days`, read quickly. None for any other."""
+    links: list[str | Document] = []
+    for found in map(NUMBERED_LINK.fullmatch, text.replace(";", ",").split(",")):
+        if not found or found[1] not in ids.exact:
+            return None
+        link = {"activity": found[1], "type": found[2]}
+        links.append(link | {"lag": cells.length(found[3])} if found[3] else link if found[2] else found[1])
+    return links
 
 
 def linked_id(link: object) -> str:

@@ -19,6 +19,8 @@ from majorant.formats.tables.heading_rows import (
 from majorant.formats.tables.hints import hint_of
 from majorant.formats.tables.sheets import Sheet, Table, open_sheets, text_of
 
+MOST_HINTS = 100
+
 
 def plan_tables(
     content: str | bytes, vocabulary: Vocabulary, options: ReadOptions, notes: Notes
@@ -53,9 +55,12 @@ def plan_tables(
 def _weight(table: Table) -> int:
     """A known heading counts twice as much as one that only hints, and durations beside any other count most."""
     known = table.columns.values()
-    hinted = sum(bool(hint_of(text_of(title))) for at, title in enumerate(table.titles) if title and at not in known)
-    hinted *= len(known) > 1 or not any(map(is_figure, table.titles))
-    return 2 * len(known) + hinted + 100 * ("duration" in table.columns and len(known) > 1)
+    if "duration" in table.columns and len(known) > 1:
+        return 100 + len(known)
+    if len(known) < 2 and any(map(is_figure, table.titles)):
+        return 2 * len(known)
+    others = (text_of(title) for at, title in enumerate(table.titles[:MOST_HINTS]) if title and at not in known)
+    return min(100, 2 * len(known) + sum(map(bool, map(hint_of, others))))
 
 
 def _likeness_to_a_plan(table: Table) -> int:

@@ -29,12 +29,12 @@ class PlannedDates:
 
     def __init__(self, cells: Cells) -> None:
         self._cells = cells
-        self._texts = {text for field in FIELDS for text in cells.column(field) if text.lower() not in UNKNOWN}
-        self._moments = self._read(cells.date_order)
+        self._texts = {text for field in FIELDS for text in set(cells.column(field)) if text.lower() not in UNKNOWN}
+        self.moments = self._read(cells.date_order)
         self.has_finishes = {"start", "finish"} <= cells.table.columns.keys()
         self.unit: str | None = None  # of plain durations, where only the dates tell it
         self.disagree = False
-        if not self._moments:
+        if not self.moments:
             self.working_time = WorkingTime(ALWAYS, 24 * 3600)
             return
         fit, spans = self._fit()
@@ -48,20 +48,22 @@ class PlannedDates:
             self.working_time = working_time_of(every, cells.options.week, in_days=self._counts_days())
 
     def __bool__(self) -> bool:
-        return bool(self._moments)
+        return bool(self.moments)
 
     @property
     def has_whole_days(self) -> bool:
-        return bool(self._moments) and not any(moment.has_clock for moment in self._moments.values())
+        return bool(self.moments) and not any(moment.has_clock for moment in self.moments.values())
 
     def moment(self, row: int, field: str) -> Moment | None:
-        return self._moments.get(self._cells.text(row, field))
+        return self.moments.get(self._cells.text(row, field))
 
     def first(self) -> datetime | None:
         """When the table's work begins."""
-        texts = {text for field in ("start", "started", "finish", "finished") for text in self._cells.column(field)}
+        texts = {
+            text for field in ("start", "started", "finish", "finished") for text in set(self._cells.column(field))
+        }
         return min(
-            (self.working_time.opening(self._moments[text]) for text in texts & self._moments.keys()), default=None
+            (self.working_time.opening(self.moments[text]) for text in texts & self.moments.keys()), default=None
         )
 
     def duration(self, row: int) -> str | None:
@@ -77,14 +79,14 @@ class PlannedDates:
 
     def spans(self) -> list[tuple[datetime, datetime] | None]:
         """Of each row that has both dates."""
-        moments = (map(self._moments.get, self._cells.column(field)) for field in ("start", "finish"))
+        moments = (map(self.moments.get, self._cells.column(field)) for field in ("start", "finish"))
         pairs = zip(*moments, strict=True) if self.has_finishes else ()
         return [(start.at, finish.at) if start and finish else None for start, finish in pairs]
 
     def check(self, rows: Sequence[int]) -> None:
         """For a table whose plan depends on its dates."""
         cells = self._cells
-        doubtful = self._ambiguous() | (self._texts - self._moments.keys())
+        doubtful = self._ambiguous() | (self._texts - self.moments.keys())
         for field in FIELDS if doubtful else ():
             for row in (row for row in rows if cells.text(row, field) in doubtful):
                 problems = len(cells.problems)
@@ -146,14 +148,14 @@ class PlannedDates:
 
     def _settle_order(self, fit: Fit, spans: list[Span]) -> tuple[Fit, list[Span]]:
         """In only one order may the dates agree with the durations."""
-        day_first, self._moments = self._moments, self._read("mdy")
+        day_first, self.moments = self.moments, self._read("mdy")
         other, other_spans = self._fit()
         if other.rows > fit.rows and other.holds_for(other_spans):
             self._cells.date_order = "mdy"
             return other, other_spans
         if fit.rows > other.rows and fit.holds_for(spans):
             self._cells.date_order = "dmy"
-        self._moments = day_first
+        self.moments = day_first
         return fit, spans
 
     def _fit(self) -> tuple[Fit, list[Span]]:

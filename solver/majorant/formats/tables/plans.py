@@ -73,7 +73,7 @@ class _PlannersTable:
     def source(self) -> Source:
         cells, notes = self.cells, self.notes
         ids = self.implied.ids if self.implied else row_ids(cells, notes)
-        outline = outline_of(cells, ids, self.dates.spans())
+        outline = outline_of(cells, ids, () if "id" in cells.table.columns else self.dates.spans())
         fields = self._fields(ids, outline)
         summaries = Summaries(outline, ids, fields, self.measure)
         links = summaries.links_between_leaves(self._links(ids, fields), notes)
@@ -173,7 +173,7 @@ class _PlannersTable:
         is_dated = bool(dates) and (
             self.needs_dates
             or bool(begun)
-            or any(is_date(each.get(field)) for each in fields for field in TIMES)
+            or any(is_date(each[field]) for field in TIMES for each in fields if field in each)
             or (not dates.disagree and mixes_days_and_hours(fields))
         )
         used = {"constraint", *(planned_dates.FIELDS if is_dated else ()), *(progress.FIELDS if begun else ())}

@@ -42,7 +42,7 @@ class Progress:
         self, work: Mapping[int, Document], cells: Cells, dates: PlannedDates, measure: Measure, unit: str | None
     ) -> None:
         self._cells, self._dates, self._measure, self._unit = cells, dates, measure, unit
-        has_any = cells.table.columns.keys() & FIELDS or any(text.endswith(" A") for text in cells.column("start"))
+        has_any = cells.table.columns.keys() & FIELDS or any(text.endswith(" A") for text in set(cells.column("start")))
         found = (self._state(row, activity) for row, activity in work.items()) if has_any else ()
         self.states = list(filter(None, found))
 

@@ -49,7 +49,7 @@ class References:
             match = self._best_match(column)
             if hint in ("after", "before") and match.share >= 0.5:
                 self._cells.assign(hint, column)
-                if not HINTS[hint].search(folded(title)) or not match.is_notation:
+                if not re.search(HINTS[hint], folded(title)) or not match.is_notation:
                     contents.mention(column, "predecessors" if hint == "after" else "successors")
             elif hint == "after" and (match.share or contents.mostly(column, lambda text: len(text.split()) < 3)):
                 raise self._may_be_links(title, "but they do not name this table's activities")

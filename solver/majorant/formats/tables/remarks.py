@@ -27,7 +27,7 @@ def drop_remarks(cells: Cells, notes: Notes, kept: Collection[int] = ()) -> None
     last_work = next((row for row in reversed(cells.rows) if cells.text(row, length) or row in kept), 0)
     skipped = {}
     for row, texts in cells.rows.items():
-        if row in kept or (row < last_work and texts.count("") < 1):
+        if row in kept or (row < last_work and len(texts) - texts.count("") > 1):
             continue
         first, *others = filter(None, texts)
         # Where the caller knows which rows count, another may hold several sums.

@@ -30,8 +30,9 @@ def find_resources(contents: Contents, *, has_other_links: bool) -> None:
         return
     if contents.may_find("uses") and len(cells.table.fields_like("uses")) == 1:
         cells.assign("uses", None)
-    kinds = {hint_of(cells.table.title(field)) == "machine" for field in cells.table.fields_like("uses")}
-    for column, hint in sorted(contents.unread(), key=lambda each: each[1] is None):
+    unread = sorted(contents.unread(), key=lambda each: each[1] is None)
+    kinds = {hint_of(cells.table.title(field)) == "machine" for field in cells.table.fields_like("uses") if unread}
+    for column, hint in unread:
         title = folded(contents.title(column))
         is_machines = hint_of(title) == "machine" or hint is None
         if is_machines in kinds or (kinds and (not hint or DESCRIBES_ANOTHER.search(title))):
@@ -85,10 +86,12 @@ def _separate_pairs(contents: Contents, column: int) -> None:
 
 def _names_resources(contents: Contents, column: int, hint: str | None) -> bool:
     if hint is None:
-        return _repeats_names(contents, column) and contents.mostly(column, lambda text: MACHINES.search(folded(text)))
+        return _repeats_names(contents, column) and contents.mostly(
+            column, lambda text: re.search(MACHINES, folded(text))
+        )
     title = folded(contents.title(column))
     is_repeated = len(set(contents.sample(column))) < len(contents.sample(column))
-    may_be_numbers = is_repeated and (NUMBERS_NAME.search(title) or HINTS["id"].search(title))
+    may_be_numbers = is_repeated and (NUMBERS_NAME.search(title) or re.search(HINTS["id"], title))
     return hint in ("machine", "uses") and contents.mostly(column, lambda text: may_be_numbers or _is_a_name(text))
 
 

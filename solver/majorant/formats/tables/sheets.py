@@ -22,14 +22,14 @@ MOST_ROWS = 4 * limits.ACTIVITIES
 # A spreadsheet would run a cell that begins so, unless an apostrophe comes first.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 # It would rewrite these as a number, a date or a truth value: 007, 1.10, 1.2.3, 1-2, 50%, 1e3, 5 Jan and true.
-REWRITTEN = re.compile(
-    r"'*+(?!(?:0|[1-9]\d{0,14})(?:\.\d?[1-9])?$|\d{3,}-\d+$)"
+REWRITTEN = (
+    r"(?i)'*+(?!(?:0|[1-9]\d{0,14})(?:\.\d?[1-9])?$|\d{3,}-\d+$)"
     r"(?:[($€£.,]?\d[\d\s.,:/%$€₽)+-]*+(?:e[+-]?\d+|[ap]m)?|true|false|истина|ложь|wahr|falsch"
-    rf"|\d\d?[ ./-]+(?:{'|'.join(MONTHS)})\w{{0,6}}[\d ./-]*+|(?:{'|'.join(MONTHS)})\w{{0,6}}?[ ./-]+\d[\d ,./-]*+)$",
-    re.IGNORECASE,
+    rf"|\d\d?[ ./-]+(?:{'|'.join(MONTHS)})\w{{0,6}}[\d ./-]*+|(?:{'|'.join(MONTHS)})\w{{0,6}}?[ ./-]+\d[\d ,./-]*+)$"
 )
 # A byte-order mark, as a program shows it that took UTF-8 for this code page.
 MISREAD_MARKS = {"ï»¿": "cp1252", "п»ї": "cp1251"}
+INVISIBLE = "\u200b\ufeff"
 EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 NO_VALUE = "#NO VALUE"  # stands for a formula whose result the workbook does not hold
 
@@ -63,7 +63,7 @@ class Table(NamedTuple):
 
 def text_of(cell: object) -> str:
     if type(cell) is str:
-        return cell.strip().strip("\u200b\ufeff")
+        return cell.strip().strip(INVISIBLE)
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else f"{cell:.15g}"
     if isinstance(cell, date) and cell.year <= 1900:  # a length of a day or more, formatted as a time
@@ -78,7 +78,7 @@ def text_of(cell: object) -> str:
 
 def marked(text: str) -> str:
     """For a CSV: with an apostrophe where a spreadsheet would not keep the text as it is."""
-    return f"'{text}" if FORMULA.match(text) or REWRITTEN.match(text) else text
+    return f"'{text}" if FORMULA.match(text) or re.match(REWRITTEN, text) else text
 
 
 def unmarked(text: str) -> str:
@@ -138,7 +138,7 @@ def _delimited(text: str, vocabulary: Vocabulary) -> Sheet:
     declared = re.match(r'"?sep=(.)"?\r?\n', text, re.IGNORECASE)
 
     def headings_found(delimiter: str) -> tuple[int, int]:
-        rows = islice(_rows(text[:SAMPLE_LENGTH], delimiter, strict=False), 10 * ROWS_ABOVE_HEADINGS)
+        rows = islice(filter(any, _rows(text[:SAMPLE_LENGTH], delimiter, strict=False)), ROWS_ABOVE_HEADINGS)
         return max(((len(headings_in(row, vocabulary)), len(row)) for row in rows), default=(0, 0))
 
     delimiter = declared[1] if declared and declared[1] in DELIMITERS else max(DELIMITERS, key=headings_found)
