@@ -2,22 +2,23 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
+from operator import itemgetter
 from typing import TypeVar
-from unicodedata import normalize
 
 from majorant import limits
 from majorant.errors import InputError, Problem, shown
 from majorant.formats.options import ReadOptions, flag
 from majorant.formats.source import check_count
-from majorant.formats.tables.dates import readings_of
-from majorant.formats.tables.sheets import MOST_CELLS, Table
-from majorant.formats.tables.units import LENGTHS, PLAN_UNITS, unit_named
+from majorant.formats.tables.dates import end_of_day, readings_of
+from majorant.formats.tables.faults import BadCell, check_value
+from majorant.formats.tables.lengths import Length, read_length
+from majorant.formats.tables.sheets import INVISIBLE, MOST_CELLS, NO_VALUE, Table, text_of
+from majorant.formats.tables.units import PLAN_UNITS, unit_named
 
 T = TypeVar("T")
-Length = int | float | str  # a number of the plan's unit, or text such as "90m"
 
 LENGTH_FIELDS = ("duration", "remaining", "tail", "lag", "not_before", "due", "at", "capacity")
 TIME_FIELDS = (
@@ -27,46 +28,23 @@ TIME_FIELDS = (
     "at",
     "until",
     "start",
+    "finish",
+    "constraint_date",
     "resumes",
     "started",
     "finished",
     "from",
 )
 NOTHING = frozenset(["", "-", "–", "—", "na", "n/a", "нд", "н/д", "none", "null", "нет"])
-YES = frozenset(["true", "yes", "y", "1", "x", "да", "истина"])
-NO = frozenset(["false", "no", "n", "0", "нет", "ложь"])
-AMOUNT = re.compile(
-    r"(\d[\d.,]{0,40}+(?:[ '’]\d{3}[\d.,]{0,20}+){0,5}(?:e[+-]?\d\d?)?|[.,]\d{1,30}) ?([^\W\d]{1,9}\.?)? ?"
-)
-CLOCK_LENGTH = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
-ISO_LENGTH = re.compile(r"p(?:([\d.]+d))?t?((?:[\d.]+[hms])*+)")
+NOTHING |= {"/", "--", "---", "−", "―", "nil", "(none)", "keine", "aucun", "aucune", "ninguno", "ninguna"}
+NO_DATE = NOTHING | {"nv", "nc", "nd", "nod"}
+YES = frozenset(["true", "yes", "y", "1", "x", "да", "истина", "ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"])
+NO = frozenset(["false", "no", "n", "0", "нет", "ложь", "nein", "falsch", "non", "faux", "falso"])
 GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 FRACTION = re.compile(r"(?<![\d.,])\d+([.,])(?:\d{1,2}|\d{4,})(?![\d.,/])|(?<![\d.,])0([.,])\d")
 SPARE_ROWS = 10_000  # for summaries and remarks
-EXCEL_DAY_ZERO = datetime(1899, 12, 31)
-
-
-class BadCell(Exception):
-    """The message completes "<the cell's text> …"."""
-
-    def __init__(self, message: str, code: str = "cell") -> None:
-        super().__init__(message)
-        self.code = code
-
-
-def text_of(cell: object) -> str:
-    if type(cell) is str:
-        return cell.strip().strip("\u200b\ufeff")
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else f"{cell:.15g}"
-    if isinstance(cell, datetime) and cell.year <= 1900:  # a length of over a day, formatted as a time
-        cell = cell - EXCEL_DAY_ZERO
-    if isinstance(cell, time):
-        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return cell.isoformat() if isinstance(cell, date) else str(cell)
+# These write "s" for a week.
+WEEKS_AS_S = re.compile(r"dur[ée]e|duraci[oó]n", re.IGNORECASE)
 
 
 class Cells:
@@ -85,13 +63,15 @@ class Cells:
 
     def column(self, field: str) -> list[str]:
         column = self.table.columns.get(field)
-        return [] if column is None else [cells[column] for cells in self.rows.values()]
+        return [] if column is None else self.texts_in(column)
 
     def read(self, row: int, field: str, parse: Callable[[str], T]) -> T | None:
         """None for an empty cell, and after a fault."""
-        if not (text := self.text(row, field)):
+        if (column := self.table.columns.get(field)) is None or not (text := self.rows[row][column]):
             return None
         try:
+            if text[0] in "#E":
+                check_value(text)
             return parse(text)
         except BadCell as bad:
             self.refuse(row, field, bad)
@@ -99,7 +79,40 @@ class Cells:
 
     def refuse(self, row: int, field: str, bad: BadCell) -> None:
         place = self.table.place(row, self.table.columns[field])
-        self.fault(bad.code, f"{place} ({self.table.title(field)}): {shown(self.text(row, field))} {bad}")
+        text = "it" if self.text(row, field) == NO_VALUE else shown(self.text(row, field))
+        name = self.text(row, "name") or self.text(row, "id") or self.text(row, "activity")
+        about = f" of {shown(name)}" if name and name != self.text(row, field) else ""
+        self.fault(bad.code, f"{place} ({self.table.title(field)}{about}): {text} {bad}")
+
+    def place(self, row: int) -> str:
+        """With the name of its activity."""
+        name = self.text(row, "name")
+        return f"{self.table.place(row)} ({shown(name)})" if name else self.table.place(row)
+
+    def texts_in(self, column: int) -> list[str]:
+        return list(map(itemgetter(column), self.rows.values()))
+
+    def unit_in(self, row: int) -> str | None:
+        """That of the row's duration, where a column gives it."""
+        return unit_named(self.text(row, "unit")) if "unit" in self.table.columns else None
+
+    def fill_merged(self) -> None:
+        """A cell that is merged down over several activities holds for each."""
+        for (top, column), (bottom, _) in self.table.sheet.merged:
+            if top in self.rows and column < len(self.rows[top]) and column != self.table.columns.get("duration"):
+                for row in range(top + 1, min(bottom + 1, len(self.table.sheet.rows))):
+                    if row in self.rows and self.text(row, "duration"):
+                        self.rows[row][column] = self.rows[row][column] or self.rows[top][column]
+
+    def assign(self, field: str, column: int | None, unit: str | None = None) -> None:
+        """Reads a field from that column, or from none."""
+        columns = {
+            each: at for each, at in self.table.columns.items() if each != field and (at != column or each == "wbs")
+        }
+        units = {each: named for each, named in self.table.units.items() if each in columns}
+        self.table = self.table._replace(
+            columns=columns | ({} if column is None else {field: column}), units=units | ({field: unit} if unit else {})
+        )
 
     def fault(self, code: str, message: str) -> None:
         self.problems.append(Problem(code, message))
@@ -112,24 +125,23 @@ class Cells:
 
     def length(self, text: str, unit: str | None = None) -> Length:
         """`unit` is that of a plain number, if not the plan's."""
-        if (text, unit) not in self._lengths:
-            self._lengths[text, unit] = self._length(
-                " ".join(normalize("NFKC", text).lower().split()).rstrip("?* "), unit
-            )
-        return self._lengths[text, unit]
+        if (length := self._lengths.get((text, unit))) is None:
+            s_is_a_week = bool(WEEKS_AS_S.match(self.table.title("duration")))
+            length = self._lengths[text, unit] = read_length(text, unit, self.number, s_is_a_week=s_is_a_week)
+        return length
 
     def moment(self, text: str, unit: str | None = None) -> Length | None:
         """A date in ISO 8601, or else a length of time from the plan's start."""
-        if text.lower() in NOTHING:
+        if text.lower() in NO_DATE:
             return None
         if (readings := readings_of(text)) is None:
             try:
                 return self.length(text, unit)
             except BadCell as bad:
                 raise bad if bad.code != "cell" else BadCell("is no date or number. Write 2027-03-04 06:00.") from None
-        if readings.dmy == readings.mdy or not self._date_order:
+        if readings.dmy == readings.mdy or not self.date_order:
             if readings.dmy and readings.mdy and readings.dmy != readings.mdy:
-                first, second = (datetime.fromisoformat(str(reading)) for reading in readings)
+                first, second = (datetime.fromisoformat(str(reading)) for reading in (readings.dmy, readings.mdy))
                 raise BadCell(
                     f"could be {first.day} {first:%B} or {second.day} {second:%B}. "
                     f"Say which with {flag('date_order', 'dmy')} or --date-order mdy.",
@@ -137,11 +149,16 @@ class Cells:
                 )
             chosen = readings.dmy or readings.mdy
         else:
-            chosen = readings.dmy if self._date_order == "dmy" else readings.mdy
+            chosen = readings.dmy if self.date_order == "dmy" else readings.mdy
         if not chosen:
-            order = {"dmy": " with the day first", "mdy": " with the month first"}.get(self._date_order or "", "")
+            order = {"dmy": " with the day first", "mdy": " with the month first"}.get(self.date_order or "", "")
             raise BadCell(f"is not a date{order}. Write it as 2027-03-04 06:00.")
         return chosen
+
+    def deadline(self, text: str, unit: str | None = None) -> Length | None:
+        """As `moment`, but a date with no time means the end of that day."""
+        moment, readings = self.moment(text, unit), readings_of(text)
+        return end_of_day(str(moment)) if readings and not readings.has_clock else moment
 
     def number(self, text: str) -> Decimal:
         digits = re.sub(r"[ '’]", "", text)
@@ -179,53 +196,33 @@ class Cells:
         )
 
     @cached_property
-    def _date_order(self) -> str | None:
+    def date_order(self) -> str | None:
+        """As set, or as the dates show: by being no date in the other order, or else by their weekdays."""
         readings = [each for text in self._distinct(TIME_FIELDS) if (each := readings_of(text))]
-        orders = {"dmy" if each.dmy else "mdy" for each in readings if bool(each.dmy) != bool(each.mdy)}
+        certain = [each for each in readings if bool(each.dmy) != bool(each.mdy)]
+        orders = {each.order() for each in certain or readings} - {None}
         return self.options.date_order or (orders.pop() if len(orders) == 1 else None)
 
     def _distinct(self, fields: Iterable[str]) -> set[str]:
-        return {text for field in fields for text in self.column(field)}
-
-    def _length(self, text: str, unit: str | None) -> Length:
-        sign, text = ("-", text[1:].lstrip()) if text[:1] in "-−" else ("", text.lstrip("+ "))
-        if clock := CLOCK_LENGTH.fullmatch(text):
-            return f"{sign}{clock[1]}h{clock[2]}m{clock[3] or 0}s"
-        if iso := ISO_LENGTH.fullmatch(text):
-            text = "".join(iso.groups(""))
-        parts, position = [], 0
-        while amount := AMOUNT.match(text, position):
-            position = amount.end()
-            named = unit_named(amount[2]) if amount[2] else unit
-            is_alone = amount.span() == (0, len(text))
-            if is_alone and not amount[2] and not unit:
-                number = self.number(amount[1]) * (-1 if sign else 1)
-                return int(number) if number == int(number) else float(number)
-            if named not in LENGTHS or not (amount[2] or is_alone):
-                raise _no_length()
-            times, symbol = LENGTHS[named]
-            parts.append(f"{self.number(amount[1]) * times:f}{symbol}")
-        if not parts or position < len(text):
-            raise _no_length()
-        return sign + "".join(parts)
+        return set().union(*map(self.column, fields))
 
     def _body(self) -> Iterator[tuple[int, list[str]]]:
         sheet, first = self.table.sheet, self.table.heading_row + 1
-        titles = list(map(text_of, self.table.titles))
-        width, filled = len(titles), sum(map(any, sheet.rows[first:]))
+        titles = list(map(text_of, sheet.rows[first - 1]))
+        width, filled = len(self.table.titles), sum(map(any, sheet.rows[first:]))
         check_count(filled, "rows", limits.ACTIVITIES + SPARE_ROWS)
         check_count(filled * width, "cells", MOST_CELLS)
         for row in range(first, len(sheet.rows)):
-            cells = list(map(text_of, sheet.rows[row]))
-            if not any(cells) or cells == titles or not "".join(cells).strip("-:=_` "):
+            cells = [cell.strip().strip(INVISIBLE) if type(cell) is str else text_of(cell) for cell in sheet.rows[row]]
+            if cells == titles or not "".join(cells).strip("-:=_` "):
                 continue
-            if any(cells[width:]):
+            if len(cells) > width and any(cells[width:]):
                 self.fault(
                     "cell",
                     f"{self.table.place(row)}: there are more cells than headings. "
                     f"Put quotes around any cell that has {shown(sheet.delimiter)} in it.",
                 )
-            yield row, cells + [""] * (width - len(cells))
+            yield row, cells if len(cells) >= width else cells + [""] * (width - len(cells))
         if _is_cut_off(sheet.rows[first - 1 :]) and sheet.ends_abruptly:
             place = self.table.place(len(sheet.rows) - 1)
             self.fault("format", f"{place} has fewer cells than all the others. The file is cut off: save it again.")
@@ -246,7 +243,3 @@ def read_flag(text: str) -> bool:
 
 def unit_of_plan(table: Table, options: ReadOptions) -> str | None:
     return options.unit or PLAN_UNITS.get(table.units.get("duration", ""))
-
-
-def _no_length() -> BadCell:
-    return BadCell("is not a length of time. Write a number, or text such as 90m, 3h, 2d or 1:30.")

@@ -1,26 +1,32 @@
 """Cells that hold lists: links such as `3FS+2d`, and resources such as `Crew[200%]`."""
 
 import re
-from collections.abc import Collection, Iterable
-from functools import cached_property
 from typing import Any
-from unicodedata import normalize
 
 from majorant.errors import InputError, shown
 from majorant.formats.json_text import parse_json
 from majorant.formats.source import Document
-from majorant.formats.tables.cells import NOTHING, BadCell, Cells
-from majorant.formats.tables.units import unit_named
+from majorant.formats.tables.cells import NOTHING, Cells
+from majorant.formats.tables.faults import BadCell
+from majorant.formats.tables.names import Names
+from majorant.formats.tables.units import in_single_words, unit_named
 
-LINK_TYPES = {"FS": "FS", "SS": "SS", "FF": "FF", "SF": "SF", "ОН": "FS", "НН": "SS", "ОО": "FF", "НО": "SF"}
+# MS Project's codes in English and Russian, and then in German, French and Spanish.
+CODES = ("FS SS FF SF", "ОН НН ОО НО", "EA AA EE AE", "FD DD FF DF", "FC CC FF CF")
+LINK_TYPES = {code: type for codes in CODES for code, type in zip(codes.split(), CODES[0].split(), strict=True)}
 TYPE = "|".join(LINK_TYPES)
 LAG = r"(?P<lag>[+\-−]? ?[\d.,:]++ ?(?P<unit>[^\W\d]++\.?|e?%)?(?: ?[\d.,]++ ?[^\W\d]++)*+\??)"
 LINK_FORMS = [
-    re.compile(rf"(?P<id>.+?)[ :(]*(?P<type>{TYPE}) ?{LAG}?\)?\*?", re.IGNORECASE),
+    re.compile(rf"(?P<id>.+?)(?:[ :(]*|-)(?P<type>{TYPE}) ?{LAG}?\)?\*?", re.IGNORECASE),
     re.compile(rf"(?P<id>.+?) ?(?P<type>)(?=[+\-−]){LAG}", re.IGNORECASE),
 ]
+# GanttProject writes "3-FS=P-1D", or ">" for a link that may stretch.
+GANTT_PROJECT_LAG = re.compile(r"(?<=-[FS]{2})[=>]P(-?)(?=\d)")
+# Such as "#3", "Task 3" or "3 - Pour slab".
+LABELLED = re.compile(r"(?:[#№] ?|task |activity )?(?P<id>[\w.]++)(?:(?: ?[-–:] | \()(?P<name>.+?)\)?)?", re.IGNORECASE)
+OTHER_SEPARATORS = re.compile(r"[|/&]|\+(?! ?\d)| (?:and|и|und|et|y) ")
+NUMBERED_LINK = re.compile(r" ?(\d++)(?:([FS]{2})([+-]\d++ ?(?:h|hrs?|d|days?))?)?")
 LONGEST_LINK = 300
-WHOLE_NUMBER = re.compile(r"(\d++)(?:[.,]0++)?")
 SEPARATOR = re.compile(r"[;\n]|,(?![^\[\],;]{0,40}\])")
 # The comma of "3FS+1,5d" is a decimal mark. Without a unit, "3FS+1,5" may as well be two links.
 COMMA_IN_LAG = re.compile(r"((?:[+\-−]|FS|SS|FF|SF) ?\d+),(?=\d+ ?([^\W\d]*))")
@@ -41,59 +47,35 @@ def is_json(text: str) -> bool:
     return text.startswith(('["', "[{", "{"))
 
 
-class Names:
-    """Finds a name whatever its letter case, and a number whatever Excel did to it."""
-
-    def __init__(self, names: Iterable[str], *, are_all: bool = True) -> None:
-        self.are_all = are_all  # a table of updates names only some of its plan's activities
-        self.exact = set(names)
-        self._loose: dict[str, str | None] = {}
-        for name in self.exact:
-            key = _loosely(name)
-            self._loose[key] = None if key in self._loose else name
-
-    def find(self, text: str) -> str | None:
-        return text if text in self.exact else self._loose.get(_loosely(text))
-
-    def find_or_add(self, text: str) -> str:
-        if found := self.find(text):
-            return found
-        name = number[1] if (number := WHOLE_NUMBER.fullmatch(text)) else text
-        self.exact.add(name)
-        self._loose.setdefault(_loosely(name), name)
-        return name
-
-    def add_aliases(self, pairs: Iterable[tuple[str, str]]) -> None:
-        """Other words for the names. One that is already a name, or stands for two, is left out."""
-        aliases: dict[str, str | None] = {}
-        for alias, name in pairs:
-            key = _loosely(alias)
-            aliases[key] = None if key in aliases else name
-        self._loose = aliases | self._loose
-
-    @cached_property
-    def are_whole_numbers(self) -> bool:
-        return all(map(str.isdecimal, self.exact))
-
-
-def _loosely(name: str) -> str:
-    if number := WHOLE_NUMBER.fullmatch(name):
-        return number[1].lstrip("0") or "0"
-    return " ".join(normalize("NFKC", name).casefold().split()).rstrip(".")
-
-
 def split_list(text: str, names: Names) -> list[str]:
     """A name may itself have a comma in it."""
     items: list[str] = []
     for piece in [text] if names.find(text) else re.split(r"[;\n]", text):
-        items += [piece] if "," not in piece or names.find(piece.strip()) else SEPARATOR.split(piece)
+        items += [piece] if "," not in piece or names.find(piece.strip()) else _joined(SEPARATOR.split(piece), names)
     return [stripped for item in items if (stripped := item.strip())]
+
+
+def _joined(items: list[str], names: Names) -> list[str]:
+    joined: list[str] = []
+    for item in items:
+        if (
+            joined
+            and item[:1] == " "
+            and item.strip() not in names.exact
+            and names.find(f"{joined[-1]},{item}".strip())
+        ):
+            joined[-1] += f",{item}"
+        else:
+            joined.append(item)
+    return joined
 
 
 def read_links(text: str, ids: Names, cells: Cells, unit: str | None = None) -> list[str | Document]:
     """A lag in percent is left as text that ends in `%`."""
     if text in ids.exact:
         return [text]
+    if ids.are_whole_numbers and (numbered := _numbered_links(text, ids, cells)):
+        return numbered
     if is_json(text):
         links = json_in(text)
         return links if isinstance(links, list) else [links]
@@ -104,8 +86,30 @@ def read_links(text: str, ids: Names, cells: Cells, unit: str | None = None) -> 
         is_decimal = unit_named(comma[2]) or (not comma[2] and (";" in text or cells.decimal_mark == ","))
         return comma[0] if not is_decimal or ids.find(_item_before(comma)) else f"{comma[1]}."
 
-    items = split_list(COMMA_IN_LAG.sub(mark, text), ids)
+    items = split_list(COMMA_IN_LAG.sub(mark, text) if "," in text else text, ids)
     return [link for item in items for link in _links(item, ids, cells, unit)]
+
+
+def _numbered_links(text: str, ids: Names, cells: Cells) -> list[str | Document] | None:
+    """The commonest kind of cell, such as `3,4SS+2 days`, read quickly. None for any other."""
+    links: list[str | Document] = []
+    for found in map(NUMBERED_LINK.fullmatch, text.replace(";", ",").split(",")):
+        if not found or found[1] not in ids.exact:
+            return None
+        link = {"activity": found[1], "type": found[2]}
+        links.append(link | {"lag": cells.length(found[3])} if found[3] else link if found[2] else found[1])
+    return links
+
+
+def linked_id(link: object) -> str:
+    """The activity that a link names."""
+    return str(link.get("activity") if isinstance(link, dict) else link)
+
+
+def lag_of(link: object) -> object:
+    """0 for any but a number or text, since a cell may hold any JSON."""
+    lag = link.get("lag") if isinstance(link, dict) else 0
+    return lag if isinstance(lag, int | float | str) else 0
 
 
 def _item_before(comma: re.Match[str]) -> str:
@@ -116,11 +120,22 @@ def _links(item: str, ids: Names, cells: Cells, unit: str | None) -> list[str | 
     if found := ids.find(item):
         return [found]
     spaced = " ".join(item.split())
+    if "P" in spaced:
+        spaced = GANTT_PROJECT_LAG.sub(lambda lag: lag[1] or "+", spaced)
+    if spaced.count(" ") > 1 or not spaced.isascii():
+        spaced = in_single_words(spaced)
     forms = [form for pattern in LINK_FORMS if len(spaced) < LONGEST_LINK and (form := pattern.fullmatch(spaced))]
     for form in forms:
         # A mistyped "drill-3" is not "drill" with a lead of 3.
         if (found := ids.find(form["id"])) and (form["type"] or form["unit"] or "+" in form["lag"]):
             return [_link(found, form, cells, unit)]
+    if len(parts := [part.strip() for part in OTHER_SEPARATORS.split(spaced)]) > 1 and all(parts):
+        links = [link for part in parts for link in _links(part, ids, cells, unit)]
+        if "|" in spaced or all(linked_id(link) in ids.exact for link in links):
+            return links
+    labelled = len(spaced) < LONGEST_LINK and LABELLED.fullmatch(spaced)
+    if labelled and (found := ids.find(labelled["id"])) and ids.find(labelled["name"] or found) == found:
+        return [found]
     if all(words := [ids.find(word) for word in spaced.split()]):
         return [word for word in words if word]
     # Where the comma is the decimal mark, Excel turns "2,3" into a number. It would do the same to "2,30".
@@ -140,6 +155,8 @@ def _is_plainly_a_link(form: re.Match[str]) -> bool:
     id, kind = form["id"], form["type"]
     if form["unit"] and not unit_named(form["unit"]):
         return False
+    if kind and kind.upper() not in f"{CODES[0]} {CODES[1]}".split() and not id.isdecimal():
+        return False  # as in "bay AA"
     if not kind:
         return "+" in form["lag"] or bool(form["unit"] and (id.isdecimal() or form.end("id") < form.start("lag")))
     if form["lag"] and form["lag"][0].isdecimal() and form.end("type") == form.start("lag") and not form["unit"]:
@@ -199,10 +216,3 @@ def _use(text: str, resources: Names, cells: Cells, unit: str | None) -> str | D
         for option, timed in options
     }
     return {"one_of": choices if any(timed for _, timed in options) else list(choices)}
-
-
-def tidy_ids(ids: Collection[str]) -> dict[str, str]:
-    """Excel's 1.0 is 1 again, unless other ids such as 1.1 show that the point is meant."""
-    numbers = [text for text in ids if re.fullmatch(r"\d+[.,]\d+", text)]
-    wholes = {text: whole[1] for text in numbers if (whole := WHOLE_NUMBER.fullmatch(text))}
-    return wholes if len(wholes) == len(numbers) else {}

@@ -1,167 +1,186 @@
 """From a table with a row for each activity to a plan."""
 
-from collections.abc import Sequence
+import re
+from functools import partial
 
-from majorant.errors import listed
 from majorant.formats.notes import Notes
-from majorant.formats.options import ReadOptions
+from majorant.formats.options import ReadOptions, flag
 from majorant.formats.outline import Outline
-from majorant.formats.recognition import WE_READ
-from majorant.formats.source import Document, Source, check_count, refusal
-from majorant.formats.tables.cells import Cells, text_of, unit_of_plan
-from majorant.formats.tables.columns import Parser, activity_parsers, misspelt_columns, unknown_columns
-from majorant.formats.tables.dating import time_settings
-from majorant.formats.tables.headers import PLAN, SETTINGS, WORDS_FOR_WORK
-from majorant.formats.tables.layout import drop_remarks, outline_of, row_ids
-from majorant.formats.tables.links import resolve_percent_lags, table_links, through_summaries
-from majorant.formats.tables.lists import Names
-from majorant.formats.tables.resources import note_materials, read_capacities, settle_amounts
-from majorant.formats.tables.settings import SCHEDULE_COLUMNS, read_settings
-from majorant.formats.tables.sheets import Sheet, Table, choose_table, find_table, open_sheets
-from majorant.formats.tables.units import PLAN_UNITS
+from majorant.formats.source import Document, Source, warning
+from majorant.formats.tables import planned_dates, progress
+from majorant.formats.tables.activity_rows import ActivityRows, check_rows
+from majorant.formats.tables.cells import NO, Cells
+from majorant.formats.tables.constraints import apply_constraint
+from majorant.formats.tables.contents import Contents
+from majorant.formats.tables.dates import is_date
+from majorant.formats.tables.dating import TIMES, mixes_days_and_hours, put_on_open_calendar, time_settings
+from majorant.formats.tables.events import read_events
+from majorant.formats.tables.exported import exported_plan, settings_of
+from majorant.formats.tables.headers import PLAN
+from majorant.formats.tables.late_starts import LateStarts
+from majorant.formats.tables.layout import outline_of
+from majorant.formats.tables.links import Links, cycles_by_row, join_rows_of_links, resolve_percent_lags, table_links
+from majorant.formats.tables.lists import linked_id
+from majorant.formats.tables.names import Names, names_of
+from majorant.formats.tables.plan_sheets import plan_tables
+from majorant.formats.tables.planned_dates import PlannedDates
+from majorant.formats.tables.progress import Progress
+from majorant.formats.tables.references import References
+from majorant.formats.tables.remarks import drop_remarks
+from majorant.formats.tables.resource_columns import find_amounts, find_resources
+from majorant.formats.tables.resources import assigned_uses, note_materials, read_capacities, settle_amounts
+from majorant.formats.tables.routings import ImpliedLinks, read_routings
+from majorant.formats.tables.row_ids import row_ids, row_numbers
+from majorant.formats.tables.settings import SCHEDULE_COLUMNS
+from majorant.formats.tables.sheets import Sheet
+from majorant.formats.tables.summaries import Summaries
+from majorant.formats.tables.units import PLAN_UNITS, seconds_in
 
 BOOKS_CONTOUR = "I"
+SPANNING = re.compile(r"level of effort|wbs summary|tt_loe|tt_wbs", re.IGNORECASE)
+NO_LINKS = (
+    "This plan has NO LINKS: no activity waits for another. "
+    f"If a column lists predecessors, name it with {flag('column', 'after=HEADING')}."
+)
 
 
 def read_plan_table(content: str | bytes, options: ReadOptions) -> Source:
-    sheets = open_sheets(content, PLAN, options.sheet)
-    notes = Notes()
-    table = _plans_table(sheets, options, notes)
-    return _Reader(table, [sheet for sheet in sheets if sheet is not table.sheet], options, notes).source()
+    notes, vocabulary = Notes(), PLAN.with_columns(options.columns())
+    table, others = plan_tables(content, vocabulary, options, notes)
+    cells = Cells(table, options)
+    settings = settings_of(cells, others)
+    if settings is not None:
+        return exported_plan(cells, settings, notes)
+    return _PlannersTable(Contents(cells, vocabulary, notes), others).source()
 
 
-def _plans_table(sheets: Sequence[Sheet], options: ReadOptions, notes: Notes) -> Table:
-    found = (find_table(sheet, PLAN) for sheet in (sheets[:1] if options.sheet else sheets))
-    tables = [table for table in found if table and len(table.columns) > 1]
-    if not tables:
-        top = next((row for sheet in sheets for row in sheet.rows if any(row)), ())
-        seen = f" Its first row has {listed([text for text in map(text_of, top) if text])}." if len(top) > 1 else ""
-        raise refusal(
-            f'No plan was found in this file. A table needs a row of headings with "id" or "name", and "duration".'
-            f"{seen} {WE_READ}"
-        )
-    return _with_ids(
-        choose_table(tables, lambda table: len(table.columns.keys() & {"id", "name", "after", "uses"}), notes)
-    )
-
-
-def _with_ids(table: Table) -> Table:
-    """Beside a column of names, one headed "activity" or "task" holds the ids."""
-    names = [
-        column for column, heading in enumerate(map(PLAN.heading, table.titles)) if heading and heading[0] == "name"
-    ]
-    ids = next((column for column in names if text_of(table.titles[column]).casefold() in WORDS_FOR_WORK), None)
-    if "id" in table.columns or ids is None or len(names) < 2:
-        return table
-    names.remove(ids)
-    return table._replace(columns=table.columns | {"id": ids, "name": names[0]})
-
-
-class _Reader:
-    def __init__(self, table: Table, other_sheets: list[Sheet], options: ReadOptions, notes: Notes) -> None:
-        self.table, self.options, self.notes = table, options, notes
-        self.cells = Cells(table, options)
-        self.settings = self._settings(other_sheets)
-        self.other_sheets = other_sheets if self.settings is None else []
-        self.capacities = read_capacities(self.other_sheets, options)
-        self.resources = Names([*self.capacities, *self._exported_resources()])
-        self.materials: dict[str, None] = {}
-        self.unit = unit_of_plan(table, options)
+class _PlannersTable:
+    def __init__(self, contents: Contents, others: list[Sheet]) -> None:
+        self.cells, self.notes, self.others = contents.cells, contents.notes, others
+        self.capacities = read_capacities(others, self.cells.options)
+        self.implied = self._settle_columns(contents)
+        self.dates = PlannedDates(self.cells)
+        if self.dates.unit:
+            self.cells.assign("duration", self.cells.table.columns["duration"], self.dates.unit)
+        self.resources = Names(self.capacities)
+        self.rows = ActivityRows(self.cells, self.resources)
+        self.unit = self.rows.unit
+        if not self.unit and "duration" not in self.cells.table.columns and self.dates.has_whole_days:
+            self.unit = PLAN_UNITS["d"]
+        self.measure = partial(seconds_in, unit=self.unit, day=self.dates.working_time.day)
+        self.needs_dates = bool(self.cells.options.start or self.cells.options.week)
 
     def source(self) -> Source:
-        cells = self.cells
-        if self.settings is None:
-            drop_remarks(cells, self.notes)
-        if not cells.rows:
-            cells.raise_any()
-            raise refusal(f"{self.table.place(self.table.heading_row)}: no activities follow the headings.")
-        check_count(len(cells.rows))
-        ids = (
-            cells.column("id")
-            if self.settings is not None and "id" in self.table.columns
-            else row_ids(cells, self.notes)
-        )
-        outline = outline_of(cells) if self.settings is None else Outline([0] * len(ids), ids)
-        parsers = self._parsers()
-        rows = [self._fields(row, parsers) for row in cells.rows]
-        links = table_links(cells, ids, self.other_sheets)
-        resolve_percent_lags(links, ids, [fields.get("duration") for fields in rows])
-        links = through_summaries(links, ids, outline)
-        unknown = self._unknown_columns(parsers)
-        activities: list[Document] = []
-        places = {}
-        for index, (row, fields) in enumerate(zip(cells.rows, rows, strict=True)):
-            if outline.is_summary(index):
-                message = "Summary rows became the groups of the rows under them, which take their links and dates: {}."
-                self.notes.add("summary_rows", message, fields.get("name") or ids[index])
-                if fields.get("uses"):
-                    message = "Resources assigned to the summary rows {} are not levelled there."
-                    self.notes.add("assignment_left_out", message, fields.get("name") or ids[index])
-                for leaf in outline.leaves(index):
-                    rows[leaf] = {time: fields[time] for time in ("not_before", "due") if time in fields} | rows[leaf]
-                continue
-            activity = {"id": ids[index] or None, "group": outline.groups[index], **fields, "after": links[index]}
-            if extra := {
-                title: cells.rows[row][column] for title, column in unknown.items() if cells.rows[row][column]
-            }:
-                activity["meta"] = extra | activity.get("meta", {})
-            places[len(activities)] = self.table.place(row)
-            activities.append(activity)
-        document = self._document(activities)
-        cells.raise_any()
-        return Source(document, places)
-
-    def _settings(self, other_sheets: list[Sheet]) -> Document | None:
-        texts = self.cells.column("plan")
-        for table in (find_table(sheet, SETTINGS) for sheet in other_sheets):
-            texts += Cells(table, self.options).column("plan") if table else []
-        if (settings := read_settings(texts)) is not None and "plan" in self.table.columns:
-            column = self.table.columns["plan"]
-            self.cells.rows = {
-                row: cells for row, cells in self.cells.rows.items() if any(cells[:column] + cells[column + 1 :])
-            }
-        return settings
-
-    def _exported_resources(self) -> list[str]:
-        names = (self.settings or {}).pop("resource_names", [])
-        return list(map(str, names)) if isinstance(names, list) else []
-
-    def _parsers(self) -> dict[str, Parser]:
-        def unit(field: str) -> str | None:
-            """A heading's unit matters only where it is not the plan's."""
-            named = self.table.units.get(field)
-            return None if PLAN_UNITS.get(named or "") == (self.unit or "hours") else named
-
-        parsers = activity_parsers(self.cells, unit, self.resources, self.materials)
-        if self.settings is not None:  # only then can the calendars that a row names be known
-            parsers["calendar"] = str
-        return {field: parse for field, parse in parsers.items() if field in self.table.columns}
-
-    def _fields(self, row: int, parsers: dict[str, Parser]) -> Document:
-        read = self.cells.read
-        return {field: value for field, parse in parsers.items() if (value := read(row, field, parse)) is not None}
-
-    def _unknown_columns(self, parsers: dict[str, Parser]) -> dict[str, int]:
-        used = {*parsers, "id", "after", "summary", *(["plan"] if self.settings is not None else [])}
-        used |= {"before"} if not any(self.cells.column("after")) else set()
-        used |= {"level"} if self.table.title("level").casefold() != "level" else set()
-        titles = unknown_columns(self.cells, used, self.notes, SCHEDULE_COLUMNS if self.settings is not None else ())
-        misspelt_columns(titles, PLAN, self.notes)
-        return titles
-
-    def _document(self, activities: list[Document]) -> Document:
-        options = self.options
-        if self.settings is not None:
-            exact = self.settings.pop("activities", None)
-            for activity in activities if isinstance(exact, dict) else ():
-                activity |= fields if isinstance(fields := (exact or {}).get(activity["id"]), dict) else {}
-            return self.settings | {"activities": activities}
-        document: Document = {"activities": activities, "unit": self.unit, "timezone": options.timezone}
-        if {"not_before", "tail"} <= self.table.columns.keys() and not any(self.cells.column("uses")):
+        cells, notes = self.cells, self.notes
+        ids = self.implied.ids if self.implied else row_ids(cells, notes)
+        outline = outline_of(cells, ids, () if "id" in cells.table.columns else self.dates.spans())
+        fields = self._fields(ids, outline)
+        summaries = Summaries(outline, ids, fields, self.measure)
+        links = summaries.links_between_leaves(self._links(ids, fields), notes)
+        summaries.mention(notes)
+        work = self._work(ids, outline, fields, links)
+        document = self._times(work, fields)
+        summaries.bind_dates()
+        activities = document["activities"] = list(work.values())
+        put_on_open_calendar(document, self.rows.elapsed(work))
+        if {"not_before", "tail"} <= cells.table.columns.keys() and not any(cells.column("uses")):
             document["contours"] = [
                 {"id": BOOKS_CONTOUR, "activities": [each["id"] for each in activities if each["id"]]}
             ]
-        document["resources"] = settle_amounts(activities, self.capacities, self.notes) or None
-        document |= time_settings(activities, self.unit, self.cells, self.notes)
-        note_materials(self.materials, self.notes)
-        return document | {"warnings": self.notes.warnings()}
+        document["resources"] = settle_amounts(activities, self.capacities, notes) or None
+        note_materials(self.rows.materials, notes)
+        is_unlinked = len(activities) > 1 and "contours" not in document and not any(links)
+        document["warnings"] = [*[warning("no_links", NO_LINKS)] * is_unlinked, *notes.warnings()]
+        if "name" in cells.table.columns and len(set(ids)) == len(ids):
+            cells.problems += cycles_by_row(cells, ids, links)
+        return self.rows.source(document, work)
+
+    def _settle_columns(self, contents: Contents) -> ImpliedLinks | None:
+        cells = self.cells
+        if set(SCHEDULE_COLUMNS) <= set(cells.table.titles):  # our own schedule, without its settings
+            cells.assign("start", None)
+            cells.assign("finish", None)
+        if cells.rows:
+            contents.settle_headings()
+            drop_remarks(cells, self.notes)
+            join_rows_of_links(cells)
+        check_rows(cells)
+        cells.fill_merged()
+        if not (implied := read_events(contents)):
+            References(contents).settle()
+        implied = implied or read_routings(contents)
+        find_amounts(contents, self.capacities)
+        find_resources(contents, has_other_links=bool(implied or self.others))
+        return implied
+
+    def _fields(self, ids: list[str], outline: Outline) -> list[Document]:
+        cells, rows = self.cells, self.rows.read()
+        assigned = {} if any(cells.column("uses")) else assigned_uses(self.others, cells, ids, self.resources)
+        has_constraints = "constraint" in cells.table.columns
+        for place, (row, fields) in enumerate(zip(cells.rows, rows, strict=True)):
+            if assigned:
+                fields["uses"] = assigned.get(ids[place], [])
+            is_missing = "duration" not in fields and not outline.is_summary(place) and not cells.text(row, "duration")
+            if is_missing and (duration := self.dates.duration(row)) is not None:
+                fields["duration"] = duration
+                self.needs_dates |= duration != "0d"
+            if has_constraints:
+                apply_constraint(row, fields, cells, self.dates, self.measure)
+        return rows
+
+    def _links(self, ids: list[str], fields: list[Document]) -> Links:
+        cells, names = self.cells, names_of(self.cells, ids)
+        # Smartsheet's links count the rows, whatever ids its columns hold.
+        has_text_ids = "id" in cells.table.columns and not any(id[:1].isdecimal() for id in ids)
+        if has_text_ids and {text[0].isdecimal() for text in cells.column("after") if text} == {True}:
+            names.add_aliases(zip(row_numbers(cells, self.notes), ids, strict=True))
+            self.notes.add("links_count_rows", "The links are numbers and the ids are not, so they count the rows.")
+        links = table_links(cells, ids, names, self.others, self.rows.lag_unit(fields))
+        if self.implied and not any(links):
+            links = [[*self.implied.before.get(id, ())] for id in ids]
+        resolve_percent_lags(links, ids, [each.get("duration") for each in fields])
+        return links
+
+    def _work(self, ids: list[str], outline: Outline, fields: list[Document], links: Links) -> dict[int, Document]:
+        """The activities, by their rows."""
+        cells, work = self.cells, {}
+        for place, (row, activity) in enumerate(zip(cells.rows, fields, strict=True)):
+            if not outline.is_summary(place):
+                activity["id"], activity["after"] = ids[place] or None, links[place]
+                activity.setdefault("group", outline.groups[place])
+                work[row] = activity
+        if not cells.table.columns.keys() & {"active", "activity_type"}:
+            return work
+        idle = [
+            row
+            for row in work
+            if cells.text(row, "active").lower() in NO or SPANNING.fullmatch(cells.text(row, "activity_type"))
+        ]
+        left_out = {work[row]["id"] for row in idle}
+        for row in idle:
+            message = "Inactive, level-of-effort and WBS summary rows were left out, with their links: {}."
+            self.notes.add("inactive_left_out", message, work.pop(row).get("name") or cells.place(row))
+        for activity in work.values() if idle else ():
+            activity["after"] = [link for link in activity["after"] if linked_id(link) not in left_out]
+        return work
+
+    def _times(self, work: dict[int, Document], fields: list[Document]) -> Document:
+        """The plan's start, calendar and reports. It takes the table's dates only if they say more than its links."""
+        cells, dates, notes = self.cells, self.dates, self.notes
+        reported = Progress(work, cells, dates, self.measure, self.rows.lag_unit(fields))
+        begun = {state.row for state in reported.states}
+        LateStarts(work, cells, dates, self.measure).keep(begun, notes)
+        is_dated = bool(dates) and (
+            self.needs_dates
+            or bool(begun)
+            or any(is_date(each[field]) for field in TIMES for each in fields if field in each)
+            or (not dates.disagree and mixes_days_and_hours(fields))
+        )
+        used = {"constraint", *(planned_dates.FIELDS if is_dated else ()), *(progress.FIELDS if begun else ())}
+        self.rows.keep_the_rest(work, used, notes)
+        dates.mention_unit(notes)
+        if is_dated:
+            dates.check(list(work))
+        settings = time_settings(fields, self.unit, cells, notes, dates.settings(notes) if is_dated else {})
+        updates = reported.updates(notes, settings["start"])
+        return settings | {"unit": self.unit, "timezone": cells.options.timezone, "updates": updates}

@@ -9,12 +9,14 @@ from majorant.document.fields import UPDATES
 from majorant.document.records import Field
 from majorant.errors import InputError
 from majorant.formats.source import Document
-from majorant.formats.tables.cells import TIME_FIELDS, BadCell, Cells, read_flag, unit_of_plan
+from majorant.formats.tables.cells import TIME_FIELDS, Cells, read_flag, unit_of_plan
 from majorant.formats.tables.columns import Parser, activity_parsers, read_meta
 from majorant.formats.tables.dates import from_serial, is_serial, readings_of
 from majorant.formats.tables.dating import TIMES, read_week
+from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.links import read_link_type
-from majorant.formats.tables.lists import Names, json_in, read_links, read_uses, split_list, tidy_ids
+from majorant.formats.tables.lists import json_in, read_links, read_uses, split_list
+from majorant.formats.tables.names import Names, tidy_ids
 from majorant.formats.tables.resources import read_units
 
 ID_COLUMNS = ("activity", "from", "to", "after", "before")
@@ -68,6 +70,7 @@ class UpdateCells:
         uses = parsers["uses"]
         return parsers | {
             **{field: partial(self._moment, unit=unit(field)) for field in TIMES},
+            "due": partial(self._deadline, unit=unit("due")),
             **{field: partial(self._links, unit=unit(field)) for field in ("after", "before")},
             "uses": lambda text: _in_whole_amounts(uses(text)),
             "calendar": self.id,
@@ -80,6 +83,11 @@ class UpdateCells:
         if self._has_dates and is_serial(plain := self._cells.moment(text)):
             return from_serial(plain)
         return self._cells.moment(text, unit)
+
+    def _deadline(self, text: str, unit: str | None) -> object:
+        if self._has_dates and is_serial(plain := self._cells.moment(text)):
+            return from_serial(plain, is_deadline=True)
+        return self._cells.deadline(text, unit)
 
     def _number(self, text: str) -> float:
         number = read_units(text, self._cells)
