@@ -6,6 +6,7 @@ x-majorant: &majorant
   pull_policy: never
   environment:
     MAJORANT_REDIS: redis://:${REDIS_PASSWORD:?set it in deploy/.env}@redis:6379/0
+    MAJORANT_AUTH: required
     MAJORANT_THREADS: ${MAJORANT_THREADS:-2}
     MAJORANT_TIME_LIMIT: ${MAJORANT_TIME_LIMIT:-5}
     MAJORANT_WEBHOOK_ALLOW: ${MAJORANT_WEBHOOK_ALLOW:-}

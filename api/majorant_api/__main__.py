@@ -1,7 +1,13 @@
-"""Serves the API with the settings in the environment. `majorant api` and `majorant serve` run this."""
+"""Serves the API with the settings in the environment, on the listening socket whose descriptor is its argument.
+
+`majorant api` and `majorant serve` run this.
+"""
 
 import atexit
+import sys
 from collections.abc import Callable
+
+import gevent
 
 from majorant_api.server import Server
 from majorant_store.logs import configure_logging
@@ -19,9 +25,10 @@ def main() -> None:
 
         service = Service(settings)
         atexit.register(service.close)
+        gevent.spawn(service.keep_reading_tokens)
         return create_app(service), service.store.news.close
 
-    Server(settings, start).run()
+    Server(settings, int(sys.argv[1]), start).run()
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from flask import Response, g, request
 
 from majorant.errors import shown
 from majorant_api.context import Service, service
+from majorant_api.proxies import came_through_a_proxy
 from majorant_api.refusal import Refusal
 from majorant_store.errors import StoreUnavailable
 from majorant_store.plan_ids import checked_plan_id
@@ -84,22 +85,21 @@ def identify(outlasts_redis: bool = False) -> Caller | None:
 
 
 def caller_of(api: Service, environ: Mapping[str, Any]) -> Caller | None:
-    def read_tokens() -> dict[str, Token]:
-        api.last_tokens = {token.digest: token for token in api.store.tokens.all()}
-        return api.last_tokens
-
-    return _caller_among(api.recent.recall(NEWS_TOPIC, None, read_tokens), api, environ)
+    return _caller_among(api.recent.recall(NEWS_TOPIC, None, api.read_tokens), api, environ)
 
 
 def refuse_encoded_slash() -> None:
     """WSGI decodes `%2F` before routing, which would turn the plan "a/updates" into another route of plan "a"."""
-    if slashed := ENCODED_SLASH.match(request.environ.get("RAW_URI", "")):
+    if slashed := ENCODED_SLASH.search(request.environ.get("RAW_URI", "").partition("?")[0]):
         checked_plan_id(unquote(slashed[1]))
 
 
 def _caller_among(tokens: Mapping[str, Token], api: Service, environ: Mapping[str, Any]) -> Caller | None:
-    if not tokens and api.is_loopback:
+    if not api.store.tokens.are_required(len(tokens)):
         _refuse_other_sites(environ)
+        if api.settings.auth != "optional" and came_through_a_proxy(environ):
+            way_out = "Make one with `majorant token create`."
+            raise Refusal(403, "proxy", f"Without tokens, the service does not answer through a proxy. {way_out}")
         return LOCAL_USER
     scheme, _, secret = environ.get("HTTP_AUTHORIZATION", "").partition(" ")
     token = tokens.get(digest_of(secret.strip())) if scheme.lower() == "bearer" else None

@@ -8,6 +8,7 @@ from majorant_api.access import refuse_encoded_slash
 from majorant_api.context import EXTENSION, Service
 from majorant_api.observation import observed
 from majorant_api.problems import answer_failure
+from majorant_api.proxies import under_a_prefix
 from majorant_api.routes import history, pages, plans, schedules, status, stream, webhooks, writes
 
 # Python takes these from the system, which may lack them or have them wrong; browsers refuse a module so served.
@@ -25,5 +26,5 @@ def create_app(service: Service) -> Flask:
         app.register_blueprint(module.routes)
     app.before_request(refuse_encoded_slash)
     app.register_error_handler(Exception, answer_failure)
-    app.wsgi_app = observed(app.wsgi_app, service)  # type: ignore[method-assign, assignment]
+    app.wsgi_app = observed(under_a_prefix(app.wsgi_app), service)  # type: ignore[method-assign, assignment]
     return app

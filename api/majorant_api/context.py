@@ -1,23 +1,26 @@
 """What one API process keeps between requests, and how a view reaches it."""
 
+from contextlib import suppress
+
 from flask import current_app, request
 
 from majorant_api import limits
 from majorant_api.quotas import Capacity, Rates
 from majorant_api.recent import Recent
 from majorant_api.sidecars import Sidecars
+from majorant_store.errors import StoreUnavailable
 from majorant_store.settings import Settings
 from majorant_store.store import Store
-from majorant_store.tokens import Token
+from majorant_store.tokens import NEWS_TOPIC, Token
 
 EXTENSION = "majorant"
 REQUEST_ID = "majorant.request_id"  # its key in the WSGI environment
+TOKEN_CHECK_SECONDS = 1.0
 
 
 class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.is_loopback = settings.loopback
         self.store = Store(settings)
         self.recent = Recent(self.store.news)
         self.sidecars = Sidecars()
@@ -26,6 +29,19 @@ class Service:
         self.waits = Capacity(settings.stream_limit, "replies held by ?wait")
         self.uploads = Capacity(limits.BODY_BYTES_HELD, "bytes of uploads under way")
         self.last_tokens: dict[str, Token] | None = None  # by digest, as last read from Redis
+
+    def read_tokens(self) -> dict[str, Token]:
+        self.last_tokens = {token.digest: token for token in self.store.tokens.all()}
+        return self.last_tokens
+
+    def keep_reading_tokens(self) -> None:
+        """So that a Redis that loses its tokens between two requests cannot open the service."""
+        with self.store.news.watch(NEWS_TOPIC) as changed:
+            while not self.store.news.closed:
+                changed.clear()
+                with suppress(StoreUnavailable):
+                    self.read_tokens()
+                changed.wait(TOKEN_CHECK_SECONDS)
 
     def close(self) -> None:
         self.sidecars.close()

@@ -33,8 +33,11 @@ class Server(BaseApplication):  # type: ignore[misc]
     It gives the WSGI application, and a function that makes the application end its long requests.
     """
 
-    def __init__(self, settings: Settings, start: Callable[[], tuple[object, Callable[[], None]]]) -> None:
+    def __init__(
+        self, settings: Settings, listener: int, start: Callable[[], tuple[object, Callable[[], None]]]
+    ) -> None:
         self._settings = settings
+        self._listener = listener
         self._start = start
         super().__init__()
 
@@ -46,9 +49,8 @@ class Server(BaseApplication):  # type: ignore[misc]
         settings = self._settings
         connections = 2 * settings.stream_limit + ORDINARY_CONNECTIONS
         _allow_open_files(connections + 1_024)
-        host = f"[{settings.host}]" if ":" in settings.host else settings.host
         options = {
-            "bind": f"{host}:{settings.port}",
+            "bind": f"fd://{self._listener}",
             "workers": settings.api_processes,
             "worker_class": Worker,
             "worker_connections": connections,

@@ -26,4 +26,6 @@ def opened_store(settings: Settings) -> Iterator[Store]:
                 url = folder.redis_url.read_text()
         store = stack.enter_context(closing(Store(replace(settings, redis=url))))
         check_redis(store)
+        if not settings.redis:
+            stack.callback(folder.remember_tokens, store.tokens)
         yield store

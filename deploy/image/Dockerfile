@@ -18,6 +18,7 @@ RUN useradd --uid 10001 --user-group --no-create-home majorant \
 COPY --from=build /opt/majorant /opt/majorant
 ENV PATH=/opt/majorant/bin:$PATH \
     NUMBA_CACHE_DIR=/tmp/kernels \
+    MAJORANT_AUTH=required \
     MAJORANT_DATA=/data \
     MAJORANT_HOST=0.0.0.0
 USER 10001:10001

@@ -15,5 +15,6 @@ configMapGenerator:
   # Any setting of docs/operations.md. A change here rolls the pods.
   - name: settings
     literals:
+      - MAJORANT_AUTH=required
       - MAJORANT_THREADS=2
       - MAJORANT_TIME_LIMIT=5

@@ -17,6 +17,14 @@ class StoreUnavailable(StoreError):
     code = "unavailable"
 
 
+class NotAllowed(StoreUnavailable):
+    def __init__(self, reply: str) -> None:
+        super().__init__(
+            f"Redis does not allow its user something that Majorant needs ({reply.rstrip('.')}). "
+            "Give the user the rules `~majorant:* ~_kombu.* &majorant:* +@all -@dangerous +info +config|get`."
+        )
+
+
 class NewerFormat(StoreError):
     code = "newer_format"
 

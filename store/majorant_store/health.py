@@ -1,10 +1,12 @@
 """Whether the service can do its job, and whether Redis can be trusted with a write."""
 
+from typing import Any
+
 from redis import ResponseError
 
 from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
-from majorant_store.errors import BadSetting
+from majorant_store.errors import BadSetting, NotAllowed
 from majorant_store.records import Health
 from majorant_store.stored_form import check_format
 
@@ -22,10 +24,11 @@ class HealthChecks:
         return Health(workers, queued, oldest_ms / 1000)
 
     def check_server(self) -> None:
-        """Refuses a Redis that the scripts cannot run on."""
-        info = self._backend.redis.info()
-        version = str(info["redis_version"])
-        if tuple(map(int, version.split(".")[:2])) < OLDEST_REDIS:
+        """Refuses a Redis that the scripts or Celery cannot run on."""
+        self._backend.redis.exists(*(keys.CELERY_BINDING + keys.of_lane(lane).queue for lane in keys.Lane))
+        info = self._info("server") | self._info("cluster")
+        version = str(info.get("redis_version", ""))
+        if version and tuple(map(int, version.split(".")[:2])) < OLDEST_REDIS:
             raise BadSetting(f"This is Redis {version}, but Majorant needs 6.2 or later.")
         if info.get("cluster_enabled"):
             raise BadSetting("This is a Redis Cluster, but Majorant needs a single primary.")
@@ -38,17 +41,29 @@ class HealthChecks:
             pipeline.config_get(name)
         try:
             actual = {name: value for reply in pipeline.execute() for name, value in reply.items()}
-        except ResponseError:
+        except (ResponseError, NotAllowed):
             return ["it does not allow CONFIG GET, so its settings are unknown"]
         return [
             f"{name} is {actual.get(name)}, not {value}" for name, value in wanted.items() if actual.get(name) != value
         ]
 
-    def has_tokens(self) -> bool:
-        return bool(self._backend.redis.exists(keys.TOKENS))
+    def may_announce(self) -> bool:
+        """Whether Redis's user may use the channel for news."""
+        try:
+            self._backend.redis.publish(keys.NEWS, "")
+        except NotAllowed:
+            return False
+        return True
 
     def worker_is_alive(self, worker: str, seconds: float) -> None:
         self._backend.run("heartbeat", worker=worker, alive_ms=milliseconds(seconds))
 
     def worker_has_left(self, worker: str) -> None:
         self._backend.redis.zrem(keys.WORKERS, worker)
+
+    def _info(self, section: str) -> dict[str, Any]:
+        """Empty where INFO is denied or has been renamed."""
+        try:
+            return dict(self._backend.redis.info(section))
+        except (ResponseError, NotAllowed):
+            return {}

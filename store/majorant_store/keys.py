@@ -15,7 +15,10 @@ ALARMS = PREFIX + "alarms"  # sorted set: wall-clock plans, by when they next ne
 WORKERS = PREFIX + "workers"  # sorted set: workers, by when their last heartbeat lapses
 METRICS = PREFIX + "metrics"  # hash: the counters and histograms of every process
 TOKENS = PREFIX + "tokens"  # hash: access tokens, hashed
+SHUT = PREFIX + "shut"  # string: is there once the service has had a token
+REVOKED = PREFIX + "revoked"  # set: the hashes of revoked tokens, which a restore must not bring back
 NEWS = PREFIX + "news"  # channel: the id of a plan whose jobs or schedule changed, or a topic
+CELERY_BINDING = "_kombu.binding."  # + a queue, set: Celery's own
 WRITTEN = "/written/"  # + id, a topic: a write waits on that plan
 
 

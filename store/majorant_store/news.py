@@ -5,11 +5,13 @@ from contextlib import contextmanager
 from threading import Event, Lock, Thread
 
 from redis import Redis, RedisError
+from redis.exceptions import NoPermissionError
 
 from majorant_store import keys
 
 RECONNECT_SECONDS = 0.25
 QUIET_SECONDS = 5.0
+POLLS = 240
 
 
 class News:
@@ -50,9 +52,17 @@ class News:
         while not self._closed.is_set():
             try:
                 self._relay()
+            except NoPermissionError:
+                self._poll()
             except (RedisError, OSError, ValueError):  # ValueError: the pool was closed under the read
                 self._notify(None)
                 self._closed.wait(RECONNECT_SECONDS)
+
+    def _poll(self) -> None:
+        """For a user without channels. It may be given them later, so this ends after a while."""
+        for _ in range(POLLS):
+            self._notify(None)
+            self._closed.wait(RECONNECT_SECONDS)
 
     def _relay(self) -> None:
         with self._redis.pubsub() as subscription:

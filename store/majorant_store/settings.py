@@ -4,7 +4,8 @@ import ipaddress
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,6 +16,11 @@ from majorant_store.errors import BadSetting
 
 MAY_BE_ZERO = {"port", "workers", "time_limit", "threads"}
 EXPECTED = {int: "a whole number", float: "a number", bool: "true or false"}
+CHOICES = {
+    "auth": ("auto", "required", "optional"),
+    "log_format": ("auto", "json", "text"),
+    "log_level": ("debug", "info", "warning", "error"),
+}
 
 
 @dataclass(frozen=True)
@@ -22,9 +28,11 @@ class Settings:
     redis: str = field(default="", repr=False)  # may hold a password; empty is the embedded server
     data: Path = Path("majorant-data")
     log_level: str = "info"
+    log_format: str = "auto"
 
     host: str = "127.0.0.1"
     port: int = 8000
+    auth: str = "auto"
     api_processes: int = 1
     demo: bool = False
     queue_limit: int = 10_000  # writes waiting on one plan
@@ -55,10 +63,11 @@ class Settings:
                 raise BadSetting(f"{_variable(name)} is {value}, but must be {least}.")
         if self.port > 65_535:
             raise BadSetting(f"{_variable('port')} is {self.port}, but ports end at 65535.")
-        if self.log_level not in ("debug", "info", "warning", "error"):
-            raise BadSetting(f'{_variable("log_level")} is "{self.log_level}". Use debug, info, warning or error.')
+        for name, (*others, last) in CHOICES.items():
+            if (value := getattr(self, name)) not in CHOICES[name]:
+                raise BadSetting(f'{_variable(name)} is "{value}". Use {", ".join(others)} or {last}.')
 
-    @property
+    @cached_property
     def loopback(self) -> bool:
         """Whether only this machine can reach the API."""
         try:
@@ -80,7 +89,7 @@ class Settings:
         """For a child process. Unlike its arguments, its environment is hidden from other users."""
         return {
             _variable(name): ",".join(value) if isinstance(value, tuple) else str(value)
-            for name, value in vars(self).items()
+            for name, value in asdict(self).items()
         }
 
 

@@ -5,15 +5,17 @@ that is lost or doubled does no harm, and Celery's own acknowledgements have not
 """
 
 import logging
+import os
 from functools import cached_property
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from celery import Celery
 from kombu.exceptions import KombuError
 from redis import RedisError
+from redis.connection import parse_url
 
 from majorant_store import keys
-from majorant_store.connection import CONNECT_SECONDS, REPLY_SECONDS
+from majorant_store.connection import CONNECT_SECONDS, REPLY_SECONDS, address_of
 from majorant_store.keys import Lane
 
 log = logging.getLogger(__name__)
@@ -24,6 +26,9 @@ def task_name(lane: Lane) -> str:
 
 
 def celery_app(redis_url: str) -> Celery:
+    # These are meant for some other program on this machine, and Celery would put them before any setting.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        os.environ.pop(name, None)
     app = Celery("majorant", set_as_current=False, fixups=[])
     app.conf.update(
         broker_url=_broker_url(redis_url),
@@ -53,16 +58,17 @@ def celery_app(redis_url: str) -> Celery:
 
 
 def _broker_url(url: str) -> str:
-    """redis-py's URL in kombu's spelling."""
+    """The URL as redis-py reads it, in kombu's spelling."""
+    given = parse_url(url)  # type: ignore[no-untyped-call]
+    name, password = (quote(given.get(part, ""), safe="") for part in ("username", "password"))
+    user, database = f"{name}:{password}@" if name or password else "", given.get("db", 0)
+    if "path" in given:
+        return f"redis+socket://{user}{quote(given['path'])}?virtual_host={database}"
     parts = urlsplit(url)
-    query = dict(parse_qsl(parts.query))
-    if parts.scheme == "unix":
-        return f"redis+socket://{parts.netloc}{parts.path}?virtual_host={query.get('db', 0)}"
-    path = f"/{query['db']}" if "db" in query else parts.path
     # Unlike redis-py, kombu checks no certificate unless told to.
     tls = {"ssl_cert_reqs": "required"} if parts.scheme == "rediss" else {}
-    tls |= {name: value for name, value in query.items() if name.startswith("ssl_")}
-    return parts._replace(path=path, query=urlencode(tls)).geturl()
+    tls |= {name: value for name, value in parse_qsl(parts.query) if name.startswith("ssl_")}
+    return f"{parts.scheme}://{user}{address_of(url)}/{database}?{urlencode(tls)}".removesuffix("?")
 
 
 class Tasks:
@@ -77,9 +83,17 @@ class Tasks:
         """Never fails: the work is already stored, and the sweeper sends whatever is missing."""
         try:
             for _ in range(count):
-                self._app.send_task(task_name(lane), queue=keys.of_lane(lane).queue)
+                self._send_one(lane)
         except (KombuError, RedisError, OSError) as error:
             log.warning("task not sent", extra={"lane": lane, "error": type(error).__name__})
+
+    def _send_one(self, lane: Lane) -> None:
+        with self._app.producer_or_acquire() as producer:
+            try:
+                self._app.send_task(task_name(lane), queue=keys.of_lane(lane).queue, producer=producer)
+            except (KombuError, RedisError):
+                producer.connection.collect()  # after a failover, it would lead to a replica for ever
+                raise
 
     def close(self) -> None:
         if "_app" in vars(self):

@@ -13,7 +13,7 @@ DESCRIPTION = (
     "Put a plan, report what happens on site, and read the resequenced schedule. "
     "Every write is a job, acknowledged once it is on disk. Errors are RFC 9457 problem documents."
 )
-TOKEN = "Made by `majorant token create`. A service on loopback that has no tokens asks for none."
+TOKEN = "Made by `majorant token create`. A service on loopback that has never had one asks for none."
 
 
 @cache

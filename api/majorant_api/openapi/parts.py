@@ -22,7 +22,7 @@ HEADERS = {
 FAILURES = {
     400: "A parameter or the body cannot be read.",
     401: "The token is missing or not valid.",
-    403: "The token's role or plans do not allow this. Without tokens: the request came from another site.",
+    403: "The token's role or plans do not allow this. Without tokens: the request came from another site or a proxy.",
     404: "There is no such thing, or the plan has no schedule yet.",
     412: "`If-Match` or `If-None-Match` does not hold. Nothing was changed.",
     413: "The body is too large.",

@@ -8,8 +8,9 @@ from majorant.document.schema import plan_schema
 from majorant.errors import did_you_mean, shown
 from majorant.examples import EXAMPLES
 from majorant_api.openapi import openapi_document
+from majorant_api.proxies import public_path
 from majorant_api.refusal import Refusal
-from majorant_api.replies import encode, json_reply, reply
+from majorant_api.replies import empty_reply, encode, json_reply, reply
 
 routes = Blueprint("pages", __name__)
 
@@ -24,9 +25,16 @@ def show_reference() -> Response:
     return current_app.send_static_file("docs.html")
 
 
+@routes.get("/docs/")
+def redirect_to_reference() -> Response:
+    """Pages name their files relative to themselves, so as to work under any prefix."""
+    return empty_reply(308, {"Location": "../docs"})
+
+
 @routes.get("/openapi.json")
 def read_openapi() -> Response:
-    return json_reply(openapi_document())
+    # Without a known prefix, relative to this document, which is right behind any proxy.
+    return json_reply(openapi_document() | {"servers": [{"url": public_path("") or "."}]})
 
 
 @routes.get("/plan.schema.json")

@@ -10,6 +10,7 @@ from majorant_api import limits
 from majorant_api.access import needs
 from majorant_api.bodies import body
 from majorant_api.context import service
+from majorant_api.proxies import public_path
 from majorant_api.refusal import Refusal
 from majorant_api.replies import empty_reply, json_reply
 
@@ -25,7 +26,8 @@ def add_webhook(plan_id: str) -> Response:
                 webhook, secret = service().store.webhooks.add(plan_id, url)
             case _:
                 raise Refusal(422, "value", 'A webhook is {"url": "https://…"}, with no other field.')
-    headers = {"Location": f"/v1/plans/{quote(plan_id, safe='')}/webhooks/{webhook.id}", "Cache-Control": "no-store"}
+    location = public_path(f"/v1/plans/{quote(plan_id, safe='')}/webhooks/{webhook.id}")
+    headers = {"Location": location, "Cache-Control": "no-store"}
     return json_reply(asdict(webhook) | {"secret": secret}, 201, headers)
 
 

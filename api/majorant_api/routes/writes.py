@@ -27,6 +27,7 @@ from majorant_api.parameters import (
     wait_seconds,
 )
 from majorant_api.problems import problem_response
+from majorant_api.proxies import public_path
 from majorant_api.refusal import Refusal
 from majorant_api.replies import encode, json_reply, reply, schedule_reply
 from majorant_store.errors import NotFound, StoreUnavailable
@@ -144,7 +145,7 @@ def _follow(enqueue: Callable[[], Job], seconds: float, result_of: Callable[[Job
         # The write stands whatever happens now, and an error would say that it does not.
         with suppress(NotFound, StoreUnavailable):
             response = result_of(job)
-    response.headers["Location"] = f"/v1/jobs/{job.id}"
+    response.headers["Location"] = public_path(f"/v1/jobs/{job.id}")
     return response
 
 

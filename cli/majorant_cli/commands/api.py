@@ -26,9 +26,11 @@ def command(**flags: Any) -> None:
     configure_logging(settings.log_level)
     with opened_store(settings) as store:
         preflight.check_access(store)
-        if warning := preflight.durability_warning(store):
+        for warning in preflight.warnings_about(store):
             log.warning(warning)
-    settings = replace(settings, port=preflight.free_port(settings))
+    listener = preflight.listen(settings)
+    listener.set_inheritable(True)
+    settings = replace(settings, port=listener.getsockname()[1])
     log.info("api starting", extra={"host": settings.host, "port": settings.port})
     # A new interpreter, because gevent must patch the socket module before anything has used it.
-    os.execve(API[0], API, os.environ | settings.to_environment())
+    os.execve(API[0], [*API, str(listener.fileno())], os.environ | settings.to_environment())

@@ -20,7 +20,7 @@ from majorant_store.tokens import ROLES, Role, Tokens
 def command() -> None:
     """Make, list and revoke access tokens. The service may be running or stopped.
 
-    Once a token exists, every request needs one, on loopback too.
+    Once a token has been made, every request needs one, on loopback too.
     """
 
 
@@ -63,7 +63,7 @@ def revoke(name: str, **flags: Any) -> None:
         tokens.revoke(name)
         click.echo(f"Revoked {shown(name)}.")
         if not tokens.all():
-            click.echo("No token is left: on loopback the service now asks for none, and elsewhere it admits nobody.")
+            click.echo("No token is left, so the service admits nobody, unless it runs with MAJORANT_AUTH=optional.")
 
 
 @contextmanager

@@ -27,8 +27,11 @@ PR_SET_PDEATHSIG = 1
 
 
 class Child:
-    def __init__(self, name: str, command: Sequence[str], folder: Path, environment: Mapping[str, str]) -> None:
+    def __init__(
+        self, name: str, command: Sequence[str], folder: Path, environment: Mapping[str, str], *descriptors: int
+    ) -> None:
         self.name = name
+        self._descriptors = descriptors  # that it inherits
         self._command = command
         self._environment = environment
         self._record = folder / f"{name}{SUFFIX}"
@@ -56,7 +59,10 @@ class Child:
             _end_groups([self._record], LEFTOVER_SECONDS)
         elif self._restart_at is not None and now >= self._restart_at:
             self._restart_at = None
-            self._start()
+            try:
+                self._start()
+            except (OSError, subprocess.SubprocessError) as error:  # as on a full disk, where its id cannot be noted
+                log.error("child not started", extra={"child": self.name, "cause": str(error)})
 
     @staticmethod
     def stop(children: "Sequence[Child]") -> None:
@@ -85,7 +91,7 @@ class Child:
                 self._command,
                 env={**os.environ, **self._environment},
                 stdin=subprocess.DEVNULL,
-                pass_fds=[record.fileno()],
+                pass_fds=[record.fileno(), *self._descriptors],
                 # Ctrl-C goes to the supervisor alone, which stops its children in order. Not a new session:
                 # Linux shares the CPU equally between sessions, which would undo the search's low priority.
                 process_group=0,

@@ -3,12 +3,14 @@
 import fcntl
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import click
 
 from majorant_cli.hosting.children import end_leftovers
+from majorant_store.errors import StoreUnavailable
+from majorant_store.tokens import Tokens
 
 
 class FolderInUse(click.ClickException):
@@ -21,6 +23,16 @@ class DataFolder:
         self.redis = self.path / "redis"
         self.run = self.path / "run"  # locks and the socket: nothing worth keeping
         self.redis_url = self.run / "redis.url"
+        self.shut = self.path / "tokens-required"  # outside Redis, so that losing its files opens nothing
+
+    def remember_tokens(self, tokens: Tokens) -> None:
+        """Each of the folder and its Redis learns from the other that the service has had tokens."""
+        tokens.have_existed |= self.shut.exists()
+        with suppress(StoreUnavailable):
+            tokens.all()
+        if tokens.have_existed and not self.shut.exists():
+            with suppress(OSError):
+                self.shut.touch()
 
     @contextmanager
     def claimed(self) -> Iterator[None]:

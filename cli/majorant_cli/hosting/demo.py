@@ -40,4 +40,4 @@ def curl_line(store: Store, url: str) -> str:
             "-d",
             update,
         ]
-    return shlex.join(words) + (' -H "Authorization: Bearer $MAJORANT_TOKEN"' if store.health.has_tokens() else "")
+    return shlex.join(words) + (' -H "Authorization: Bearer $MAJORANT_TOKEN"' if store.tokens.all() else "")

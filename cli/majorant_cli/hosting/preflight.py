@@ -3,11 +3,12 @@
 import errno
 import socket
 import time
+from collections.abc import Iterator
 
 import click
 
 from majorant_store.connection import CREDENTIALS, address_of
-from majorant_store.errors import StoreUnavailable
+from majorant_store.errors import NotAllowed, StoreUnavailable
 from majorant_store.settings import Settings
 from majorant_store.store import Store
 
@@ -22,6 +23,8 @@ def check_redis(store: Store) -> None:
             store.health.check_server()
             store.health.check()
             return
+        except NotAllowed:
+            raise
         except StoreUnavailable as error:
             if str(error) == CREDENTIALS or time.monotonic() > deadline:
                 address = address_of(store.settings.redis)
@@ -29,27 +32,36 @@ def check_redis(store: Store) -> None:
             time.sleep(0.2)
 
 
-def durability_warning(store: Store) -> str | None:
-    risks = store.health.durability_risks()
-    return f"This Redis could lose acknowledged writes: {'; '.join(risks)}." if risks else None
-
-
 def check_access(store: Store) -> None:
-    if not store.settings.loopback and not store.health.has_tokens():
+    if not store.tokens.all() and not store.settings.loopback and not _is_shut(store):
         raise click.ClickException(
             f"Listening on {store.settings.host} would let anyone on the network in, because there are no tokens. "
             "Make one first with `majorant token`, or leave --host out."
         )
 
 
-def free_port(settings: Settings, patience: float = 0) -> int:
-    """The port to listen on. For port 0, one that the system picks."""
+def warnings_about(store: Store) -> Iterator[str]:
+    """What does not stop the service, but its operator should know."""
+    if risks := store.health.durability_risks():
+        yield f"This Redis could lose acknowledged writes: {'; '.join(risks)}."
+    if not store.health.may_announce():
+        yield "Redis's user may not use channels, so answers come up to a quarter of a second late. Allow &majorant:*."
+    if not store.tokens.all() and store.tokens.are_required(0):
+        yield "There are no tokens, so nobody is admitted. Make one with `majorant token create`."
+
+
+def _is_shut(store: Store) -> bool:
+    return store.settings.auth == "required" or store.tokens.have_existed
+
+
+def listen(settings: Settings, patience: float = 0) -> socket.socket:
+    """The API is handed this very socket, so that nothing can take the port before it starts or while it restarts."""
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    is_dual = settings.host == "::" and socket.has_dualstack_ipv6()
     deadline = time.monotonic() + patience
     while True:
         try:
-            with socket.create_server((settings.host, settings.port), family=family) as listener:
-                return int(listener.getsockname()[1])
+            return socket.create_server((settings.host, settings.port), family=family, dualstack_ipv6=is_dual)
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
                 cause = (error.strerror or str(error)).partition(" (while")[0]

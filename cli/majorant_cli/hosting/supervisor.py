@@ -4,7 +4,8 @@ import signal
 import sys
 import tempfile
 import time
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
@@ -43,27 +44,25 @@ class _Stop:
 def supervise(settings: Settings) -> None:
     stop = _Stop()
     with ExitStack() as stack:
-        servers = []
-        if settings.redis:
-            run = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="majorant-")))
-        else:
-            folder = DataFolder(settings.data)
+        servers, folder = [], None if settings.redis else DataFolder(settings.data)
+        if folder:
             redis, url = stack.enter_context(embedded_redis(folder))
             run, servers = folder.run, [redis]
             settings = replace(settings, redis=url)
+        else:
+            run = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="majorant-")))
         store = stack.enter_context(closing(Store(settings)))
         preflight.check_redis(store)
+        if folder:
+            folder.remember_tokens(store.tokens)
+            stack.callback(folder.remember_tokens, store.tokens)
         preflight.check_access(store)
-        settings = replace(settings, port=preflight.free_port(settings, 0 if servers else OLD_API_SECONDS))
-        if warning := preflight.durability_warning(store):
+        listener = stack.enter_context(preflight.listen(settings, 0 if servers else OLD_API_SECONDS))
+        settings = replace(settings, port=listener.getsockname()[1])
+        for warning in preflight.warnings_about(store):
             click.echo(f"Warning: {warning}", err=True)
 
-        roles: list[Child] = []
-        stack.callback(Child.stop, roles)
-        environment = settings.to_environment()
-        for number in range(1, settings.workers + 1):
-            roles.append(Child(f"worker-{number}", WORKER, run, environment))
-        roles.append(Child("api", API, run, environment))
+        roles = stack.enter_context(_roles(settings, run, listener.fileno()))
         if settings.demo:
             demo.load(store)
 
@@ -74,6 +73,19 @@ def supervise(settings: Settings) -> None:
             for child in servers + roles:
                 child.restart_if_dead()
             time.sleep(WATCH_SECONDS)
+
+
+@contextmanager
+def _roles(settings: Settings, run: Path, listener: int) -> Iterator[list[Child]]:
+    roles: list[Child] = []
+    environment = settings.to_environment()
+    try:
+        for number in range(1, settings.workers + 1):
+            roles.append(Child(f"worker-{number}", WORKER, run, environment))
+        roles.append(Child("api", [*API, str(listener)], run, environment, listener))
+        yield roles
+    finally:
+        Child.stop(roles)
 
 
 def _greeting_once_ready(settings: Settings, store: Store, roles: list[Child]) -> str | None:

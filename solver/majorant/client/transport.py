@@ -5,7 +5,7 @@ import random
 import ssl
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from http.client import HTTPConnection, HTTPException, HTTPResponse, HTTPSConnection, InvalidURL
 from typing import NamedTuple
 from urllib.parse import quote, urlencode, urlsplit
@@ -19,6 +19,10 @@ FIRST_PAUSE = 0.1
 LONGEST_PAUSE = 5.0
 WORTH_RETRYING = (429, 502, 503, 504)
 INPUT_AT_FAULT = (400, 413, 422)
+TOO_LARGE_FOR_A_PROXY = (
+    "A proxy in front of Majorant takes no body this large, so nothing was stored. "
+    "Ask its operator to raise the limit: in nginx, client_max_body_size 128m."
+)
 
 
 class ServiceError(MajorantError):
@@ -135,18 +139,21 @@ class Transport:
         return kind(self._host, self._port or kind.default_port, timeout=timeout)
 
     def _ask(self, connection: HTTPConnection, request: Request) -> HTTPResponse:
+        connection.connect()
         path = "/".join(quote(segment, safe="", errors="replace") for segment in request.path)
         query = urlencode({name: value for name, value in request.query.items() if value is not None})
         target = f"{self._root}/v1/{path}?{query}".removesuffix("?")
-        connection.request(request.method, target, request.body, {**self._headers, **request.headers})
+        # Whoever refuses a large body may hang up before it is all sent, and has said why by then.
+        with suppress(BrokenPipeError, ConnectionResetError, ssl.SSLEOFError):
+            connection.request(request.method, target, request.body, {**self._headers, **request.headers})
         return connection.getresponse()
 
     def _refusal(self, response: HTTPResponse) -> ServiceError:
         try:
             problems = msgspec.json.decode(_content(response), type=_ProblemDocument).problems
         except msgspec.MsgspecError:
-            message = f"{self.url} answered {response.status} {response.reason}. Check that it is Majorant's address."
-            return ServiceError(message, response.status)
+            advice = TOO_LARGE_FOR_A_PROXY if response.status == 413 else "Check that it is Majorant's address."
+            return ServiceError(f"{self.url} answered {response.status} {response.reason}. {advice}", response.status)
         return ServiceError("\n".join(problem.message for problem in problems), response.status, problems)
 
 

@@ -24,6 +24,6 @@ if plan and given.outcome then
     redis.call('HSET', JOB .. given.job, 'answer', answer, 'preview', preview)
   end
   close_job(given.job, given.outcome)
-  redis.call('PUBLISH', NEWS, plan)
+  announce(plan)
 end
 release(WHAT_IF, given.job, plan and not given.outcome and now + given.delay_ms)

@@ -53,6 +53,6 @@ if given.retry then
   redis.call('PEXPIRE', keys.retry_ages, given.job_ms)
 end
 
-redis.call('PUBLISH', NEWS, WRITTEN .. given.plan)
+announce(WRITTEN .. given.plan)
 local first_news = redis.call('ZADD', REPLAN.waiting, 'NX', now, given.plan) == 1
 return {first_news and 'first_news' or 'more_news', given.job}

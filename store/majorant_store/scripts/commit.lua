@@ -74,5 +74,5 @@ release(SEARCH, plan, unfinished and now)
 if not more and redis.call('EXISTS', keys.plan) == 0 then
   erase(plan, keys) -- its first version was rejected
 end
-redis.call('PUBLISH', NEWS, plan)
+announce(plan)
 return {more and 1 or 0, unfinished and 1 or 0, webhooks}

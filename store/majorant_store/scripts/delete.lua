@@ -14,5 +14,5 @@ for _, write in ipairs(redis.call('XRANGE', keys.inbox, '-', '+')) do
   close_job(write[2][4], given.outcome)
 end
 erase(given.plan, keys)
-redis.call('PUBLISH', NEWS, given.plan)
+announce(given.plan)
 return 1

@@ -6,5 +6,5 @@ if not holds(SEARCH, given.plan) or has_news(keys) then
   return false
 end
 local webhooks = publish(given.plan, keys, given.publication, ARGV[2], ARGV[3])
-redis.call('PUBLISH', NEWS, given.plan)
+announce(given.plan)
 return webhooks

@@ -9,6 +9,11 @@ local given = cjson.decode(ARGV[1])
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 
+-- A user without channels may not publish. Those who wait for news then poll instead.
+local function announce(topic)
+  redis.pcall('PUBLISH', NEWS, topic)
+end
+
 -- The fence: a worker may write only while nobody has taken its item since.
 local function holds(lane, item)
   return redis.call('HGET', lane.holders, item) == given.token

@@ -66,6 +66,13 @@ def test_only_real_settings_are_set():
     assert {"REDIS", "DATA"} <= named <= {setting.name.upper() for setting in fields(Settings)}
 
 
+@pytest.mark.parametrize(
+    "file", ["compose.yaml", "image/Dockerfile", "kubernetes/kustomization.yaml", "systemd/majorant.service"]
+)
+def test_every_way_to_deploy_requires_tokens(file):
+    assert re.search(r"^[^#]*MAJORANT_AUTH(=|: )required", (DEPLOY / file).read_text(), re.MULTILINE)
+
+
 def test_the_image_is_tagged_with_this_version():
     assert set(re.findall(r"(?:majorant:|newTag: )(\d\S+)", TEXT)) == {version("majorant")}
 

@@ -5,6 +5,7 @@ import shutil
 import signal
 import socket
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -87,6 +88,18 @@ def test_a_taken_port_gets_a_plain_message(tmp_path):
         port = taken.getsockname()[1]
         assert_refused(majorant("serve", "--port", port, "--data", tmp_path), f"Port {port} is already in use")
     assert [path.name for path in (tmp_path / "run").iterdir()] == ["owner"]
+
+
+def test_nothing_can_take_the_port_while_the_api_is_starting(tmp_path):
+    service = Service(tmp_path, redis="", workers=0)
+    with ThreadPoolExecutor() as pool:
+        starting = pool.submit(service.start)
+        try:
+            eventually(lambda: service.log.exists() and service.pids("api"))
+            with pytest.raises(OSError, match="already in use"):
+                socket.create_server(("127.0.0.1", service.port)).close()
+        finally:
+            starting.result().stop()
 
 
 @embedded_only

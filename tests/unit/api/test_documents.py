@@ -19,7 +19,7 @@ from tests.cases.loader import CASES
 SCHEMA = plan_schema()
 PARTS = SCHEMA["$defs"]
 VALIDATOR = Draft202012Validator(SCHEMA)
-PAGES = {"/", "/docs", "/openapi.json", "/static/{path:filename}"}
+PAGES = {"/", "/docs", "/docs/", "/openapi.json", "/static/{path:filename}"}
 
 
 def test_the_schema_states_the_real_limits():
