@@ -16,7 +16,7 @@ from majorant_store.settings import Settings
 
 def main() -> None:
     settings = Settings.from_environment()
-    configure_logging(settings.log_level)
+    configure_logging(settings)
 
     def start() -> tuple[object, Callable[[], None]]:
         # Imported only now: the Redis client and Celery must find sockets and locks already patched.

@@ -38,6 +38,7 @@ SECTIONS = {
         "token": Entry("majorant_cli.commands.token:command", "Make, list and revoke access tokens."),
         "backup": Entry("majorant_cli.commands.backup:command", "Save the service's data to a file."),
         "restore": Entry("majorant_cli.commands.restore:command", "Load the service's data from a backup."),
+        "repair": Entry("majorant_cli.commands.repair:command", "Make a damaged data folder open again."),
     },
 }
 COMMANDS = {name: entry for section in SECTIONS.values() for name, entry in section.items()}

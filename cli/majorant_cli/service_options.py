@@ -11,17 +11,17 @@ from majorant_store.settings import Settings
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 redis_option = click.option("--redis", metavar="URL", required=True, help="The Redis that the service runs on.")
+data_option = click.option(
+    "--data",
+    metavar="DIR",
+    type=click.Path(file_okay=False, path_type=Path),
+    help=f"Where the embedded Redis keeps its data.  [default: {Settings.data}]",
+)
 
 
 def store_options(function: Function) -> Function:
-    data = click.option(
-        "--data",
-        metavar="DIR",
-        type=click.Path(file_okay=False, path_type=Path),
-        help=f"Where the embedded Redis keeps its data.  [default: {Settings.data}]",
-    )
     redis = click.option("--redis", metavar="URL", help="Use this Redis instead of the embedded one.")
-    return data(redis(function))
+    return data_option(redis(function))
 
 
 def listening_options(function: Function) -> Function:

@@ -1,9 +1,14 @@
 """How a command reaches the service's data, whether or not the service is running."""
 
+import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
+from pathlib import Path
 
+import click
+
+from majorant_cli.hosting.append_only import check_manifest, copy_files
 from majorant_cli.hosting.data_folder import DataFolder, FolderInUse
 from majorant_cli.hosting.embedded_redis import embedded_redis
 from majorant_cli.hosting.preflight import check_redis
@@ -29,3 +34,30 @@ def opened_store(settings: Settings) -> Iterator[Store]:
         if not settings.redis:
             stack.callback(folder.remember_tokens, store.tokens)
         yield store
+
+
+@contextmanager
+def store_to_read(settings: Settings, scratch: Path) -> Iterator[Store]:
+    """A stopped service is read from a copy in `scratch`, since Redis cannot start in a full or read-only folder."""
+    with ExitStack() as stack:
+        if not settings.redis:
+            folder = DataFolder(settings.data)
+            folder.must_hold_data()
+            with suppress(FolderInUse), folder.held_still():
+                check_manifest(folder)
+                copy = DataFolder(_copied(folder, scratch, stack))
+                _, url = stack.enter_context(embedded_redis(copy, copy_of=folder))
+                settings = replace(settings, redis=url)
+        yield stack.enter_context(opened_store(settings))
+
+
+def _copied(folder: DataFolder, scratch: Path, stack: ExitStack) -> Path:
+    try:
+        copy = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix=".majorant-", dir=scratch)))
+        copy_files(folder, DataFolder(copy).redis)
+    except OSError as error:
+        cause = error.strerror
+        raise click.ClickException(
+            f"The data cannot be copied into {scratch}: {cause}. Choose another place."
+        ) from None
+    return copy

@@ -43,6 +43,7 @@ class PlanRecord(Struct, tag="plan", kw_only=True):
     log: list[LogEntry]  # the undecided writes last
     queued_plans: dict[str, Raw]  # by job
     schedules: dict[int, Raw]
+    ticks: list[int] = []  # those of these revisions that only moved the clock
     history: list[HistoryPoint]
     search: Trigger | None  # set if the search had not ended
     retries: list[Retry]
@@ -52,6 +53,7 @@ class PlanRecord(Struct, tag="plan", kw_only=True):
 
 class Tokens(Struct, tag="tokens"):
     tokens: dict[str, str]
+    shut: bool = False  # the service has had tokens, even if none is left
 
 
 class End(Struct, tag="end"):

@@ -11,9 +11,10 @@ from majorant.errors import InputError, Problem
 from majorant.model.plan import Plan
 from majorant.model.schedule import Write
 from majorant_store.records import LogEntry
-from majorant_store.stored_form import unpack_plan
+from majorant_store.stored_form import encode, unpack_plan
 
 CHECKPOINT_EVERY = 200  # updates
+BYTES_PER_UPDATE = 4_096  # a larger one counts as several, since the log is trimmed only up to a checkpoint
 RECENT_CHECKPOINTS = 2
 SPREAD_CHECKPOINTS = 5  # over the length of the log
 MOST_UPLOADS = 10
@@ -61,7 +62,7 @@ def replayed(plan: Plan, writes: Iterable[LogEntry]) -> Plan:
 
 def weight_of(writes: Iterable[LogEntry]) -> int:
     """Towards the next checkpoint."""
-    return sum(max(1, len(write.updates)) for write in writes)
+    return sum(max(1, len(write.updates), len(encode(write)) // BYTES_PER_UPDATE) for write in writes)
 
 
 def outdated(

@@ -56,7 +56,7 @@ class HealthChecks:
         return True
 
     def worker_is_alive(self, worker: str, seconds: float) -> None:
-        self._backend.run("heartbeat", worker=worker, alive_ms=milliseconds(seconds))
+        self._backend.run("heartbeat", worker=worker, alive_ms=milliseconds(seconds), lanes=list(keys.Lane))
 
     def worker_has_left(self, worker: str) -> None:
         self._backend.redis.zrem(keys.WORKERS, worker)

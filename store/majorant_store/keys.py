@@ -17,6 +17,10 @@ METRICS = PREFIX + "metrics"  # hash: the counters and histograms of every proce
 TOKENS = PREFIX + "tokens"  # hash: access tokens, hashed
 SHUT = PREFIX + "shut"  # string: is there once the service has had a token
 REVOKED = PREFIX + "revoked"  # set: the hashes of revoked tokens, which a restore must not bring back
+LAST_BACKUP = PREFIX + "last_backup"  # string: when it was made; before the first, when a worker first ran
+LAST_HEARTBEAT = PREFIX + "last_heartbeat"  # string: Redis's time then, by which a step back of its clock shows
+RESTORED = PREFIX + "restored:"  # + a backup's digest, set: the plans that an unfinished restore has put in place
+STAGING = PREFIX + "staging"  # string: the id, which no plan can have, under which a restore is writing a plan's keys
 NEWS = PREFIX + "news"  # channel: the id of a plan whose jobs or schedule changed, or a topic
 CELERY_BINDING = "_kombu.binding."  # + a queue, set: Celery's own
 WRITTEN = "/written/"  # + id, a topic: a write waits on that plan
@@ -34,6 +38,7 @@ class PlanKeys(NamedTuple):
     previous: str  # string: only in format 1, and no longer read
     open: str  # hash: the tag and the unfinished part of the newest schedule, if that is the smaller part
     schedules: str  # hash: revision -> schedule
+    ticks: str  # sorted set: those of these revisions that only moved the clock
     history: str  # sorted set: a few figures per revision
     answers: str  # hash: the what-ifs answered on the newest revision, by a digest of the question
     answer_order: str  # list: those digests, newest first

@@ -1,6 +1,7 @@
 """Leases on the work that waits in each lane."""
 
 import secrets
+import time
 from typing import NamedTuple
 
 from majorant_store import keys
@@ -42,7 +43,8 @@ class Lanes:
 
     def sweep(self) -> list[str]:
         """Sends a task for each ready item that lacks one. Returns the wall-clock plans that need replanning."""
-        missing, rung = self._backend.run("sweep", lanes=list(Lane), snooze_ms=milliseconds(SNOOZE_SECONDS))
+        times = {"wall_ms": milliseconds(time.time()), "snooze_ms": milliseconds(SNOOZE_SECONDS)}
+        missing, rung = self._backend.run("sweep", lanes=list(Lane), **times)
         for lane, count in zip(Lane, missing, strict=True):
             self._backend.tasks.send(lane, min(count, MOST_TASKS_RESENT))
         return [plan_id.decode() for plan_id in rung]

@@ -107,8 +107,7 @@ class Plans:
         return msgspec.json.decode(text or b"{}", type=dict[str, str])
 
     def delete(self, plan_id: str, condition: Condition = ALWAYS) -> None:
-        problem = Problem("deleted", f'Plan "{plan_id}" was deleted while this write waited.')
-        outcome, job_ms = outcome_of(None, [problem]), milliseconds(self._backend.settings.kept_job_seconds)
+        outcome, job_ms = outcome_of_deletion(plan_id), milliseconds(self._backend.settings.kept_job_seconds)
         result = self._backend.run("delete", plan=plan_id, outcome=outcome, job_ms=job_ms, **condition._asdict())
         if isinstance(result, bytes):
             raise ConditionFailed(plan_id, result)
@@ -148,6 +147,11 @@ class Plans:
         checkpoint, log, incarnation, revision, gzipped = reply
         writes = entries_of((id, {b"entry": fields[1]}) for id, fields in log)
         return checkpoint, writes, published(incarnation.decode(), int(revision), gzipped)
+
+
+def outcome_of_deletion(plan_id: str) -> str:
+    """For the jobs that were waiting on the plan."""
+    return outcome_of(None, [Problem("deleted", f'Plan "{plan_id}" was deleted while this write waited.')])
 
 
 def _blob(value: object) -> bytes:

@@ -79,6 +79,11 @@ class LogEntry(Struct, frozen=True, kw_only=True, omit_defaults=True):
     fell_away: tuple[int, ...] = ()  # later revisions that no longer fitted
 
     @property
+    def is_tick(self) -> bool:
+        """It only moves the clock."""
+        return bool(self.updates) and all(update.get("type") == "clock" for update in self.updates)
+
+    @property
     def withdraws(self) -> tuple[int, ...]:
         return (self.undoes, *self.fell_away) if self.undoes and self.state == "accepted" else ()
 

@@ -121,6 +121,8 @@ class Revisions:
             suspects=stored.suspects,
             job_ms=milliseconds(settings.kept_job_seconds),
             kept_writes=settings.kept_writes,
+            kept_log_bytes=round(settings.kept_log_megabytes * 2**20),
+            is_tick=all(write.is_tick for write in decision.writes if write.state == "accepted"),
             kept_revisions=max(settings.kept_revisions, 2),  # a search starts from the one before
             kept_points=settings.kept_revisions * POINTS_PER_KEPT_REVISION,
             **upkeep,

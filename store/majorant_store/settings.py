@@ -48,7 +48,12 @@ class Settings:
 
     kept_revisions: int = 100
     kept_writes: int = 50_000
+    kept_log_megabytes: float = 32.0
     kept_job_seconds: float = 86_400.0  # idempotency keys too
+
+    backups: str = ""  # the folder in which `serve` keeps them; empty is none
+    backup_hours: float = 24.0
+    kept_backups: int = 7
 
     webhook_allow: tuple[str, ...] = ()
     webhook_timeout: float = 10.0

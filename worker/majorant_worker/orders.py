@@ -10,13 +10,14 @@ from majorant.errors import Problem
 from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule
 from majorant.replanning import Rows, mistakes
-from majorant_store.records import LogEntry, tag_of_revision
+from majorant_store.records import CLOCK, LogEntry, tag_of_revision
 from majorant_store.store import Store
 from majorant_store.undoing import Withdrawal
 from majorant_store.what_ifs import Answer
 from majorant_store.writes import digest_of
 
 MOST_LISTED = 10
+MOST_TICKS_PASSED = 1_440  # a day of the service's own
 PREVIEW_OUTDATED = Problem(
     "preview_outdated", "The plan or the write has changed since the preview, so this schedule may differ from it."
 )
@@ -59,7 +60,9 @@ def after_preview(answer: Answer | None, is_current: bool) -> Orders:
 
 def before_mistakes(store: Store, plan_id: str, plan: Plan, writes: Sequence[LogEntry]) -> list[Rows]:
     """The schedules that stood before the writes that these correct. `plan` is as it stood before these."""
-    recent = islice(store.writes.accepted(plan_id), store.settings.kept_revisions)
+    kept = store.settings.kept_revisions
+    among_ticks = islice(store.writes.accepted(plan_id), kept + MOST_TICKS_PASSED)
+    recent = islice((write for write in among_ticks if write.reporter != CLOCK), kept)
     updates = [update for write in writes for update in write.updates]
     revisions = mistakes(plan, updates, ((write.revision or 0, write.updates) for write in recent))
     earlier = {each.revision: each for revision in revisions if (each := store.schedules.before(plan_id, revision))}

@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 def command(**flags: Any) -> None:
     """Run only the API and dashboard. Any number may share one Redis."""
     settings = Settings.from_environment(**flags)
-    configure_logging(settings.log_level)
+    configure_logging(settings)
     with opened_store(settings) as store:
         preflight.check_access(store)
         for warning in preflight.warnings_about(store):

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from majorant_cli.hosting.data_folder import DataFolder
 from majorant_cli.service_options import store_options
-from majorant_cli.store_access import opened_store
+from majorant_cli.store_access import store_to_read
+from majorant_cli.terminal import counted
 from majorant_store.settings import Settings
 
 
@@ -20,10 +20,11 @@ def command(file: Path, **flags: Any) -> None:
     The service may be running or stopped.
     """
     settings = Settings.from_environment(**flags)
-    if not settings.redis and not DataFolder(settings.data).redis.is_dir():
-        raise click.ClickException(f"{settings.data} holds no Majorant data. Name the service's --data or --redis.")
     if not file.parent.is_dir():
         raise click.ClickException(f"There is no folder {file.parent} to write the backup in.")
-    with opened_store(settings) as store:
-        plans = store.backups.save(file)
-    click.echo(f"Saved {plans} plan{'' if plans == 1 else 's'} to {file}.")
+    with store_to_read(settings, file.parent) as store:
+        try:
+            plans = store.backups.save(file)
+        except OSError as error:
+            raise click.ClickException(f"{file} cannot be written: {error.strerror}. Choose another place.") from None
+    click.echo(f"Saved {counted(plans, 'plan')} to {file}.")

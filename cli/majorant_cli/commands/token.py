@@ -68,7 +68,7 @@ def revoke(name: str, **flags: Any) -> None:
 
 @contextmanager
 def _existing_tokens(settings: Settings) -> Iterator[Tokens]:
-    if not settings.redis and not DataFolder(settings.data).redis.is_dir():
-        raise click.ClickException(f"{settings.data} holds no Majorant data. Name the service's --data or --redis.")
+    if not settings.redis:
+        DataFolder(settings.data).must_hold_data()
     with opened_store(settings) as store:
         yield store.tokens

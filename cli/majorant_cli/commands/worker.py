@@ -17,7 +17,7 @@ from majorant_worker.process import run_worker
 def command(**flags: Any) -> None:
     """Run only a worker. Any number may share one Redis, and may join and leave at any time."""
     settings = Settings.from_environment(**flags)
-    configure_logging(settings.log_level)
+    configure_logging(settings)
     with opened_store(settings):
         pass  # opening it checks the address, the version and the stored format
     run_worker(settings)

@@ -17,6 +17,7 @@ from majorant_cli.hosting import demo, preflight
 from majorant_cli.hosting.children import Child
 from majorant_cli.hosting.data_folder import DataFolder
 from majorant_cli.hosting.embedded_redis import embedded_redis
+from majorant_cli.hosting.rotation import Rotation
 from majorant_store.errors import NotFound, StoreUnavailable
 from majorant_store.settings import Settings
 from majorant_store.store import Store
@@ -62,6 +63,7 @@ def supervise(settings: Settings) -> None:
         for warning in preflight.warnings_about(store):
             click.echo(f"Warning: {warning}", err=True)
 
+        backups = stack.enter_context(closing(Rotation(settings, run))) if settings.backups else None
         roles = stack.enter_context(_roles(settings, run, listener.fileno()))
         if settings.demo:
             demo.load(store)
@@ -72,6 +74,8 @@ def supervise(settings: Settings) -> None:
                 click.echo(greeting)
             for child in servers + roles:
                 child.restart_if_dead()
+            if backups and greeting:
+                backups.start_if_due()
             time.sleep(WATCH_SECONDS)
 
 

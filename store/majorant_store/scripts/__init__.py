@@ -9,6 +9,8 @@ from redis.commands.core import Script
 
 from majorant_store import keys
 
+PARTS = {"commit": ("retention",)}  # files of functions that only one script calls
+
 
 class Scripts:
     def __init__(self, redis: Redis) -> None:
@@ -24,7 +26,7 @@ class Scripts:
 
 
 def source_of(name: str) -> str:
-    texts = ((files(__name__) / f"{part}.lua").read_text("utf-8") for part in ("prelude", name))
+    texts = ((files(__name__) / f"{part}.lua").read_text("utf-8") for part in ("prelude", *PARTS.get(name, ()), name))
     return "\n".join([_key_names(), *texts])
 
 

@@ -8,6 +8,8 @@ if not (given.unless_any and redis.call('EXISTS', TOKENS) == 1) then
     end
   end
 end
-redis.call('SET', SHUT, 1)
+if redis.call('EXISTS', SHUT) == 0 then
+  redis.call('SET', SHUT, 1)
+end
 announce(given.topic)
 return added

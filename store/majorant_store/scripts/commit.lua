@@ -9,7 +9,9 @@ end
 local last = given.writes[#given.writes].position
 local decided, checkpoint = unpack(redis.call('HMGET', keys.head, 'decided', 'checkpoint'))
 redis.call('HSET', keys.head, 'decided', last, 'suspects', given.suspects, 'weight', given.weight)
+local added_bytes = 0
 for _, write in ipairs(given.writes) do
+  added_bytes = added_bytes + #write.entry
   redis.call('XADD', keys.log, write.position .. '-0', 'entry', write.entry)
   if write.is_upload then
     redis.call('HSET', keys.uploads, write.position, redis.call('HGET', JOB .. write.job, 'body'))
@@ -47,24 +49,14 @@ if ARGV[4] ~= '' then
   redis.call('UNLINK', keys.previous)
   raise_format(given.format)
 end
-redis.call('XTRIM', keys.log, 'MINID', math.max(math.min(last - given.kept_writes + 1, checkpoint or last), 0))
+trim_log(keys, added_bytes, tonumber(checkpoint or last))
 
 local webhooks = 0
 if given.publication then
   redis.call('HSET', keys.head, 'search', given.search, 'searched_ms', 0)
   redis.call('UNLINK', keys.answers, keys.answer_order)
   webhooks = publish(plan, keys, given.publication, ARGV[2], ARGV[3])
-
-  local kept = given.kept_revisions
-  if redis.call('HLEN', keys.schedules) > kept then
-    local oldest = tonumber(redis.call('ZREVRANGE', keys.history, kept - 1, kept - 1, 'WITHSCORES')[2]) or 0
-    for _, revision in ipairs(redis.call('HKEYS', keys.schedules)) do
-      if tonumber(revision) < oldest then
-        redis.call('HDEL', keys.schedules, revision)
-      end
-    end
-  end
-  redis.call('ZREMRANGEBYRANK', keys.history, 0, -given.kept_points - 1)
+  trim_revisions(keys, given.publication.revision)
 end
 
 local more = has_news(keys)

@@ -10,9 +10,7 @@ end
 if redis.call('SREM', PLANS, given.plan) == 0 then
   return 0
 end
-for _, write in ipairs(redis.call('XRANGE', keys.inbox, '-', '+')) do
-  close_job(write[2][4], given.outcome)
-end
+reject_waiting(keys, given.outcome)
 erase(given.plan, keys)
 announce(given.plan)
 return 1

@@ -19,5 +19,6 @@ return {
   redis.call('ZRANGE', keys.retry_ages, 0, -1, 'WITHSCORES'),
   redis.call('HVALS', keys.webhooks),
   redis.call('HGETALL', keys.options),
+  redis.call('ZRANGE', keys.ticks, 0, -1),
   redis.call('ZSCORE', ALARMS, given.plan),
 }

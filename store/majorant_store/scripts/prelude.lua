@@ -67,6 +67,12 @@ local function close_job(id, outcome)
   redis.call('ZREM', QUEUED, id)
 end
 
+local function reject_waiting(keys, outcome)
+  for _, write in ipairs(redis.call('XRANGE', keys.inbox, '-', '+')) do
+    close_job(write[2][4], outcome)
+  end
+end
+
 local function erase(plan, keys)
   for _, webhook in ipairs(redis.call('HKEYS', keys.webhooks)) do
     release(WEBHOOK, webhook .. ':' .. plan)

@@ -77,11 +77,12 @@ def open_harness(redis_server):
     databases = count()
     with ExitStack() as stack:
 
-        def open_one(**settings):
+        def open_one(is_emptied=True, **settings):
             url = f"redis://127.0.0.1:{redis_server.port}/{next(databases)}"
             defaults = {"redis": url, "time_limit": 0.2, "threads": 1, "lease_seconds": 600.0}
             store = stack.enter_context(closing(Store(Settings(**defaults | settings))))
-            store.redis.flushdb()
+            if is_emptied:
+                store.redis.flushdb()
             return Harness(store)
 
         yield open_one

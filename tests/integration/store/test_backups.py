@@ -82,6 +82,23 @@ def test_a_plan_that_is_there_is_replaced_only_when_asked_and_a_revoked_token_st
     assert [token.name for token in harness.store.tokens.all()] == ["planner"]
 
 
+def test_a_restore_brings_back_no_revoked_token_and_opens_no_service(harness, backup, open_harness):
+    harness.store.tokens.revoke("rig")
+    harness.store.backups.restore(backup, replace=True)
+    harness.store.backups.save(backup)
+    elsewhere = open_harness().store
+    elsewhere.backups.restore(backup)
+    assert (harness.store.tokens.all(), elsewhere.tokens.all(), elsewhere.tokens.are_required(0)) == ([], [], True)
+
+
+def test_a_redis_that_has_come_back_empty_does_not_overwrite_the_last_backup(harness, backup):
+    saved = backup.read_bytes()
+    harness.store.redis.flushdb()
+    with pytest.raises(BadBackup, match="holds no Majorant data"):
+        harness.store.backups.save(backup)
+    assert backup.read_bytes() == saved
+
+
 @pytest.mark.parametrize(
     ("damage", "complaint"),
     [

@@ -4,6 +4,8 @@ from majorant_store import keys
 from majorant_store.keys import Lane
 from majorant_store.lanes import MOST_ATTEMPTS
 from majorant_worker import replanning
+from tests.redis_clock import step_back
+from tests.service import eventually
 from tests.shops import chain, lasts
 
 
@@ -119,3 +121,18 @@ def test_a_write_that_meets_a_bug_is_set_aside_at_once_and_logged(harness, monke
     harness.work()
     assert harness.job(job).problems[0].code == "set_aside"
     assert [record.job for record in caplog.records if record.exc_info] == [job.id]
+
+
+def test_when_the_clock_of_redis_steps_back_waiting_work_goes_on_and_a_lease_still_holds(harness):
+    health = harness.store.health
+    harness.put(chain(a=1), plan="held")
+    harness.take(Lane.REPLAN)
+    harness.put(chain(a=1), plan="waiting")
+    health.worker_is_alive("dead", 0)
+    step_back(harness.store.redis, 3_600)
+    assert harness.take(Lane.REPLAN) is None
+
+    health.worker_is_alive("live", 600)
+    assert eventually(lambda: harness.take(Lane.REPLAN)).item == "waiting"
+    assert harness.take(Lane.REPLAN) is None
+    eventually(lambda: health.check().workers == 1 and health.check().oldest_seconds >= 0)

@@ -2,6 +2,7 @@ import pytest
 
 from majorant.document import read_plan
 from majorant.document.updates import apply_updates
+from majorant.model.plan import HOUR
 from majorant_store import keys
 from majorant_store.errors import NotFound
 from majorant_store.keys import Lane
@@ -51,6 +52,31 @@ def test_only_the_last_revisions_can_be_read_back_and_more_keep_their_figures(op
     assert harness.store.schedules.at("p", 4).schedule().finish == 4
     with pytest.raises(NotFound, match="last 3 are kept"):
         harness.store.schedules.at("p", 3)
+
+
+def test_ticks_of_the_clock_push_out_only_each_other_even_after_a_restore(open_harness, tmp_path):
+    harness = open_harness(kept_revisions=3)
+    harness.settle(harness.put(chain(a=1)))
+    harness.settle(harness.post(lasts("a", 2)))
+    for hour in range(1, 41):
+        harness.settle(harness.post({"type": "clock", "at": hour}))
+        if hour == 20:
+            harness.store.backups.save(tmp_path / "backup")
+            harness.store.backups.restore(tmp_path / "backup", replace=True)
+    history = harness.store.schedules.history("p")
+    assert [(point.revision, point.retained) for point in history] == [(n, True) for n in (1, 2, 40, 41, 42)]
+    assert harness.store.schedules.at("p", 2).schedule().finish == 2
+
+
+@pytest.mark.parametrize("activity", ["a", "nobody"])
+def test_the_log_keeps_to_its_bytes_whether_large_writes_are_accepted_or_not(open_harness, activity):
+    harness = open_harness(kept_log_megabytes=1.0)
+    harness.settle(harness.put(chain(a=1)))
+    harness.store.redis.hdel(keys.of_plan("p").head, "log_bytes")  # as in the last release's data
+    for hours in range(2, 32):
+        harness.settle(harness.post(lasts(activity, hours) | {"meta": {"photo": "x" * 100_000}}))
+    assert [entry.position for entry in harness.store.writes.page("p")[0]] == list(range(22, 32))
+    assert harness.store.plans.source("p")[0].plan().activities["a"].duration == (31 if activity == "a" else 1) * HOUR
 
 
 def test_trimming_the_log_loses_no_fact(open_harness):
