@@ -28,7 +28,7 @@ def main() -> None:
         gevent.spawn(service.keep_reading_tokens)
         return create_app(service), service.store.news.close
 
-    Server(settings, int(sys.argv[1]), start).run()
+    Server(settings, start, *sys.argv[1:]).run()
 
 
 if __name__ == "__main__":

@@ -31,10 +31,11 @@ class Server(BaseApplication):  # type: ignore[misc]
     """`start` runs in each serving process, after gevent has patched it.
 
     It gives the WSGI application, and a function that makes the application end its long requests.
+    `listener` is the descriptor of a socket that is bound already.
     """
 
     def __init__(
-        self, settings: Settings, listener: int, start: Callable[[], tuple[object, Callable[[], None]]]
+        self, settings: Settings, start: Callable[[], tuple[object, Callable[[], None]]], listener: str = ""
     ) -> None:
         self._settings = settings
         self._listener = listener
@@ -49,8 +50,9 @@ class Server(BaseApplication):  # type: ignore[misc]
         settings = self._settings
         connections = 2 * settings.stream_limit + ORDINARY_CONNECTIONS
         _allow_open_files(connections + 1_024)
+        host = f"[{settings.host}]" if ":" in settings.host else settings.host
         options = {
-            "bind": f"fd://{self._listener}",
+            "bind": f"fd://{self._listener}" if self._listener else f"{host}:{settings.port}",
             "workers": settings.api_processes,
             "worker_class": Worker,
             "worker_connections": connections,

@@ -49,13 +49,13 @@ spec:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2
             failureThreshold: 30
-          # Not /readyz: restarting an API does not bring Redis back.
+          # Neither is /readyz. All APIs share one Redis, and when it is full they must still serve reads and metrics.
           livenessProbe:
             httpGet: {path: /healthz, port: http}
             timeoutSeconds: 5
             failureThreshold: 6
           readinessProbe:
-            httpGet: {path: /readyz, port: http}
+            httpGet: {path: /healthz, port: http}
             periodSeconds: 5
             timeoutSeconds: 5
           lifecycle:

@@ -1,8 +1,10 @@
 """The page that Prometheus scrapes."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import accumulate
+from typing import get_args
 
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.metrics_core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
@@ -12,7 +14,7 @@ from prometheus_client.registry import Collector
 from majorant_store import metrics
 from majorant_store.errors import StoreUnavailable
 from majorant_store.meter import SUM, Series
-from majorant_store.records import PlanSummary
+from majorant_store.records import PlanSummary, ResourceState
 from majorant_store.store import Store
 
 PLAN_GAUGES: dict[str, tuple[str, Callable[[PlanSummary], float]]] = {
@@ -57,25 +59,40 @@ class _StoreCollector(Collector):
         try:
             plans = [plan for plan in self._store.plans.summaries() if self._visible(plan.id)]
             totals = self._store.meter.totals()
-            families = [*self._service(), *(_family(metric, totals) for metric in metrics.ALL), *_site(plans)]
+            failing = self._store.webhooks.failing([plan.id for plan in plans])
+            counted = (_family(metric, totals) for metric in metrics.ALL)
+            families = [*self._redis(), *self._service(), *counted, *_site(plans, failing), *_resources(plans)]
         except StoreUnavailable:
             families = []
         return [GaugeMetricFamily("majorant_redis_up", "Whether Redis answers.", bool(families)), *families]
 
+    def _redis(self) -> Iterator[Family]:
+        health, is_writable = self._store.health, False
+        with suppress(StoreUnavailable):
+            health.check_writable()
+            is_writable = True
+        yield GaugeMetricFamily("majorant_redis_writable", "Whether Redis takes writes.", is_writable)
+        is_durable = not health.durability_risks()
+        yield GaugeMetricFamily("majorant_redis_durable", "Whether it is known to keep every write.", is_durable)
+        if memory := health.memory():
+            yield GaugeMetricFamily("majorant_redis_memory_bytes", "The memory that Redis uses.", memory[0])
+            yield GaugeMetricFamily("majorant_redis_memory_limit_bytes", "Its maxmemory, or its machine's.", memory[1])
+        yield GaugeMetricFamily("majorant_backup_age_seconds", "Time since the last backup.", health.backup_age())
+
     def _service(self) -> Iterator[Family]:
-        health = self._store.health.check()
+        health, lanes = self._store.health.check(), self._store.lanes
         yield GaugeMetricFamily("majorant_workers", "Live workers.", health.workers)
         yield GaugeMetricFamily("majorant_queue_depth", "Writes that no worker has decided yet.", health.queued)
         yield GaugeMetricFamily("majorant_oldest_job_age_seconds", "Age of the oldest of them.", health.oldest_seconds)
-        yield GaugeMetricFamily(
-            "majorant_redis_durable",
-            "Whether Redis is known to keep every acknowledged write.",
-            not self._store.health.durability_risks(),
-        )
-        backlog = GaugeMetricFamily("majorant_lane_backlog", "Items waiting or in hand, by lane.", labels=["lane"])
-        for lane, items in self._store.lanes.backlog().items():
-            backlog.add_metric([lane], items)
-        yield backlog
+        yield _gauge("lane_backlog", "Items waiting or in hand.", "lane", lanes.backlog().items())
+        yield _gauge("lane_wait_seconds", "The longest wait for a worker.", "lane", lanes.longest_waits().items())
+
+
+def _gauge(name: str, meaning: str, label: str, values: Iterable[tuple[str, float]]) -> Family:
+    gauge = GaugeMetricFamily(f"majorant_{name}", meaning, labels=[label])
+    for key, value in values:
+        gauge.add_metric([key], value)
+    return gauge
 
 
 def _family(metric: metrics.Metric, totals: Mapping[Series, float]) -> Family:
@@ -95,9 +112,19 @@ def _family(metric: metrics.Metric, totals: Mapping[Series, float]) -> Family:
     return histogram
 
 
-def _site(plans: Sequence[PlanSummary]) -> Iterator[Family]:
+def _site(plans: Sequence[PlanSummary], failing: Mapping[str, int]) -> Iterator[Family]:
     for name, (meaning, value_of) in PLAN_GAUGES.items():
-        gauge = GaugeMetricFamily(f"majorant_plan_{name}", meaning, labels=["plan"])
-        for plan in plans:
-            gauge.add_metric([plan.id], value_of(plan))
-        yield gauge
+        yield _gauge(f"plan_{name}", meaning, "plan", ((plan.id, value_of(plan)) for plan in plans))
+    yield _gauge("plan_failing_webhooks", "Webhooks whose last attempt failed.", "plan", failing.items())
+
+
+def _resources(plans: Sequence[PlanSummary]) -> Iterator[Family]:
+    labels = ["plan", "resource"]
+    states = GaugeMetricFamily("majorant_resource_state", "1 for the state that it is in.", labels=[*labels, "state"])
+    loads = GaugeMetricFamily("majorant_resource_load_ratio", "The share of its next day that is taken.", labels=labels)
+    for plan in plans:
+        for resource, use in plan.resources.items():
+            loads.add_metric([plan.id, resource], use.load)
+            for state in get_args(ResourceState):
+                states.add_metric([plan.id, resource, state], state == use.state)
+    yield from (states, loads)

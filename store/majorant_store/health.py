@@ -23,6 +23,21 @@ class HealthChecks:
         check_format(int(version))
         return Health(workers, queued, oldest_ms / 1000)
 
+    def check_writable(self) -> None:
+        """Raises what a report would meet. The write changes nothing, so Redis does not wait for its disk."""
+        self._backend.redis.set(keys.PROBE, 1, xx=True)
+
+    def memory(self) -> tuple[int, int] | None:
+        """The bytes that Redis uses, and its limit or else its machine's. None if it does not say."""
+        info = self._info("memory")
+        limit = info.get("maxmemory") or info.get("total_system_memory")
+        return (info["used_memory"] - info.get("mem_not_counted_for_evict", 0), limit) if limit else None
+
+    def backup_age(self) -> float:
+        """In seconds. Before the first backup, since a worker first ran."""
+        (seconds, _), made_ms = self._backend.redis.pipeline().time().get(keys.LAST_BACKUP).execute()
+        return max(int(seconds) - int(made_ms) / 1000, 0) if made_ms else 0
+
     def check_server(self) -> None:
         """Refuses a Redis that the scripts or Celery cannot run on."""
         self._backend.redis.exists(*(keys.CELERY_BINDING + keys.of_lane(lane).queue for lane in keys.Lane))

@@ -19,6 +19,7 @@ SHUT = PREFIX + "shut"  # string: is there once the service has had a token
 REVOKED = PREFIX + "revoked"  # set: the hashes of revoked tokens, which a restore must not bring back
 LAST_BACKUP = PREFIX + "last_backup"  # string: when it was made; before the first, when a worker first ran
 LAST_HEARTBEAT = PREFIX + "last_heartbeat"  # string: Redis's time then, by which a step back of its clock shows
+PROBE = PREFIX + "probe"  # never there: a write to it shows whether Redis takes writes
 RESTORED = PREFIX + "restored:"  # + a backup's digest, set: the plans that an unfinished restore has put in place
 STAGING = PREFIX + "staging"  # string: the id, which no plan can have, under which a restore is writing a plan's keys
 NEWS = PREFIX + "news"  # channel: the id of a plan whose jobs or schedule changed, or a topic

@@ -54,3 +54,13 @@ class Lanes:
         for lane in Lane:
             pipeline.zcard(keys.of_lane(lane).waiting)
         return dict(zip(Lane, pipeline.execute(), strict=True))
+
+    def longest_waits(self) -> dict[Lane, float]:
+        """For how many seconds an item has been ready in each lane, with no worker taking it."""
+        pipeline = self._backend.redis.pipeline().time()
+        for lane in Lane:
+            pipeline.zrange(keys.of_lane(lane).waiting, 0, 0, withscores=True)
+        (now, _), *firsts = pipeline.execute()
+        return {
+            lane: max(now - first[0][1] / 1000, 0) if first else 0 for lane, first in zip(Lane, firsts, strict=True)
+        }

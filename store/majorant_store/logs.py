@@ -21,7 +21,7 @@ URL_SECRETS = re.compile(r"(?<=://)[^/\s\"]*@|(?<=password=)[^&\s\"\\]+")
 
 class JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        line = {
+        line: dict[str, object] = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
             "logger": record.name,

@@ -32,6 +32,10 @@ class Meter:
         method = method if method in METHODS else "other"
         self.count(metrics.REQUESTS, route, method, str(status))
         self.observe(metrics.REQUEST_SECONDS, seconds, route, method)
+        if status in (429, 503) and method in ("POST", "PUT", "DELETE"):
+            self.count(metrics.REFUSED_WRITES, str(status))
+        if status >= 500:
+            self.count(metrics.SERVER_ERRORS, str(status))
 
     def refused(self, problems: Iterable[Problem]) -> None:
         for code in {problem.code for problem in problems}:
@@ -54,7 +58,9 @@ class Meter:
             amounts, self._unflushed = self._unflushed, defaultdict(float)
         if not amounts:
             return
+        # A full Redis allows this first write, and then the rest. The totals take no more room as they grow.
         pipeline = self._redis.pipeline()
+        pipeline.hdel(keys.METRICS, "")
         for series, amount in amounts.items():
             pipeline.hincrbyfloat(keys.METRICS, msgspec.json.encode(series).decode(), amount)
         try:

@@ -18,6 +18,11 @@ REQUESTS = Metric("majorant_http_requests", "HTTP requests answered.", ("route",
 REQUEST_SECONDS = Metric(
     "majorant_http_request_duration_seconds", "Time to answer an HTTP request.", ("route", "method"), QUICK
 )
+# These two can be had from the requests, but Prometheus sees no rise in a series that begins at 1.
+REFUSED_WRITES = Metric(
+    "majorant_refused_writes", "Writes that the service could not take.", ("status",), known=("429", "503")
+)
+SERVER_ERRORS = Metric("majorant_server_errors", "Requests answered with a 5xx.", ("status",), known=("500", "503"))
 FIRST_SCHEDULE = Metric(
     "majorant_first_schedule_seconds", "Time from a write to the first schedule that reflects it.", buckets=QUICK
 )
@@ -29,7 +34,8 @@ WHAT_IFS = Metric("majorant_what_ifs", "What-ifs decided.", ("outcome",), known=
 SEARCHES = Metric(
     "majorant_searches", "Turns of the search ended.", ("outcome",), known=("final", "yielded", "abandoned")
 )
-VALIDATION_FAILURES = Metric("majorant_validation_failures", "Refused writes, by each problem's code.", ("code",))
+LAPSED_LEASES = Metric("majorant_lapsed_leases", "Work taken over from a process that died or froze.")
+VALIDATION_FAILURES = Metric("majorant_validation_failures", "Writes at fault, by each problem's code.", ("code",))
 VERIFIER_FAILURES = Metric("majorant_verifier_failures", "Schedules that the verifier refused. Each is a bug.")
 WEBHOOK_DELIVERIES = Metric(
     "majorant_webhook_deliveries", "Attempts to deliver a webhook.", ("outcome",), known=("delivered", "failed")
@@ -38,11 +44,14 @@ WEBHOOK_DELIVERIES = Metric(
 ALL = (
     REQUESTS,
     REQUEST_SECONDS,
+    REFUSED_WRITES,
+    SERVER_ERRORS,
     FIRST_SCHEDULE,
     FINAL_SCHEDULE,
     JOBS,
     WHAT_IFS,
     SEARCHES,
+    LAPSED_LEASES,
     VALIDATION_FAILURES,
     VERIFIER_FAILURES,
     WEBHOOK_DELIVERIES,

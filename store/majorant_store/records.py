@@ -13,6 +13,8 @@ from majorant.model.schedule import Assumed, Changes, Number, Schedule, Time
 
 CLOCK = "(clock)"  # the reporter of the service's own updates
 
+ResourceState = Literal["working", "idle", "down"]
+
 
 def tag_of_revision(schedule_tag: str) -> str:
     """A schedule's tag ends in its digest, which a better schedule of the same plan changes."""
@@ -139,6 +141,11 @@ class Figures(Struct, frozen=True, kw_only=True):
     saved: float  # by this one
 
 
+class ResourceUse(Struct, frozen=True, array_like=True):
+    state: ResourceState  # at the schedule's `now`
+    load: float  # the share of its capacity that is taken in the day from then
+
+
 class PlanSummary(Struct, frozen=True, kw_only=True):
     id: str
     name: str | None
@@ -158,6 +165,7 @@ class PlanSummary(Struct, frozen=True, kw_only=True):
     overrunning: int
     updated: datetime  # the last accepted write, the service's own clock aside
     seconds: Figures
+    resources: dict[str, ResourceUse] = {}
     queued: int = 0
 
 

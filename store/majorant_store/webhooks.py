@@ -2,6 +2,7 @@
 
 import base64
 import secrets
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -58,8 +59,17 @@ class Webhooks:
         exists, texts = self._backend.redis.pipeline().exists(of_plan.head).hvals(of_plan.webhooks).execute()
         if not exists:
             raise no_plan(plan_id)
-        webhooks = (msgspec.json.decode(text, type=Subscription).webhook for text in texts)
-        return sorted(webhooks, key=lambda webhook: webhook.created)
+        return sorted(map(_webhook_in, texts), key=lambda webhook: webhook.created)
+
+    def failing(self, plan_ids: Sequence[str]) -> dict[str, int]:
+        """For each plan, how many of its webhooks failed at their last attempt, and are still wanted."""
+        pipeline = self._backend.redis.pipeline(transaction=False)
+        for plan_id in plan_ids:
+            pipeline.hvals(keys.of_plan(plan_id).webhooks)
+        return {
+            plan_id: sum(_webhook_in(text).state in ("retrying", "failed") for text in texts)
+            for plan_id, texts in zip(plan_ids, pipeline.execute(), strict=True)
+        }
 
     def get(self, plan_id: str, webhook_id: str) -> Webhook:
         for webhook in self.of_plan(plan_id):
@@ -92,3 +102,7 @@ class Webhooks:
         webhook_id, _, plan_id = lease.item.partition(":")
         ready = self._backend.run("delivered", plan=plan_id, id=webhook_id, token=lease.token, **arguments)
         self._backend.tasks.send(keys.Lane.WEBHOOK, ready)
+
+
+def _webhook_in(text: bytes) -> Webhook:
+    return msgspec.json.decode(text, type=Subscription).webhook

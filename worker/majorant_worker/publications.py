@@ -10,6 +10,7 @@ from majorant.model.times import TimeScale
 from majorant.replanning import next_missed
 from majorant_store.records import Figures, HistoryPoint, PlanSummary
 from majorant_store.revisions import Publication, Trigger
+from majorant_worker.resource_use import resource_use
 
 MOST_LISTED = 20
 SHORTEST_ALARM = timedelta(seconds=2)
@@ -80,6 +81,7 @@ def _summary(plan: Plan, schedule: Schedule, trigger: Trigger, before: PlanSumma
             saved_before=saved_before,
             saved=scale.read_lag(schedule.changes.saved) / SECOND if schedule.changes else 0.0,
         ),
+        resources=resource_use(plan, schedule, scale),
     )
 
 

@@ -77,9 +77,12 @@ def problems_of(store: Store, error: Exception, write: LogEntry) -> Sequence[Pro
     """What to tell the sender of a write that raised an error."""
     if isinstance(error, InputError):
         return error.problems
+    context = {"job": write.job, "request_id": write.request_id}
     if isinstance(error, VerificationError):
         store.meter.count(metrics.VERIFIER_FAILURES)
-    log.error("job failed", exc_info=error, extra={"job": write.job, "request_id": write.request_id})
+        log.error("verifier refused", exc_info=error, extra=context)
+    else:
+        log.error("job failed", exc_info=error, extra=context)
     return [SET_ASIDE]
 
 

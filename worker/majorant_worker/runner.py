@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from majorant.model.plan import Plan
 from majorant.replanning import PlanCache
+from majorant_store import metrics
 from majorant_store.errors import NotFound, StoreUnavailable
 from majorant_store.keys import Lane
 from majorant_store.lanes import Lease
@@ -50,6 +51,10 @@ class LaneRunner:
         lease = self._take()
         if lease is None:
             return
+        if lease.attempt > 1:
+            log.warning("work taken over", extra={"lane": self.lane, "item": lease.item, "attempt": lease.attempt})
+            self.store.meter.count(metrics.LAPSED_LEASES)
+            self.store.meter.flush()  # this work may end this process too
         try:
             until_stored(lambda: job(self, lease))
         except NotFound:

@@ -27,6 +27,7 @@ def keep_sweeping(runner: LaneRunner, worker: str) -> None:
             if time.monotonic() >= next_heartbeat:
                 store.health.check()
                 store.health.worker_is_alive(worker, ALIVE_SECONDS)
+                store.health.check_writable()  # a full Redis takes heartbeats, and the log must say that it is full
                 next_heartbeat = time.monotonic() + HEARTBEAT_SECONDS
                 if trouble:
                     log.warning("Redis is back")

@@ -30,7 +30,7 @@ FAILURES = {
     422: "The input is at fault, or past a limit. `problems` lists every cause.",
     429: "Too many requests, streams or waiting writes.",
     431: "The headers are too large.",
-    503: "Redis is away. A write may or may not have been stored: send it again with the same `Idempotency-Key`.",
+    503: "Redis is away or full. A write may have been stored: send it again with the same `Idempotency-Key`.",
 }
 FAILURE_HEADERS = {401: ("WWW-Authenticate",), 429: ("Retry-After",), 503: ("Retry-After",)}
 

@@ -201,7 +201,7 @@ SERVICE: Json = {
     },
     "/readyz": {
         "get": operation(
-            "checkReady", "Service", "Check that Redis answers", None,
+            "checkReady", "Service", "Check that Redis takes writes", None,
             {200: answer("It does.", object_of(ready={"const": True}, workers=COUNT))}, failures=[503],
         ),
     },

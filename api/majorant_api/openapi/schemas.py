@@ -39,8 +39,9 @@ def schemas() -> Json:
     del plan["$schema"]
     parts: Json = plan.pop("$defs")
     _, replies = msgspec.json.schema_components(REPLIES, ref_template=SCHEMAS + "{name}")
-    del replies["Figures"]
+    del replies["Figures"], replies["ResourceUse"]
+    summary = replies["PlanSummary"]
+    summary["required"] = [name for name in summary["required"] if name not in UNLISTED]
     for name in UNLISTED:
-        del replies["PlanSummary"]["properties"][name]
-        replies["PlanSummary"]["required"].remove(name)
+        del summary["properties"][name]
     return {"Plan": plan, **replies, **parts, "LoggedUpdate": LOGGED_UPDATE}

@@ -12,7 +12,7 @@ from majorant_store.records import Published, tag_of_revision
 
 routes = Blueprint("plans", __name__)
 
-UNLISTED = ("seconds",)  # of a summary: these are for the metrics
+UNLISTED = ("seconds", "resources")  # of a summary: these are for the metrics
 
 
 @routes.get("/v1/plans")

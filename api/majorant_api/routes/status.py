@@ -47,7 +47,9 @@ def check_alive() -> Response:
 @routes.get("/readyz")
 def check_ready() -> Response:
     """Writes are safe with no worker, so their number is told but does not decide."""
-    return json_reply({"ready": True, "workers": service().store.health.check().workers})
+    health = service().store.health
+    health.check_writable()
+    return json_reply({"ready": True, "workers": health.check().workers})
 
 
 @routes.get("/metrics")

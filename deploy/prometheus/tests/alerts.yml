@@ -20,7 +20,7 @@ tests:
           - exp_labels: {severity: critical, job: majorant}
             exp_annotations:
               summary: No API answers Prometheus, so no other alert can fire.
-              runbook: Read the target's error in Prometheus. For 401, renew its token; otherwise check the APIs and Redis.
+              runbook: Read the target's error in Prometheus. For 401, its token is revoked or Redis has lost its data, and needs the last backup. Otherwise check the APIs and Redis.
 
   - name: A restart of Redis passes, and an outage fires
     interval: 1m
@@ -35,7 +35,7 @@ tests:
           - exp_labels: {severity: critical, job: majorant}
             exp_annotations:
               summary: Redis does not answer, so reports are refused.
-              runbook: Read Redis's log, free its disk if full, and start it. APIs and workers reconnect by themselves.
+              runbook: The workers' `Redis is unavailable` gives the cause. Free its disk if full, mend damaged files with `majorant repair`, and start it. APIs and workers reconnect by themselves.
 
   - name: A Redis that stops syncing fires after five minutes
     interval: 1m
@@ -85,7 +85,7 @@ tests:
           - exp_labels: {severity: warning, job: majorant}
             exp_annotations:
               summary: A report has waited 1m 30s for its schedule.
-              runbook: If many plans wait, add workers. If one does, find it by `queued` in GET /v1/plans and search the workers' logs for it.
+              runbook: If many plans wait, add workers. If one does, find it in GET /v1/plans by its queued writes, and search the workers' logs for it.
       - {eval_time: 8m, alertname: MajorantReplanningBehind, exp_alerts: []}
 
   - name: A verifier failure fires for an hour, and an old total on a new API does not

@@ -21,7 +21,7 @@ def test_every_process_reports_the_totals_of_all(harness, open_harness):
     other.meter.request("/v1/plans", "BREW", 405, 0)
     other.meter.flush()
     series = scrape(harness.store)
-    assert series == scrape(other)
+    assert series | {("redis_memory_bytes",): 0} == scrape(other) | {("redis_memory_bytes",): 0}  # which never rests
     assert series["http_requests_total", "GET", "/v1/plans", "200"] == 2
     assert series["http_requests_total", "other", "/v1/plans", "405"] == 1
     buckets = [series["http_request_duration_seconds_bucket", le, "GET", "/v1/plans"] for le in ("0.01", "1.0", "+Inf")]
@@ -62,6 +62,27 @@ def test_time_saved_adds_up_over_the_revisions(harness):
         harness.post(update)
     harness.work()
     assert scrape(harness.store)["plan_saved_seconds", "p"] == (4 + 4) * 3600
+
+
+def test_each_machine_has_its_state_and_the_share_of_its_next_day_that_is_taken(harness):
+    work = [
+        {"id": "drill", "duration": 8, "uses": ["jumbo"]},
+        {"id": "haul", "duration": 12, "uses": [{"resource": "trucks", "amount": 2}], "after": ["drill"]},
+        {"id": "bolt", "duration": 100, "uses": ["bolter"]},
+    ]
+    resources = [{"id": "jumbo"}, {"id": "trucks", "capacity": 4}, {"id": "bolter"}]
+    harness.put({"resources": resources, "activities": work})
+    harness.work()
+    harness.post(
+        {"type": "started", "activity": "drill", "at": 0},
+        {"type": "down", "resource": "bolter", "at": 2, "until": 20},
+        {"type": "down", "resource": "trucks", "amount": 1, "at": 2},
+    )
+    harness.work()
+    series = scrape(harness.store)
+    states = {key[2]: key[3] for key, value in series.items() if key[0] == "resource_state" and value}
+    assert states == {"jumbo": "working", "trucks": "idle", "bolter": "down"}
+    assert [series["resource_load_ratio", "p", each["id"]] for each in resources] == [6 / 24, 12 * 2 / 96, 6 / 24]
 
 
 def test_a_worker_counts_as_live_until_it_leaves_or_falls_silent(harness):
