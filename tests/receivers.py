@@ -18,7 +18,7 @@ class Delivery(NamedTuple):
 class Receiver:
     """Answers with each of `statuses` in turn, and then with 204. One that `trickles` never finishes its reply."""
 
-    def __init__(self, *statuses, location=None, trickles=False):
+    def __init__(self, *statuses, location=None, retry_after=None, trickles=False):
         self.deliveries = deliveries = []
         self._closed = closed = Event()
         answers = iter(statuses)
@@ -33,6 +33,8 @@ class Receiver:
                     self.flush_headers()
                 if location:
                     self.send_header("Location", location)
+                if retry_after:
+                    self.send_header("Retry-After", retry_after)
                 self.end_headers()
 
             def log_message(self, *_):

@@ -46,6 +46,7 @@ class PlanKeys(NamedTuple):
     retries: str  # hash: idempotency key -> fingerprint and job
     retry_ages: str  # sorted set: idempotency keys, by the time received
     webhooks: str  # hash: id -> subscription
+    delivered: str  # hash: id of a webhook with a small payload -> the schedule that it last heard of
 
 
 def of_plan(plan_id: str) -> PlanKeys:

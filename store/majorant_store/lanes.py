@@ -34,8 +34,10 @@ class Lanes:
         reply = self._backend.run("take", lane=lane, token=token, lease_ms=self._lease_ms)
         return Lease(lane, reply[0].decode(), token, reply[1]) if reply else None
 
-    def renew(self, lease: Lease) -> None:
-        self._backend.run("renew", lane=lease.lane, item=lease.item, token=lease.token, lease_ms=self._lease_ms)
+    def renew(self, *leases: Lease) -> None:
+        """In one write, since Redis waits for its disk at each."""
+        if leases:
+            self._backend.run("renew", leases=leases, lease_ms=self._lease_ms)
 
     def end_leases(self, lane: Lane, worker: str) -> None:
         """For a worker whose process died and was restarted: its old leases need not run out."""

@@ -13,6 +13,7 @@ from majorant.model.schedule import Assumed, Changes, Number, Schedule, Time
 
 CLOCK = "(clock)"  # the reporter of the service's own updates
 
+Payload = Literal["schedule", "changes", "next"]  # what a webhook is sent
 ResourceState = Literal["working", "idle", "down"]
 
 
@@ -173,6 +174,7 @@ class Webhook(Struct, frozen=True, kw_only=True):
     id: str
     url: str
     created: datetime
+    payload: Payload = "schedule"
     state: Literal["idle", "delivered", "retrying", "failed", "disabled"] = "idle"
     delivered_revision: int | None = None
     attempts: int = 0  # failures in a row

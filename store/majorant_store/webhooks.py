@@ -9,11 +9,12 @@ from typing import NamedTuple
 import msgspec
 
 from majorant.errors import InputError, Problem
+from majorant.model.schedule import Schedule
 from majorant_store import keys
 from majorant_store.backend import Backend, milliseconds
 from majorant_store.errors import NotFound, no_plan
 from majorant_store.lanes import Lease
-from majorant_store.records import Webhook
+from majorant_store.records import Payload, Published, Webhook
 from majorant_store.webhook_targets import allowed_target
 
 MOST_PER_PLAN = 20
@@ -23,6 +24,7 @@ class Subscription(msgspec.Struct, frozen=True):
     webhook: Webhook
     secret: str
     tag: str  # of the last schedule that needs no more sending
+    in_doubt: tuple[str, ...] = ()  # activities in `changes` that failed, but may have been taken all the same
 
 
 class Due(NamedTuple):
@@ -35,10 +37,10 @@ class Webhooks:
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
 
-    def add(self, plan_id: str, url: str) -> tuple[Webhook, str]:
+    def add(self, plan_id: str, url: str, payload: Payload = "schedule") -> tuple[Webhook, str]:
         """The webhook, which will get every schedule from now on, and the secret that signs them."""
         allowed_target(url, self._backend.settings.webhook_allow)
-        webhook = Webhook(id=secrets.token_hex(8), url=url, created=datetime.now(UTC))
+        webhook = Webhook(id=secrets.token_hex(8), url=url, created=datetime.now(UTC), payload=payload)
         secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
         incarnation, tag = self._backend.redis.hmget(keys.of_plan(plan_id).head, ["incarnation", "tag"])
         if not isinstance(incarnation, bytes):
@@ -46,7 +48,12 @@ class Webhooks:
         seen = tag.decode() if isinstance(tag, bytes) else f"{incarnation.decode()}-0-"
         subscription = msgspec.json.encode(Subscription(webhook, secret, seen)).decode()
         result = self._backend.run(
-            "subscribe", plan=plan_id, id=webhook.id, subscription=subscription, limit=MOST_PER_PLAN
+            "subscribe",
+            plan=plan_id,
+            id=webhook.id,
+            subscription=subscription,
+            limit=MOST_PER_PLAN,
+            compared_with=None if payload == "schedule" else seen.split("-")[1],
         )
         if result == b"no_plan":
             raise no_plan(plan_id)
@@ -79,7 +86,8 @@ class Webhooks:
 
     def remove(self, plan_id: str, webhook_id: str) -> None:
         self.get(plan_id, webhook_id)
-        self._backend.redis.hdel(keys.of_plan(plan_id).webhooks, webhook_id)
+        of_plan = keys.of_plan(plan_id)
+        self._backend.redis.pipeline().hdel(of_plan.webhooks, webhook_id).hdel(of_plan.delivered, webhook_id).execute()
 
     def due(self, lease: Lease) -> Due:
         webhook_id, _, plan_id = lease.item.partition(":")
@@ -89,18 +97,29 @@ class Webhooks:
         )
         return Due(plan_id, msgspec.json.decode(text, type=Subscription) if text else None, (tag or b"").decode())
 
-    def record(self, lease: Lease, subscription: Subscription, again_in: float) -> None:
+    def last_delivered(self, plan_id: str, webhook_id: str) -> Schedule | None:
+        """Or the one that stood when it subscribed. Only for a small payload, and a backup does not keep it."""
+        gzipped = self._backend.redis.hget(keys.of_plan(plan_id).delivered, webhook_id)
+        return Published("", 0, gzipped).schedule() if isinstance(gzipped, bytes) else None
+
+    def record(
+        self, lease: Lease, subscription: Subscription, again_in: float, delivered: Published | None = None
+    ) -> None:
         """After an attempt, whether or not it worked."""
+        kept = [delivered.gzipped] if delivered and subscription.webhook.payload != "schedule" else []
         text = msgspec.json.encode(subscription).decode()
-        self._release(lease, subscription=text, delay_ms=milliseconds(again_in))
+        self._release(lease, *kept, subscription=text, delay_ms=milliseconds(again_in))
+
+    def put_off(self, lease: Lease, seconds: float) -> None:
+        self._release(lease, delay_ms=milliseconds(seconds))
 
     def rest(self, lease: Lease, newest: str) -> None:
         """There is nothing to send until a schedule newer than `newest` comes."""
         self._release(lease, newest=newest)
 
-    def _release(self, lease: Lease, **arguments: object) -> None:
+    def _release(self, lease: Lease, *blobs: bytes, **arguments: object) -> None:
         webhook_id, _, plan_id = lease.item.partition(":")
-        ready = self._backend.run("delivered", plan=plan_id, id=webhook_id, token=lease.token, **arguments)
+        ready = self._backend.run("delivered", *blobs, plan=plan_id, id=webhook_id, token=lease.token, **arguments)
         self._backend.tasks.send(keys.Lane.WEBHOOK, ready)
 
 

@@ -19,6 +19,7 @@ from majorant_store.settings import Settings
 from majorant_store.store import Store
 from majorant_store.tasks import celery_app, task_name
 from majorant_worker.delivery import deliver
+from majorant_worker.delivery_slots import DELIVERIES_AT_ONCE
 from majorant_worker.replanning import replan
 from majorant_worker.runner import LaneRunner
 from majorant_worker.searching import search
@@ -36,7 +37,6 @@ JOBS: dict[Lane, Callable[[LaneRunner, Lease], None]] = {
 }
 # The kernel gives the CPU to a repair, and to the API, the moment that they want it.
 NICENESS = {Lane.SEARCH: 5, Lane.WHAT_IF: 10}
-DELIVERIES_AT_ONCE = 512
 GRACE_SECONDS = 3.0
 RECONNECT_SECONDS = 0.5
 

@@ -80,8 +80,8 @@ class LaneRunner:
                 if time.monotonic() - since > settings.job_timeout + settings.time_limit:
                     log.error("job timed out", extra={"lane": self.lane, "item": lease.item})
                     os._exit(1)
-                with suppress(StoreUnavailable):
-                    self.store.lanes.renew(lease)
+            with suppress(StoreUnavailable):
+                self.store.lanes.renew(*in_hand)
 
     def end(self, grace: float) -> None:
         with self._changed:

@@ -1,8 +1,11 @@
 """Every operation. A test holds this to the application's routes."""
 
+from typing import get_args
+
 from majorant.formats import EXPORTS
 from majorant_api.openapi import parameters as given
-from majorant_api.openapi.parts import COUNT, TEXT, Json, answer, list_of, object_of, operation, ref
+from majorant_api.openapi.parts import COUNT, TEXT, Json, answer, list_of, object_of, operation, ref, request_body
+from majorant_store.records import Payload
 
 TAGS = {
     "Plans": "What is to be done.",
@@ -19,6 +22,13 @@ WRITE_ANSWERS = {
     200: answer("With `?wait`: the first schedule that reflects it.", ref("Schedule"), "Location", *VALIDATORS),
     202: answer("It is on disk, and its job will decide it.", object_of(job=TEXT), "Location"),
 }
+PAYLOAD = {"enum": list(get_args(Payload)), "default": "schedule", "description": "What each delivery holds."}
+WEBHOOK_BODY = request_body(
+    "Where to send schedules. It must be on the operator's allow-list.",
+    object_of(url=TEXT, payload=PAYLOAD) | {"required": ["url"], "additionalProperties": False},
+    {"url": "https://dispatch.example/majorant"},
+    or_a_file=False,
+)
 UPLOAD_ANSWERS = WRITE_ANSWERS | {
     200: answer("With `?wait`: the first schedule that reflects it. Or a what-if's.", ref("Schedule"), "Location")
 }
@@ -149,7 +159,7 @@ PUSH: Json = {
                 "Its secret is shown only here.", {"allOf": [ref("Webhook"), object_of(secret=TEXT)]}, "Location"
             )},
             description="Deliveries are signed by the Standard Webhooks scheme.",
-            parameters=[given.PLAN_ID], body=given.WEBHOOK_BODY,
+            parameters=[given.PLAN_ID], body=WEBHOOK_BODY,
         ),
         "get": operation(
             "listWebhooks", "Push", "List a plan's webhooks", "plan",

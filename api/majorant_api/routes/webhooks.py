@@ -2,6 +2,7 @@
 
 from urllib.parse import quote
 
+import msgspec
 from flask import Blueprint, Response
 from msgspec.structs import asdict
 
@@ -13,19 +14,26 @@ from majorant_api.context import service
 from majorant_api.proxies import public_path
 from majorant_api.refusal import Refusal
 from majorant_api.replies import empty_reply, json_reply
+from majorant_store.records import Payload
 
 routes = Blueprint("webhooks", __name__)
+
+
+class _Subscribing(msgspec.Struct, forbid_unknown_fields=True):
+    url: str
+    payload: Payload = "schedule"
 
 
 @routes.post("/v1/plans/<plan_id>/webhooks")
 @needs("plan")
 def add_webhook(plan_id: str) -> Response:
     with body(limits.WEBHOOK_BYTES) as content:
-        match read_json(content):
-            case {"url": str(url), **others} if not others:
-                webhook, secret = service().store.webhooks.add(plan_id, url)
-            case _:
-                raise Refusal(422, "value", 'A webhook is {"url": "https://…"}, with no other field.')
+        try:
+            asked = msgspec.convert(read_json(content), _Subscribing)
+        except msgspec.ValidationError:
+            message = 'A webhook is {"url": "https://…"}, and may add the "payload" schedule, changes or next.'
+            raise Refusal(422, "value", message) from None
+    webhook, secret = service().store.webhooks.add(plan_id, asked.url, asked.payload)
     location = public_path(f"/v1/plans/{quote(plan_id, safe='')}/webhooks/{webhook.id}")
     headers = {"Location": location, "Cache-Control": "no-store"}
     return json_reply(asdict(webhook) | {"secret": secret}, 201, headers)

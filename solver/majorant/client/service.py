@@ -1,27 +1,27 @@
-"""The service's routes as methods."""
+"""The routes that change something, as methods."""
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypedDict, TypeVar, Unpack
+from typing import Any, Literal, NamedTuple
 from urllib.parse import quote
 from uuid import uuid4
 
 import msgspec
 
-from majorant.client.events import events_in
-from majorant.client.transport import Pauses, Request, ServiceError, Transport
-from majorant.document import read_plan, write_plan
+from majorant.client.reads import DEFAULT_URL as DEFAULT_URL
+from majorant.client.reads import Json, Reader
+from majorant.client.transport import Request, Seconds, ServiceError, as_text, in_seconds
+from majorant.document import write_plan
 from majorant.formats.recognition import check_size
 from majorant.model.plan import Plan
-from majorant.model.schedule import Schedule, Time
+from majorant.model.schedule import Schedule
 
-T = TypeVar("T")
 Document = Mapping[str, Any]
 File = str | os.PathLike[str] | bytes  # a path, or a file's content
 
-DEFAULT_URL = "http://127.0.0.1:8000"
 DEFAULT_WAIT = 60.0
 
 
@@ -39,38 +39,23 @@ class Preview(NamedTuple):
     schedule: Schedule
 
 
-class Part(TypedDict, total=False):
-    """What to narrow a schedule to."""
-
-    state: Literal["all", "open"]
-    start: Time
-    end: Time
-
-
 class _Accepted(msgspec.Struct):
     job: str
 
 
-class _Plans(msgspec.Struct):
-    plans: list[dict[str, Any]]
-
-
-class Client:
+class Client(Reader):
     """Raises `InputError` for a refused plan or update, and `ServiceError` for anything else.
 
     While the service is away or busy, a request is sent again for up to `patience` seconds. Every write carries an
     idempotency key, so it counts once however often it is sent. A client may be shared between threads.
     """
 
-    def __init__(self, url: str = DEFAULT_URL, token: str | None = None, *, patience: float = 30) -> None:
-        self._transport = Transport(url, token, patience)
-
     def submit(
         self,
         plan_id: str,
         plan: Plan | Document | File,
         *,
-        wait: float = DEFAULT_WAIT,
+        wait: Seconds = DEFAULT_WAIT,
         key: str | None = None,
         merge: bool = False,
         preview: str | None = None,
@@ -79,7 +64,7 @@ class Client:
         **reading: str | None,
     ) -> Receipt:
         """Create or replace a plan. `reading` takes the options of `majorant.load`."""
-        query = {"wait": wait, "merge": _flag(merge), "preview": preview, **reading}
+        query = {"wait": in_seconds(wait), "merge": _flag(merge), "preview": preview, **reading}
         headers = _keyed(key) | _conditions(if_match, if_new)
         return self._write(Request("PUT", ("plans", plan_id), query, _body(plan), headers, wait))
 
@@ -88,28 +73,30 @@ class Client:
         plan_id: str,
         updates: Document | Sequence[Document] | File,
         *,
-        wait: float = DEFAULT_WAIT,
+        wait: Seconds = DEFAULT_WAIT,
         key: str | None = None,
         preview: str | None = None,
         **reading: str | None,
     ) -> Receipt:
         """Apply updates, all or nothing. Give your own `key` to stay safe across a restart of your program."""
-        query = {"wait": wait, "preview": preview, **reading}
+        query = {"wait": in_seconds(wait), "preview": preview, **reading}
         return self._write(Request("POST", ("plans", plan_id, "updates"), query, _body(updates), _keyed(key), wait))
 
     def undo(
-        self, plan_id: str, revision: int | None = None, *, wait: float = DEFAULT_WAIT, key: str | None = None
+        self, plan_id: str, revision: int | None = None, *, wait: Seconds = DEFAULT_WAIT, key: str | None = None
     ) -> Receipt:
         """Withdraw the write that made a revision, or else the last write that stands."""
         body = _as_json({} if revision is None else {"revision": revision})
-        return self._write(Request("POST", ("plans", plan_id, "undo"), {"wait": wait}, body, _keyed(key), wait))
+        return self._write(
+            Request("POST", ("plans", plan_id, "undo"), {"wait": in_seconds(wait)}, body, _keyed(key), wait)
+        )
 
     def what_if(
         self,
         plan_id: str,
         updates: Document | Sequence[Document] | File,
         *,
-        wait: float = DEFAULT_WAIT,
+        wait: Seconds = DEFAULT_WAIT,
         **reading: str | None,
     ) -> Schedule:
         """The schedule that these updates would give. The plan is unchanged."""
@@ -120,69 +107,37 @@ class Client:
         plan_id: str,
         updates: Document | Sequence[Document] | File,
         *,
-        wait: float = DEFAULT_WAIT,
+        wait: Seconds = DEFAULT_WAIT,
         **reading: str | None,
     ) -> Preview:
         """A what-if with its job, for `report` to apply as it was shown."""
         path = ("plans", plan_id, "what-if")
-        return self._ask(Request("POST", path, {"wait": wait, **reading}, _body(updates), held=wait))
+        return self._ask(Request("POST", path, {"wait": in_seconds(wait), **reading}, _body(updates), held=wait))
 
     def preview_upload(
         self,
         plan_id: str,
         plan: Plan | Document | File,
         *,
-        wait: float = DEFAULT_WAIT,
+        wait: Seconds = DEFAULT_WAIT,
         merge: bool = False,
         **reading: str | None,
     ) -> Preview:
         """What `submit` would give. The plan is unchanged."""
-        query = {"wait": wait, "what_if": "true", "merge": _flag(merge), **reading}
+        query = {"wait": in_seconds(wait), "what_if": "true", "merge": _flag(merge), **reading}
         return self._ask(Request("PUT", ("plans", plan_id), query, _body(plan), held=wait))
-
-    def plans(self) -> list[dict[str, Any]]:
-        return self._decoded(self._get("plans"), _Plans).plans
-
-    def plan(self, plan_id: str) -> Plan:
-        """As it stands, with its updates applied."""
-        return read_plan(self._decoded(self._get("plans", plan_id), dict))
-
-    def tag(self, plan_id: str) -> str:
-        """Of the newest revision, for `if_match`. Take it before reading the plan that you will edit."""
-        return self._transport.send(Request("GET", ("plans", plan_id, "schedule"))).tag
-
-    def schedule(
-        self, plan_id: str, revision: int | None = None, resource: str | None = None, **part: Unpack[Part]
-    ) -> Schedule:
-        body = self._get("plans", plan_id, "schedule", revision=revision, resource=resource, **_narrowing(**part))
-        return self._decoded(body, Schedule)
-
-    def export(self, plan_id: str, format: str, resource: str | None = None, **part: Unpack[Part]) -> bytes:
-        return self._get("plans", plan_id, "schedule", format=format, resource=resource, **_narrowing(**part))
-
-    def job(self, job_id: str) -> dict[str, Any]:
-        return self._decoded(self._get("jobs", job_id), dict)
 
     def delete(self, plan_id: str, *, if_match: str | None = None) -> None:
         self._transport.send(Request("DELETE", ("plans", plan_id), headers=_conditions(if_match)))
 
-    def watch(self, plan_id: str) -> Iterator[Schedule]:
-        """The newest schedule, then each new one until the plan is deleted. A lost connection is resumed."""
-        resume: dict[str, str] = {}
-        pauses = Pauses(self._transport.patience)
-        while True:
-            with self._transport.opened(Request("GET", ("plans", plan_id, "stream"), headers=resume), pauses) as stream:
-                for event in events_in(stream):
-                    pauses.reset()
-                    if event.name == "deleted":
-                        return
-                    if event.name == "schedule":
-                        resume = {"Last-Event-ID": event.id}
-                        yield self._decoded(event.data, Schedule)
-            pauses.take(self._transport.unreachable("the stream ended"))
+    def add_webhook(self, plan_id: str, url: str, payload: Literal["schedule", "changes", "next"] = "schedule") -> Json:
+        """Only this answer has its `secret`. It is not sent again if the reply is lost: see `webhooks` then."""
+        body = _as_json({"url": url, "payload": payload})
+        request = Request("POST", ("plans", plan_id, "webhooks"), body=body)
+        return self._decoded(self._transport.send(request, patience=0).body, dict)
 
-    def _get(self, *path: str, **query: object) -> bytes:
-        return self._transport.send(Request("GET", path, query)).body
+    def remove_webhook(self, plan_id: str, webhook_id: str) -> None:
+        self._transport.send(Request("DELETE", ("plans", plan_id, "webhooks", webhook_id)))
 
     def _write(self, request: Request) -> Receipt:
         reply = self._transport.send(request)
@@ -194,15 +149,9 @@ class Client:
         job, schedule = self._write(request)
         if schedule is None:
             raise ServiceError(
-                f"No worker answered within {request.held:g} s. Check that one runs, or wait longer.", 202
+                f"No worker answered within {in_seconds(request.held):g} s. Check that one runs, or wait longer.", 202
             )
         return Preview(job, schedule)
-
-    def _decoded(self, body: bytes, shape: type[T]) -> T:
-        try:
-            return msgspec.json.decode(body, type=shape)
-        except msgspec.MsgspecError:
-            raise ServiceError(f"{self._transport.url} does not answer as Majorant does. Check the address.") from None
 
 
 def _keyed(key: str | None) -> dict[str, str]:
@@ -219,10 +168,6 @@ def _conditions(if_match: str | None, if_new: bool = False) -> dict[str, str]:
     )
 
 
-def _narrowing(state: str | None = None, start: Time | None = None, end: Time | None = None) -> dict[str, object]:
-    return {"state": state, "from": start, "to": end}
-
-
 def _body(content: Plan | Document | Sequence[Document] | File) -> bytes:
     if isinstance(content, Plan):
         content = write_plan(content)
@@ -235,4 +180,8 @@ def _body(content: Plan | Document | Sequence[Document] | File) -> bytes:
 
 def _as_json(content: object) -> bytes:
     # Unlike msgspec, json keeps NaN visible, so the service refuses it by name where null would count as absent.
-    return json.dumps(content, default=msgspec.to_builtins).encode()
+    return json.dumps(content, default=_as_builtin).encode()
+
+
+def _as_builtin(value: object) -> object:
+    return as_text(value) if isinstance(value, timedelta) else msgspec.to_builtins(value)

@@ -6,6 +6,7 @@ import ssl
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
+from datetime import datetime, timedelta
 from http.client import HTTPConnection, HTTPException, HTTPResponse, HTTPSConnection, InvalidURL
 from typing import NamedTuple
 from urllib.parse import quote, urlencode, urlsplit
@@ -13,6 +14,8 @@ from urllib.parse import quote, urlencode, urlsplit
 import msgspec
 
 from majorant.errors import InputError, MajorantError, Problem
+
+Seconds = float | timedelta
 
 SILENCE_SECONDS = 150.0  # longer than the service takes to read its largest file
 FIRST_PAUSE = 0.1
@@ -36,11 +39,12 @@ class ServiceError(MajorantError):
 
 class Request(NamedTuple):
     method: str
-    path: tuple[str, ...]  # its segments after /v1, unquoted
+    path: tuple[str, ...]  # its segments after `root`, unquoted
     query: Mapping[str, object] = {}  # None values are left out
     body: bytes | None = None
     headers: Mapping[str, str] = {}
-    held: float = 0  # how long the service may hold the reply on purpose
+    held: Seconds = 0  # how long the service may hold the reply on purpose
+    root: str = "/v1"
 
 
 class Reply(NamedTuple):
@@ -92,9 +96,9 @@ class Transport:
         self.url = f"{parts.scheme}://{parts.netloc}{self._root}"
         self.patience = patience
 
-    def send(self, request: Request) -> Reply:
-        """The request must be harmless to repeat: a write needs its idempotency key."""
-        pauses = Pauses(self.patience)
+    def send(self, request: Request, patience: float | None = None) -> Reply:
+        """Unless `patience` is 0, the request must be harmless to repeat: a write needs its idempotency key."""
+        pauses = Pauses(self.patience if patience is None else patience)
         while True:
             with self.opened(request, pauses) as response:
                 return Reply(
@@ -108,7 +112,7 @@ class Transport:
     def opened(self, request: Request, pauses: Pauses) -> Iterator[HTTPResponse]:
         """A successful response. If it breaks off, the block ends after a pause, for the caller to go round again."""
         while True:
-            with closing(self._connection(request.held + SILENCE_SECONDS)) as connection:
+            with closing(self._connection(in_seconds(request.held) + SILENCE_SECONDS)) as connection:
                 try:
                     response = self._ask(connection, request)
                     refusal = None if response.status in range(200, 300) else self._refusal(response)
@@ -141,8 +145,8 @@ class Transport:
     def _ask(self, connection: HTTPConnection, request: Request) -> HTTPResponse:
         connection.connect()
         path = "/".join(quote(segment, safe="", errors="replace") for segment in request.path)
-        query = urlencode({name: value for name, value in request.query.items() if value is not None})
-        target = f"{self._root}/v1/{path}?{query}".removesuffix("?")
+        query = urlencode({name: as_text(value) for name, value in request.query.items() if value is not None})
+        target = f"{self._root}{request.root}/{path}?{query}".removesuffix("?")
         # Whoever refuses a large body may hang up before it is all sent, and has said why by then.
         with suppress(BrokenPipeError, ConnectionResetError, ssl.SSLEOFError):
             connection.request(request.method, target, request.body, {**self._headers, **request.headers})
@@ -155,6 +159,17 @@ class Transport:
             advice = TOO_LARGE_FOR_A_PROXY if response.status == 413 else "Check that it is Majorant's address."
             return ServiceError(f"{self.url} answered {response.status} {response.reason}. {advice}", response.status)
         return ServiceError("\n".join(problem.message for problem in problems), response.status, problems)
+
+
+def in_seconds(time: Seconds) -> float:
+    return time.total_seconds() if isinstance(time, timedelta) else time
+
+
+def as_text(value: object) -> str:
+    """A `timedelta` is in seconds, which mean the same whatever a plan's unit and working day."""
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():.6f}".rstrip("0").rstrip(".") + "s"
+    return value.isoformat() if isinstance(value, datetime) else str(value)
 
 
 def _content(response: HTTPResponse) -> bytes:

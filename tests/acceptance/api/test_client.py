@@ -4,18 +4,21 @@ import socket
 import subprocess
 import sys
 import threading
+from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from click.testing import CliRunner
 
 from majorant import InputError
-from majorant.client import Client, ServiceError
+from majorant.client import Client, ServiceError, reads
 from majorant.document import read_plan
 from majorant.model.plan import HOUR
+from majorant_api.openapi import openapi_document
 from majorant_cli.main import main
 from tests.acceptance.api.plans import RIG, lasting
 from tests.locations import ROOT
+from tests.receivers import Receiver
 
 
 @pytest.fixture
@@ -70,6 +73,44 @@ def test_the_client_takes_a_plan_from_submission_to_deletion(client, plan_id):
     assert b"after-a" in client.export(name, "csv")
     client.delete(name)
     assert list(schedules) == []
+
+
+def test_the_client_reaches_every_route(service, client, plan_id, monkeypatch):
+    monkeypatch.setattr(reads, "LOG_PAGE", 2)
+    logged = len(service.events())
+    client.submit(plan_id, client.example(client.examples()[0]["id"]))
+    client.submit(plan_id, RIG)
+    with Receiver() as receiver:
+        made = client.add_webhook(plan_id, receiver.url, "next")
+        assert [client.webhook(plan_id, each["id"])["payload"] for each in client.webhooks(plan_id)] == ["next"]
+        client.remove_webhook(plan_id, made["id"])
+    receipt = client.report(plan_id, [lasting("a", 2), lasting("b", 3), lasting("a", 4)])
+    client.undo(plan_id)
+    preview = client.preview(plan_id, lasting("a", 9))
+
+    assert (client.job(receipt.job)["revision"], client.job_schedule(preview.job)) == (3, preview.schedule)
+    assert [row["revision"] for row in client.log(plan_id, newest_first=True)] == [4, 3, 3, 3, 2]
+    assert [point["revision"] for point in client.revisions(plan_id)] == [1, 2, 3, 4]
+    assert next(client.watch(plan_id)).revision == client.schedule(plan_id).revision == 4
+    assert client.closed_time(plan_id, end=timedelta(hours=5))["to"] == 5
+    assert ("contours" in client.explanation(plan_id), "a" in client.plan(plan_id).activities) == (True, True)
+    assert (client.session()["role"], "activities" in client.plan_schema()["properties"]) == ("plan", True)
+    assert (plan_id in client.metrics(), plan_id in [plan["id"] for plan in client.plans()]) == (True, True)
+    assert (client.is_alive(), client.is_ready(), Client(f"{service.url}/astray").is_ready()) == (True, True, False)
+    client.delete(plan_id)
+
+    answered = [event for event in service.events()[logged:] if event["event"] == "request answered"]
+    reached = {(event["method"].lower(), event["route"].replace("<", "{").replace(">", "}")) for event in answered}
+    assert {(method, path) for path, methods in openapi_document()["paths"].items() for method in methods} <= reached
+
+
+def test_the_client_takes_a_timedelta_for_any_length_of_time_and_a_datetime_for_any_moment(service, plan_id):
+    client, start = Client(service.url, patience=timedelta(seconds=5)), datetime(2027, 1, 4, 6, tzinfo=UTC)
+    plan = {"start": start, "activities": [{"id": "a", "duration": timedelta(hours=1)}]}
+    client.submit(plan_id, plan, wait=timedelta(minutes=2))
+    schedule = client.report(plan_id, lasting("a", timedelta(days=1, minutes=30, milliseconds=500))).schedule
+    assert schedule.finish == "2027-01-05T06:30:00.500000+00:00"
+    assert [len(client.schedule(plan_id, start=start + timedelta(days=n)).activities) for n in (1, 2)] == [1, 0]
 
 
 def test_a_write_whose_reply_is_lost_is_sent_again_and_counts_once(api, rig, plan_id, lossy_proxy):

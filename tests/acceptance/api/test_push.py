@@ -90,6 +90,7 @@ def test_a_target_off_the_allow_list_is_refused_without_a_connection(start_lone_
         assert subscribe({"url": f"http://{good}@{bad}/"}).refusal == (422, "webhook_url")
         assert subscribe({"url": f"ftp://{good}/"}).refusal == (422, "webhook_url")
         assert subscribe({"address": f"http://{good}/"}).refusal == (422, "value")
+        assert subscribe({"url": f"http://{good}/", "payload": "all"}).refusal == (422, "value")
         assert api.get("/v1/plans/p/webhooks").json == {"webhooks": []}
         assert subscribe({"url": f"http://{good}/"}).status == 201
         assert select.select([allowed, other], [], [], 0)[0] == []

@@ -1,3 +1,7 @@
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+from email.utils import format_datetime
+
 import pytest
 from standardwebhooks import Webhook as Verifier
 from standardwebhooks import WebhookVerificationError
@@ -5,8 +9,9 @@ from standardwebhooks import WebhookVerificationError
 from majorant.errors import InputError
 from majorant_store import keys
 from majorant_store.keys import Lane
-from majorant_worker import delivery
+from majorant_worker import delivery, delivery_slots
 from tests.receivers import Receiver
+from tests.service import eventually
 from tests.shops import chain, lasts
 
 
@@ -59,6 +64,39 @@ def test_a_failed_delivery_is_repeated_under_one_id_and_what_came_meanwhile_foll
     assert len({sent.headers["webhook-id"] for sent in receiver.deliveries}) == 4
     state = harness.store.webhooks.get("p", webhook.id)
     assert (state.state, state.delivered_revision, state.attempts, state.last_error) == ("delivered", 5, 0, None)
+
+
+@pytest.mark.parametrize(
+    ("retry_after", "seconds"),
+    [("7200", 7_200), (timedelta(hours=3), 10_800), ("9" * 400, 86_400), ("1", 112), ("soon", 112), ("-5", 112)],
+)
+def test_a_receiver_is_left_alone_for_as_long_as_it_asks_up_to_a_day(harness, retry_after, seconds):
+    if isinstance(retry_after, timedelta):
+        retry_after = format_datetime(datetime.now(UTC) + retry_after, usegmt=True)
+    with Receiver(429, retry_after=retry_after) as receiver:
+        webhook, _ = subscribe(harness, receiver.url)
+        report(harness, 2)
+        report(harness, 3)
+    due = harness.store.redis.zscore(keys.of_lane(Lane.WEBHOOK).waiting, f"{webhook.id}:p") / 1000
+    attempt = harness.store.webhooks.get("p", webhook.id).last_attempt.timestamp()
+    assert (len(receiver.deliveries), due - attempt) == (1, pytest.approx(seconds, abs=20))
+
+
+def test_receivers_that_hang_leave_room_for_one_that_answers(harness, monkeypatch):
+    monkeypatch.setattr(delivery_slots, "DELIVERIES_AT_ONCE", 12)
+    with ThreadPoolExecutor(12) as threads, Receiver(trickles=True) as dead, Receiver() as healthy:
+        subscribe(harness, dead.url)
+        for _ in range(14):
+            harness.store.webhooks.add("p", dead.url)
+        harness.post(lasts("a", 2))
+        harness.work(Lane.REPLAN)
+        harness.put(chain(a=1), plan="other")
+        harness.store.webhooks.add("other", healthy.url)
+        hanging = [threads.submit(harness.do, lease) for lease in iter(lambda: harness.take(Lane.WEBHOOK), None)]
+        harness.work(Lane.REPLAN)
+        threads.submit(harness.work, Lane.WEBHOOK)
+        eventually(lambda: healthy.deliveries and sum(each.done() for each in hanging) >= 9)
+        assert (len(hanging), sum(each.done() for each in hanging)) == (15, 9)
 
 
 def test_a_redirect_is_a_failure_and_is_not_followed(harness):
