@@ -24,13 +24,13 @@ class Cluster:
         self.apis: list[Api] = []
         self.workers: list[Process] = []  # oldest first
         self.api_processes: dict[Api, Process] = {}
-        self._redis = RedisServer(folder / "redis")
-        self._settings = settings | {"redis": self._redis.url}
+        self.redis = RedisServer(folder / "redis")
+        self._settings = settings | {"redis": self.redis.url}
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            stack.enter_context(self._redis)
-            self.store = stack.enter_context(closing(Store(Settings(redis=self._redis.url))))
+            stack.enter_context(self.redis)
+            self.store = stack.enter_context(closing(Store(Settings(redis=self.redis.url))))
             self._token = self.store.tokens.create("planner", "plan")
             self._stack = stack.pop_all()
         return self

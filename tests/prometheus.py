@@ -56,7 +56,7 @@ def scraping(urls, token, folder):
 def _configure(urls, token, folder):
     """Only the addresses and the waits change. promtool's unit tests check the real waits."""
     configuration = yaml.safe_load((SHIPPED / "prometheus.yml").read_text())
-    configuration["global"] = {"scrape_interval": "1s", "evaluation_interval": "500ms"}
+    configuration["global"] = {"scrape_interval": "500ms", "evaluation_interval": "200ms"}
     (job,) = configuration["scrape_configs"]
     job["static_configs"] = [{"targets": [urlsplit(url).netloc for url in urls]}]
     (folder / job["authorization"]["credentials_file"]).write_text(f"{token}\n")

@@ -1,5 +1,7 @@
 global:
   scrape_interval: 15s
+  # An API waits 10 seconds for a Redis that hangs, before it says so.
+  scrape_timeout: 15s
   evaluation_interval: 15s
 
 rule_files:

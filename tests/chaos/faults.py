@@ -7,9 +7,11 @@ import time
 from contextlib import contextmanager, suppress
 
 from majorant_store import keys
-from majorant_store.errors import StoreUnavailable
+from majorant_store.errors import BadBackup, StoreUnavailable
 from majorant_store.keys import Lane
 from tests.planted import KILLS
+from tests.receivers import Receiver
+from tests.redis_faults import demoted, step_back
 from tests.service import eventually
 from tests.shops import job_shop, lasts
 
@@ -104,6 +106,48 @@ def redis_out_of_memory(run):
         run.site.store.redis.config_set("maxmemory", 0)
 
 
+def backup_and_restore_while_redis_is_full(run):
+    """The backup must be whole, and the restore must leave every plan as it was."""
+    store, file = run.site.store, run.site.service.folder / "backup"
+    store.redis.config_set("maxmemory", 1)
+    try:
+        assert store.backups.save(file) >= len(run.busy_plans)
+        with suppress(BadBackup):
+            store.backups.restore(file, replace=True)
+            run.history.surprises.append("a restore found room in a full Redis")
+    finally:
+        store.redis.config_set("maxmemory", 0)
+
+
+def redis_demoted_to_a_replica(run):
+    with demoted(run.site.store.redis):
+        _expect_refusal(run)
+        time.sleep(run.chance.uniform(0.2, 1.5))
+    run.time_recovery(*run.busy_plans)
+
+
+def redis_clock_steps_back(run):
+    step_back(run.site.store.redis, 3_600)
+    run.time_recovery(*run.busy_plans)
+
+
+def redis_user_loses_info_and_channels(run):
+    run.site.store.redis.execute_command("ACL", "SETUSER", "default", "resetchannels", "-info")
+    try:
+        run.time_recovery(*run.busy_plans)
+    finally:
+        run.site.store.redis.execute_command("ACL", "SETUSER", "default", "allchannels", "+info")
+
+
+def receivers_hang(run):
+    webhooks, plan = run.site.store.webhooks, run.chance.choice(sorted(run.busy_plans))
+    with Receiver(trickles=True) as dead, Receiver() as healthy:
+        added = [webhooks.add(plan, url, "changes")[0] for url in [dead.url] * 10 + [healthy.url]]
+        eventually(lambda: len(dead.deliveries) >= 10 and len(healthy.deliveries) >= 2)
+        for webhook in added:
+            webhooks.remove(plan, webhook.id)
+
+
 def redis_out_of_disk(run):
     """Its file may grow by only part of a write, and Redis ends rather than acknowledge that write."""
     redis = run.site.pid("redis")
@@ -181,6 +225,11 @@ ALL = (
     redis_unreachable,
     redis_drops_every_connection,
     redis_out_of_memory,
+    backup_and_restore_while_redis_is_full,
+    redis_demoted_to_a_replica,
+    redis_clock_steps_back,
+    redis_user_loses_info_and_channels,
+    receivers_hang,
     redis_out_of_disk,
     append_only_file_cut_off,
     celery_messages_duplicated,

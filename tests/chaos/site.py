@@ -14,7 +14,7 @@ WORKERS = 2
 
 class Site:
     def __init__(self, folder, **settings):
-        self.service = Service(folder, workers=WORKERS, threads=1, **settings)
+        self.service = Service(folder, workers=WORKERS, threads=1, webhook_allow="127.0.0.1", **settings)
         self.planted = folder / "planted"
         self.service.environment["PYTHONPATH"] = os.pathsep.join([str(self.planted), *sys.path])
 

@@ -147,8 +147,11 @@ class _Turn:
             return
         self._store.meter.count(metrics.SEARCHES, outcome)
         self._store.meter.observe(metrics.FINAL_SCHEDULE, (datetime.now(UTC) - self._trigger.received).total_seconds())
-        level = logging.INFO if outcome == "final" else logging.ERROR
-        log.log(level, f"search {outcome}", extra=self._context | {"finish": schedule.finish})
+        context = self._context | {"finish": schedule.finish}
+        if outcome == "final":
+            log.info("search final", extra=context)
+        else:
+            log.error("search abandoned", extra=context)
 
     def _give_way(self, searched: float) -> None:
         until_stored(lambda: self._store.revisions.pause(self._lease, searched))

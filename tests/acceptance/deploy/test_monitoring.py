@@ -1,5 +1,6 @@
 import json
 import math
+import os
 import re
 import shutil
 from functools import partial
@@ -8,9 +9,12 @@ import pytest
 import yaml
 
 from majorant.examples import mine
+from tests.acceptance.deploy.troubles import HARMLESS, TROUBLES
+from tests.chaos import faults
 from tests.cluster import Cluster
 from tests.http_calls import WAIT
 from tests.locations import ROOT
+from tests.planted import plant_poison
 from tests.programs import needs, passes
 from tests.prometheus import SHIPPED, scraping
 from tests.service import eventually
@@ -26,7 +30,11 @@ VARIABLES = {"$job": "majorant", "$plan": ".+", "$__rate_interval": "5m"}
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    with Cluster(tmp_path_factory.mktemp("cluster"), warm_up=False, time_limit=0) as running:
+    folder = tmp_path_factory.mktemp("cluster")
+    plant_poison(folder / "planted")
+    settings = {"warm_up": False, "time_limit": 0, "webhook_allow": "127.0.0.1"}
+    with pytest.MonkeyPatch.context() as patch, Cluster(folder, **settings) as running:
+        patch.setenv("PYTHONPATH", str(folder / "planted"), prepend=os.pathsep)
         running.add_api()
         api = running.add_api()
         running.add_worker()
@@ -110,3 +118,28 @@ def test_stopping_the_workers_fires_one_alert_and_a_new_worker_ends_it(cluster, 
     eventually(lambda: prometheus.firing() == ["MajorantNoWorkers"])
     cluster.add_worker()
     eventually(lambda: prometheus.firing() == [])
+
+
+@pytest.mark.parametrize(("trouble", "alerts"), [pytest.param(*each[:2], id=each[0].__name__) for each in TROUBLES])
+def test_trouble_that_lasts_fires_its_alerts(cluster, prometheus, trouble, alerts):
+    def firing():
+        # The 503s of earlier trouble count for five minutes.
+        found = prometheus.query('ALERTS unless ALERTS{alertname="MajorantServerErrors", status="503"}')
+        return {labels["alertname"] for labels, _ in found}
+
+    eventually(lambda: not alerts & firing() and prometheus.values("majorant_workers") == [1, 1])
+    with trouble(cluster):
+        eventually(lambda: alerts <= firing())
+
+
+def test_every_fault_of_chaos_is_among_those_troubles_or_is_harmless():
+    assert {fault for *_, stands_for in TROUBLES for fault in stands_for} ^ HARMLESS == set(faults.ALL)
+
+
+def test_the_runbooks_quote_only_what_is_really_logged():
+    source = "".join(
+        file.read_text() for part in ("store", "api", "worker", "cli") for file in (ROOT / part).rglob("*.py")
+    )
+    logged = set(re.findall(r'log\.\w+\("([^"]+)"', source))
+    quoted = {words for rule in RULES for words in re.findall(r"`([^`]+)`", rule["annotations"]["runbook"])}
+    assert quoted - logged == {"majorant backup", "majorant repair", "majorant serve --backups DIR", "majorant worker"}

@@ -27,6 +27,8 @@ def test_a_short_run_of_faults_breaks_no_promise(site):
                 faults.plan_deleted_during_its_search,
                 faults.worker_killed_in_mid_repair,
                 faults.redis_out_of_memory,
+                faults.redis_demoted_to_a_replica,
+                faults.redis_clock_steps_back,
                 faults.append_only_file_cut_off,
                 faults.celery_messages_dropped,
                 faults.job_that_kills_its_worker_every_time,

@@ -4,7 +4,7 @@ from majorant_store import keys
 from majorant_store.keys import Lane
 from majorant_store.lanes import MOST_ATTEMPTS
 from majorant_worker import replanning
-from tests.redis_clock import step_back
+from tests.redis_faults import step_back
 from tests.service import eventually
 from tests.shops import chain, lasts
 
