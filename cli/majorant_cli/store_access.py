@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -37,18 +37,14 @@ def opened_store(settings: Settings) -> Iterator[Store]:
 
 
 @contextmanager
-def store_to_read(settings: Settings, scratch: Path) -> Iterator[Store]:
-    """A stopped service is read from a copy in `scratch`, since Redis cannot start in a full or read-only folder."""
+def copied_store(settings: Settings, scratch: Path) -> Iterator[Store]:
+    """On a copy of the data folder in `scratch`, since Redis cannot run in one that is full or read-only."""
+    folder = DataFolder(settings.data)
     with ExitStack() as stack:
-        if not settings.redis:
-            folder = DataFolder(settings.data)
-            folder.must_hold_data()
-            with suppress(FolderInUse), folder.held_still():
-                check_manifest(folder)
-                copy = DataFolder(_copied(folder, scratch, stack))
-                _, url = stack.enter_context(embedded_redis(copy, copy_of=folder))
-                settings = replace(settings, redis=url)
-        yield stack.enter_context(opened_store(settings))
+        check_manifest(folder)
+        copy = DataFolder(_copied(folder, scratch, stack))
+        _, url = stack.enter_context(embedded_redis(copy, copy_of=folder))
+        yield stack.enter_context(opened_store(replace(settings, redis=url)))
 
 
 def _copied(folder: DataFolder, scratch: Path, stack: ExitStack) -> Path:

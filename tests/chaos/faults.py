@@ -127,7 +127,7 @@ def redis_demoted_to_a_replica(run):
 
 
 def redis_clock_steps_back(run):
-    step_back(run.site.store.redis, 3_600)
+    eventually(lambda: step_back(run.site.store.redis, 3_600))
     run.time_recovery(*run.busy_plans)
 
 

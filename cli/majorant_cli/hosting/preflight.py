@@ -15,6 +15,10 @@ from majorant_store.store import Store
 REDIS_PATIENCE_SECONDS = 5.0
 
 
+class RedisAway(click.ClickException):
+    pass
+
+
 def check_redis(store: Store) -> None:
     """Waits a little, since Redis may be starting beside us."""
     deadline = time.monotonic() + REDIS_PATIENCE_SECONDS
@@ -28,7 +32,7 @@ def check_redis(store: Store) -> None:
         except StoreUnavailable as error:
             if str(error) == CREDENTIALS or time.monotonic() > deadline:
                 address = address_of(store.settings.redis)
-                raise click.ClickException(f"{error} Check that it runs at {address}, and the --redis URL.") from None
+                raise RedisAway(f"{error} Check that it runs at {address}, and the --redis URL.") from None
             time.sleep(0.2)
 
 

@@ -6,6 +6,8 @@ import shutil
 import pytest
 from click.testing import CliRunner
 
+from majorant_cli.hosting import preflight
+from majorant_cli.hosting.data_folder import DataFolder
 from majorant_cli.main import main
 from majorant_cli.store_access import opened_store
 from majorant_store.backup_file import PlanRecord, read_backup
@@ -106,6 +108,14 @@ def test_a_backup_of_a_stopped_service_writes_nothing_in_its_folder_so_that_may_
     assert "Saved 3 plans" in majorant("backup", tmp_path / "b", "--data", data).output
     assert contents(data) == before
     assert sorted(path.name for path in tmp_path.iterdir()) == ["b", "data"]
+
+
+def test_a_backup_is_made_while_a_service_holds_the_folder_and_its_redis_is_down(data, tmp_path, monkeypatch):
+    monkeypatch.setattr(preflight, "REDIS_PATIENCE_SECONDS", 0)
+    folder = DataFolder(data)
+    with folder.claimed():
+        folder.redis_url.write_text(f"unix://{folder.run}/redis.sock")
+        assert "Saved 3 plans" in majorant("backup", tmp_path / "b", "--data", data).output
 
 
 def test_serve_keeps_its_last_backups_and_nobody_elses_files_are_touched(data, tmp_path):
