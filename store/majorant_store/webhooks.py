@@ -26,6 +26,10 @@ class Subscription(msgspec.Struct, frozen=True):
     tag: str  # of the last schedule that needs no more sending
     in_doubt: tuple[str, ...] = ()  # activities in `changes` that failed, but may have been taken all the same
 
+    @property
+    def revision(self) -> int:
+        return int(self.tag.split("-")[1])
+
 
 class Due(NamedTuple):
     plan_id: str
@@ -46,14 +50,14 @@ class Webhooks:
         if not isinstance(incarnation, bytes):
             raise no_plan(plan_id)
         seen = tag.decode() if isinstance(tag, bytes) else f"{incarnation.decode()}-0-"
-        subscription = msgspec.json.encode(Subscription(webhook, secret, seen)).decode()
+        subscription = Subscription(webhook, secret, seen)
         result = self._backend.run(
             "subscribe",
             plan=plan_id,
             id=webhook.id,
-            subscription=subscription,
+            subscription=msgspec.json.encode(subscription).decode(),
             limit=MOST_PER_PLAN,
-            compared_with=None if payload == "schedule" else seen.split("-")[1],
+            compared_with=None if payload == "schedule" else str(subscription.revision),
         )
         if result == b"no_plan":
             raise no_plan(plan_id)

@@ -112,7 +112,7 @@ def _payload(store: Store, plan_id: str, subscription: Subscription, schedule: P
     last = store.webhooks.last_delivered(plan_id, webhook.id)
     if webhook.payload == "next":
         # A failed attempt may have reached the receiver all the same, so what it holds is then unknown.
-        return next_payload(schedule.schedule(), None if webhook.attempts else last, plan)
+        return next_payload(schedule.schedule(), None if webhook.attempts else last, plan, subscription.revision)
     return changes_payload(schedule.schedule(), last, plan, subscription.in_doubt)
 
 

@@ -35,10 +35,13 @@ def activities_in(changes: Json) -> tuple[str, ...]:
     return (*(row["id"] for row in changes["activities"]), *changes["removed"])
 
 
-def next_payload(schedule: Schedule, last: Schedule | None, plan: Plan) -> Json | None:
-    """None if `last` had the same next jobs. Overdue work slides with every tick, so a tick's times do not count."""
+def next_payload(schedule: Schedule, last: Schedule | None, plan: Plan, seen: int) -> Json | None:
+    """None if `last` had the same next jobs. `seen` is the last revision that was looked at, whether sent or not.
+
+    Overdue work slides with every tick, so the times do not count when only a tick has come since.
+    """
     jobs, causes = _next_jobs(schedule), schedule.changes.causes if schedule.changes else ()
-    is_tick = bool(causes) and all(cause.type == "clock" for cause in causes)
+    is_tick = (schedule.revision or 0) <= seen + 1 and bool(causes) and all(cause.type == "clock" for cause in causes)
     if last and _outline(jobs, with_times=not is_tick) == _outline(_next_jobs(last), with_times=not is_tick):
         return None
     heading = {"plan": schedule.plan, "revision": schedule.revision, "now": schedule.now, "final": schedule.final}

@@ -138,7 +138,8 @@ class Reader:
 
     def _list(self, *path: str) -> list[Json]:
         """A list stands under the last word of its path."""
-        return self._decoded(self._get(*path), dict[str, list[Json]])[path[-1]]
+        fields = self._decoded(self._get(*path), dict[str, msgspec.Raw])
+        return self._decoded(bytes(fields.get(path[-1], b"")), list[Json])
 
     def _decoded(self, body: bytes, shape: type[T]) -> T:
         try:

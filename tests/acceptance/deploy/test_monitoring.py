@@ -140,6 +140,6 @@ def test_the_runbooks_quote_only_what_is_really_logged():
     source = "".join(
         file.read_text() for part in ("store", "api", "worker", "cli") for file in (ROOT / part).rglob("*.py")
     )
-    logged = set(re.findall(r'log\.\w+\("([^"]+)"', source))
+    logged = set(re.findall(r'log\.\w+\((?:level, )?"([^"]+)"', source))
     quoted = {words for rule in RULES for words in re.findall(r"`([^`]+)`", rule["annotations"]["runbook"])}
     assert quoted - logged == {"majorant backup", "majorant repair", "majorant serve --backups DIR", "majorant worker"}

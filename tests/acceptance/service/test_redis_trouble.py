@@ -1,5 +1,6 @@
 """A Redis that is there, but is not the plain one that the service expects."""
 
+from collections import Counter
 from contextlib import closing
 
 import pytest
@@ -43,7 +44,8 @@ def test_after_a_failover_old_connections_give_way_to_the_new_primary(redis, tmp
 
             assert [api.report(PLAN, lasts("a", hours))["finish"] for hours in (2, 3, 4)] == [2, 3, 4]
             assert promoted.hget(keys.of_plan("p").head, "revision") == b"4"
-            assert sum(event["event"] == "task not sent" for event in site.events()) < 3
+            lost_tasks = Counter(event["pid"] for event in site.events() if event["event"] == "task not sent")
+            assert max(lost_tasks.values(), default=0) < 3  # Celery's connections give way too
 
 
 def test_a_narrow_user_with_its_password_in_the_query_is_served_whatever_celerys_variables_say(redis, tmp_path):

@@ -44,6 +44,7 @@ def test_what_a_release_stored_is_served_as_it_was_and_takes_new_reports(tmp_pat
     api = Api(service.url)
     fill(service, version)
     before = json.loads(gzip.decompress((RELEASED / f"served-{version}.json.gz").read_bytes()))
+    before[HOOKS]["webhooks"] = [{"payload": "schedule"} | each for each in before[HOOKS]["webhooks"]]
     with service:
         assert without_uploads(served(api)) == without_uploads(before)
         for plan in PLANS:

@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 from datetime import UTC, datetime, timedelta
 
 from majorant_store.records import Origin
@@ -40,7 +41,7 @@ def test_a_wall_clock_plan_replans_by_itself_when_a_start_is_missed(service):
 
 def test_neither_a_job_that_hangs_nor_a_search_that_crashes_nor_a_stuck_what_if_stops_replanning(tmp_path):
     service = Service(tmp_path, warm_up=False, time_limit=0, lease_seconds=0.4, job_timeout=3)
-    service.environment["PYTHONPATH"] = str(tmp_path / "planted")
+    service.environment["PYTHONPATH"] = os.pathsep.join([str(tmp_path / "planted"), *sys.path])
     plant_poison(tmp_path / "planted")
     with service:
         api, store = Api(service.url), service.store
@@ -60,7 +61,7 @@ def test_neither_a_job_that_hangs_nor_a_search_that_crashes_nor_a_stuck_what_if_
 
 def test_writes_that_never_end_hold_up_only_their_own_plans(tmp_path):
     service = Service(tmp_path, warm_up=False, time_limit=0)
-    service.environment["PYTHONPATH"] = str(tmp_path / "planted")
+    service.environment["PYTHONPATH"] = os.pathsep.join([str(tmp_path / "planted"), *sys.path])
     plant_poison(tmp_path / "planted")
     with service:
         api, stuck = Api(service.url), []

@@ -87,3 +87,14 @@ def test_next_is_sent_when_a_resources_next_jobs_change_and_not_for_the_clock_or
 
     harness.store.webhooks.remove("p", webhook.id)
     assert not harness.store.redis.exists(keys.of_plan("p").delivered)
+
+
+def test_a_tick_does_not_hide_the_delay_that_came_just_before_it(harness):
+    with Receiver() as receiver:
+        harness.store.webhooks.add("p", receiver.url, "next")
+        for update in (lasts("drill-0", 4), {"type": "clock", "at": 1}):
+            harness.post(update)
+            harness.work(Lane.REPLAN)
+        harness.work()
+    (data,) = [each.message["data"] for each in receiver.deliveries]
+    assert (data["revision"], data["next"]["jumbo"][1]["start"]) == (3, 5)
