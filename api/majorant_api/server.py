@@ -31,10 +31,14 @@ class Server(BaseApplication):  # type: ignore[misc]
     """`start` runs in each serving process, after gevent has patched it.
 
     It gives the WSGI application, and a function that makes the application end its long requests.
+    `listener` is the descriptor of a socket that is bound already.
     """
 
-    def __init__(self, settings: Settings, start: Callable[[], tuple[object, Callable[[], None]]]) -> None:
+    def __init__(
+        self, settings: Settings, start: Callable[[], tuple[object, Callable[[], None]]], listener: str = ""
+    ) -> None:
         self._settings = settings
+        self._listener = listener
         self._start = start
         super().__init__()
 
@@ -48,7 +52,7 @@ class Server(BaseApplication):  # type: ignore[misc]
         _allow_open_files(connections + 1_024)
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         options = {
-            "bind": f"{host}:{settings.port}",
+            "bind": f"fd://{self._listener}" if self._listener else f"{host}:{settings.port}",
             "workers": settings.api_processes,
             "worker_class": Worker,
             "worker_connections": connections,

@@ -15,7 +15,15 @@ ALARMS = PREFIX + "alarms"  # sorted set: wall-clock plans, by when they next ne
 WORKERS = PREFIX + "workers"  # sorted set: workers, by when their last heartbeat lapses
 METRICS = PREFIX + "metrics"  # hash: the counters and histograms of every process
 TOKENS = PREFIX + "tokens"  # hash: access tokens, hashed
+SHUT = PREFIX + "shut"  # string: is there once the service has had a token
+REVOKED = PREFIX + "revoked"  # set: the hashes of revoked tokens, which a restore must not bring back
+LAST_BACKUP = PREFIX + "last_backup"  # string: when it was made; before the first, when a worker first ran
+LAST_HEARTBEAT = PREFIX + "last_heartbeat"  # string: Redis's time then, by which a step back of its clock shows
+PROBE = PREFIX + "probe"  # never there: a write to it shows whether Redis takes writes
+RESTORED = PREFIX + "restored:"  # + a backup's digest, set: the plans that an unfinished restore has put in place
+STAGING = PREFIX + "staging"  # string: the id, which no plan can have, under which a restore is writing a plan's keys
 NEWS = PREFIX + "news"  # channel: the id of a plan whose jobs or schedule changed, or a topic
+CELERY_BINDING = "_kombu.binding."  # + a queue, set: Celery's own
 WRITTEN = "/written/"  # + id, a topic: a write waits on that plan
 
 
@@ -31,12 +39,14 @@ class PlanKeys(NamedTuple):
     previous: str  # string: only in format 1, and no longer read
     open: str  # hash: the tag and the unfinished part of the newest schedule, if that is the smaller part
     schedules: str  # hash: revision -> schedule
+    ticks: str  # sorted set: those of these revisions that only moved the clock
     history: str  # sorted set: a few figures per revision
     answers: str  # hash: the what-ifs answered on the newest revision, by a digest of the question
     answer_order: str  # list: those digests, newest first
     retries: str  # hash: idempotency key -> fingerprint and job
     retry_ages: str  # sorted set: idempotency keys, by the time received
     webhooks: str  # hash: id -> subscription
+    delivered: str  # hash: id of a webhook with a small payload -> the schedule that it last heard of
 
 
 def of_plan(plan_id: str) -> PlanKeys:

@@ -1,6 +1,7 @@
 """Leases on the work that waits in each lane."""
 
 import secrets
+import time
 from typing import NamedTuple
 
 from majorant_store import keys
@@ -33,8 +34,10 @@ class Lanes:
         reply = self._backend.run("take", lane=lane, token=token, lease_ms=self._lease_ms)
         return Lease(lane, reply[0].decode(), token, reply[1]) if reply else None
 
-    def renew(self, lease: Lease) -> None:
-        self._backend.run("renew", lane=lease.lane, item=lease.item, token=lease.token, lease_ms=self._lease_ms)
+    def renew(self, *leases: Lease) -> None:
+        """In one write, since Redis waits for its disk at each."""
+        if leases:
+            self._backend.run("renew", leases=leases, lease_ms=self._lease_ms)
 
     def end_leases(self, lane: Lane, worker: str) -> None:
         """For a worker whose process died and was restarted: its old leases need not run out."""
@@ -42,7 +45,8 @@ class Lanes:
 
     def sweep(self) -> list[str]:
         """Sends a task for each ready item that lacks one. Returns the wall-clock plans that need replanning."""
-        missing, rung = self._backend.run("sweep", lanes=list(Lane), snooze_ms=milliseconds(SNOOZE_SECONDS))
+        times = {"wall_ms": milliseconds(time.time()), "snooze_ms": milliseconds(SNOOZE_SECONDS)}
+        missing, rung = self._backend.run("sweep", lanes=list(Lane), **times)
         for lane, count in zip(Lane, missing, strict=True):
             self._backend.tasks.send(lane, min(count, MOST_TASKS_RESENT))
         return [plan_id.decode() for plan_id in rung]
@@ -52,3 +56,13 @@ class Lanes:
         for lane in Lane:
             pipeline.zcard(keys.of_lane(lane).waiting)
         return dict(zip(Lane, pipeline.execute(), strict=True))
+
+    def longest_waits(self) -> dict[Lane, float]:
+        """For how many seconds an item has been ready in each lane, with no worker taking it."""
+        pipeline = self._backend.redis.pipeline().time()
+        for lane in Lane:
+            pipeline.zrange(keys.of_lane(lane).waiting, 0, 0, withscores=True)
+        (now, _), *firsts = pipeline.execute()
+        return {
+            lane: max(now - first[0][1] / 1000, 0) if first else 0 for lane, first in zip(Lane, firsts, strict=True)
+        }

@@ -13,6 +13,9 @@ from majorant.model.schedule import Assumed, Changes, Number, Schedule, Time
 
 CLOCK = "(clock)"  # the reporter of the service's own updates
 
+Payload = Literal["schedule", "changes", "next"]  # what a webhook is sent
+ResourceState = Literal["working", "idle", "down"]
+
 
 def tag_of_revision(schedule_tag: str) -> str:
     """A schedule's tag ends in its digest, which a better schedule of the same plan changes."""
@@ -79,6 +82,11 @@ class LogEntry(Struct, frozen=True, kw_only=True, omit_defaults=True):
     fell_away: tuple[int, ...] = ()  # later revisions that no longer fitted
 
     @property
+    def is_tick(self) -> bool:
+        """It only moves the clock."""
+        return bool(self.updates) and all(update.get("type") == "clock" for update in self.updates)
+
+    @property
     def withdraws(self) -> tuple[int, ...]:
         return (self.undoes, *self.fell_away) if self.undoes and self.state == "accepted" else ()
 
@@ -134,6 +142,11 @@ class Figures(Struct, frozen=True, kw_only=True):
     saved: float  # by this one
 
 
+class ResourceUse(Struct, frozen=True, array_like=True):
+    state: ResourceState  # at the schedule's `now`
+    load: float  # the share of its capacity that is taken in the day from then
+
+
 class PlanSummary(Struct, frozen=True, kw_only=True):
     id: str
     name: str | None
@@ -153,6 +166,7 @@ class PlanSummary(Struct, frozen=True, kw_only=True):
     overrunning: int
     updated: datetime  # the last accepted write, the service's own clock aside
     seconds: Figures
+    resources: dict[str, ResourceUse] = {}
     queued: int = 0
 
 
@@ -160,6 +174,7 @@ class Webhook(Struct, frozen=True, kw_only=True):
     id: str
     url: str
     created: datetime
+    payload: Payload = "schedule"
     state: Literal["idle", "delivered", "retrying", "failed", "disabled"] = "idle"
     delivered_revision: int | None = None
     attempts: int = 0  # failures in a row

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from majorant.model.plan import Plan
 from majorant.replanning import PlanCache
+from majorant_store import metrics
 from majorant_store.errors import NotFound, StoreUnavailable
 from majorant_store.keys import Lane
 from majorant_store.lanes import Lease
@@ -50,6 +51,10 @@ class LaneRunner:
         lease = self._take()
         if lease is None:
             return
+        if lease.attempt > 1:
+            log.warning("work taken over", extra={"lane": self.lane, "item": lease.item, "attempt": lease.attempt})
+            self.store.meter.count(metrics.LAPSED_LEASES)
+            self.store.meter.flush()  # this work may end this process too
         try:
             until_stored(lambda: job(self, lease))
         except NotFound:
@@ -75,8 +80,8 @@ class LaneRunner:
                 if time.monotonic() - since > settings.job_timeout + settings.time_limit:
                     log.error("job timed out", extra={"lane": self.lane, "item": lease.item})
                     os._exit(1)
-                with suppress(StoreUnavailable):
-                    self.store.lanes.renew(lease)
+            with suppress(StoreUnavailable):
+                self.store.lanes.renew(*in_hand)
 
     def end(self, grace: float) -> None:
         with self._changed:

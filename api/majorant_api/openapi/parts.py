@@ -22,7 +22,7 @@ HEADERS = {
 FAILURES = {
     400: "A parameter or the body cannot be read.",
     401: "The token is missing or not valid.",
-    403: "The token's role or plans do not allow this. Without tokens: the request came from another site.",
+    403: "The token's role or plans do not allow this. Without tokens: the request came from another site or a proxy.",
     404: "There is no such thing, or the plan has no schedule yet.",
     412: "`If-Match` or `If-None-Match` does not hold. Nothing was changed.",
     413: "The body is too large.",
@@ -30,7 +30,7 @@ FAILURES = {
     422: "The input is at fault, or past a limit. `problems` lists every cause.",
     429: "Too many requests, streams or waiting writes.",
     431: "The headers are too large.",
-    503: "Redis is away. A write may or may not have been stored: send it again with the same `Idempotency-Key`.",
+    503: "Redis is away or full. A write may have been stored: send it again with the same `Idempotency-Key`.",
 }
 FAILURE_HEADERS = {401: ("WWW-Authenticate",), 429: ("Retry-After",), 503: ("Retry-After",)}
 

@@ -1,14 +1,19 @@
 """`majorant backup`: the service's data, to a file."""
 
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
-from majorant_cli.hosting.data_folder import DataFolder
+from majorant_cli.hosting.data_folder import DataFolder, FolderInUse
+from majorant_cli.hosting.preflight import RedisAway
 from majorant_cli.service_options import store_options
-from majorant_cli.store_access import opened_store
+from majorant_cli.store_access import copied_store, opened_store
+from majorant_cli.terminal import counted
+from majorant_store.errors import StoreUnavailable
 from majorant_store.settings import Settings
+from majorant_store.store import Store
 
 
 @click.command("backup")
@@ -20,10 +25,26 @@ def command(file: Path, **flags: Any) -> None:
     The service may be running or stopped.
     """
     settings = Settings.from_environment(**flags)
-    if not settings.redis and not DataFolder(settings.data).redis.is_dir():
-        raise click.ClickException(f"{settings.data} holds no Majorant data. Name the service's --data or --redis.")
     if not file.parent.is_dir():
         raise click.ClickException(f"There is no folder {file.parent} to write the backup in.")
-    with opened_store(settings) as store:
-        plans = store.backups.save(file)
-    click.echo(f"Saved {plans} plan{'' if plans == 1 else 's'} to {file}.")
+    plans = _save(opened_store(settings), file) if settings.redis else _save_the_folder(settings, file)
+    click.echo(f"Saved {counted(plans, 'plan')} to {file}.")
+
+
+def _save_the_folder(settings: Settings, file: Path) -> int:
+    folder = DataFolder(settings.data)
+    folder.must_hold_data()
+    with suppress(FolderInUse), folder.held_still():
+        return _save(copied_store(settings, file.parent), file)
+    try:
+        return _save(opened_store(settings), file)
+    except (RedisAway, StoreUnavailable):  # as on a full disk, where the service's Redis keeps ending
+        return _save(copied_store(settings, file.parent), file)
+
+
+def _save(opening: AbstractContextManager[Store], file: Path) -> int:
+    with opening as store:
+        try:
+            return store.backups.save(file)
+        except OSError as error:
+            raise click.ClickException(f"{file} cannot be written: {error.strerror}. Choose another place.") from None

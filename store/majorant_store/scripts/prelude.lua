@@ -9,6 +9,11 @@ local given = cjson.decode(ARGV[1])
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 
+-- A user without channels may not publish. Those who wait for news then poll instead.
+local function announce(topic)
+  redis.pcall('PUBLISH', NEWS, topic)
+end
+
 -- The fence: a worker may write only while nobody has taken its item since.
 local function holds(lane, item)
   return redis.call('HGET', lane.holders, item) == given.token
@@ -60,6 +65,12 @@ local function close_job(id, outcome)
   redis.call('HDEL', JOB .. id, 'body', 'upload', 'previewed', 'previewed_answer')
   redis.call('PEXPIRE', JOB .. id, given.job_ms)
   redis.call('ZREM', QUEUED, id)
+end
+
+local function reject_waiting(keys, outcome)
+  for _, write in ipairs(redis.call('XRANGE', keys.inbox, '-', '+')) do
+    close_job(write[2][4], outcome)
+  end
 end
 
 local function erase(plan, keys)
