@@ -21,4 +21,9 @@ export default [
       ],
     },
   },
+  {
+    files: ["api/majorant_api/static/offline.js"],
+    languageOptions: { globals: globals.serviceworker },
+    rules: js.configs.recommended.rules,
+  },
 ];

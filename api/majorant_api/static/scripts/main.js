@@ -7,8 +7,12 @@ import { signInPage } from "./page/sign-in.js";
 import { topBar } from "./page/top-bar.js";
 import { planPage } from "./plan/page.js";
 import { plansPage } from "./plans/page.js";
-import { read, sleep } from "./service/requests.js";
+import { request, sleep } from "./service/requests.js";
+import { forgetSaved, save, saved } from "./service/saved.js";
+import { storedToken } from "./service/token.js";
 import { words } from "./words/language.js";
+
+const SESSION_TIMEOUT_MS = 8000;
 
 /** @type {{plan: string | null, controller: AbortController} | undefined} */
 let page;
@@ -19,8 +23,13 @@ let session;
 async function readSession() {
   for (;;) {
     try {
-      return await read("v1/session");
+      const answer = await (await request("v1/session", { signal: AbortSignal.timeout(SESSION_TIMEOUT_MS) })).json();
+      void (answer.role ? save("session", answer) : forgetSaved());
+      return answer;
     } catch (error) {
+      // With no signal, a crew goes on as whoever it last was. The service checks the token when the reports arrive.
+      const last = await saved("session");
+      if (last && (storedToken() || !last.tokens_required)) return last;
       const notice = [errorMessage(error, words.noConnection), h("p", { class: "muted" }, words.retrying)];
       document.body.replaceChildren(topBar(null), h("main", { class: "narrow-page stack" }, notice));
       await sleep(2000);

@@ -70,12 +70,10 @@ function paintClosedTime(frame) {
 
 /** @param {Frame} frame */
 function paintBreakdowns(frame) {
-  const { model, visible, from, to, x, y } = frame;
+  const { visible, from, to, x, y } = frame;
   for (const index of visible) {
     for (const { start, finish } of within(resourceOn(frame, index)?.breakdowns ?? [], from, to)) {
-      // Without an `until`, the closed time shows how long the plan assumes it to last.
-      const assumed = within(closedOn(frame, index) ?? [], model.now, model.now)[0]?.finish ?? model.now;
-      hatch(frame, x(start), x(Number.isFinite(finish) ? finish : assumed), y(index));
+      hatch(frame, x(start), x(finish), y(index));
     }
   }
 }

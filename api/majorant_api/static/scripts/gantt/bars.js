@@ -44,7 +44,8 @@ export function paintBars(frame) {
       const width = x(bar.finish) - left - 1;
       if (width >= NARROWEST_DETAILED) paintBar(frame, bar, left, width, top);
       else if (bar.start < bar.finish) batches[lookOf(bar)].add(left, left + Math.max(1, width + 1));
-      if (kind === "activity" || width > LEAST_ROOM_FOR_A_NAME / 2) paintName(frame, bar, top, kind === "activity");
+      if (kind === "activity" || width > LEAST_ROOM_FOR_A_NAME / 2)
+        paintName(frame, bar, top, kind === "activity" && !bar.isEarlierPart);
     }
     for (const each of Object.values(batches)) each.flush(pen, top);
     for (const bar of inSight) {
@@ -52,7 +53,8 @@ export function paintBars(frame) {
       if (bar.pin !== undefined) paintPin(frame, x(bar.start), top);
     }
     for (const bar of bars) if (bar.due !== undefined) paintDue(frame, bar, bar.due, top);
-    if (kind === "activity") paintOffscreenArrow(frame, bars[0], top);
+    if (kind === "activity")
+      paintOffscreenArrow(frame, { start: bars[0].start, finish: bars[bars.length - 1].finish }, top);
     if (summary) paintSummary(frame, summary, top);
   }
 }

@@ -25,7 +25,7 @@ export class Chart {
   canvas = h("canvas", { "aria-hidden": true });
   labels = h("div", { class: "lines" });
   corner = h("div", { class: "corner" });
-  /** @type {Map<string, number[]>} the lines that each activity is on */
+  /** @type {Map<string, number[]>} the lines that each activity, or its last part, is on */
   lineIndices = new Map();
 
   #visibleArea = h(
@@ -93,8 +93,7 @@ export class Chart {
    * @param {number} y
    */
   activityAt(x, y) {
-    const line =
-      y > AXIS_HEIGHT && this.content.lines[Math.floor((y - AXIS_HEIGHT + this.element.scrollTop) / LINE_HEIGHT)];
+    const line = this.lineAt(y);
     if (!line) return undefined;
     const [from, time, to] = [x - POINTER_TOLERANCE, x, x + POINTER_TOLERANCE].map(this.viewport.scale.invert);
     const near = within(line.bars, from, to);
@@ -102,6 +101,17 @@ export class Chart {
       near.find((bar) => bar.start === bar.finish) ??
       d3.least(near, (bar) => Math.max(bar.start - time, time - bar.finish))
     );
+  }
+
+  /** @param {number} y from the canvas's corner */
+  lineAt(y) {
+    const index = Math.floor((y - AXIS_HEIGHT + this.element.scrollTop) / LINE_HEIGHT);
+    return y > AXIS_HEIGHT ? this.content.lines.at(index) : undefined;
+  }
+
+  /** @param {Activity} activity */
+  shows(activity) {
+    return this.viewport.shows(activity) && this.lineIndices.get(activity.id)?.some((line) => this.isInSight(line));
   }
 
   /** @param {number} line */
@@ -218,7 +228,8 @@ function lineIndicesOf(lines) {
   /** @type {Map<string, number[]>} */
   const lineIndices = new Map();
   lines.forEach(({ bars }, index) => {
-    for (const { id } of bars) if (!lineIndices.get(id)?.push(index)) lineIndices.set(id, [index]);
+    for (const { id, isEarlierPart } of bars)
+      if (!isEarlierPart && !lineIndices.get(id)?.push(index)) lineIndices.set(id, [index]);
   });
   return lineIndices;
 }

@@ -2,6 +2,7 @@
 
 import { fill, h } from "../page/dom.js";
 import { words } from "../words/language.js";
+import { isDraggable } from "./drag.js";
 
 /** @typedef {import("./chart.js").Chart} Chart */
 /** @typedef {import("../plan/store.js").PlanStore} PlanStore */
@@ -14,7 +15,11 @@ import { words } from "../words/language.js";
 function describe(model, activity) {
   const float = activity.critical ? words.critical : `${words.float} ${model.time.work(activity.scheduled.float)}`;
   const state = activity.state === "finished" ? words.states.finished : `${words.states[activity.state]} · ${float}`;
-  return [activity.name, model.time.span(activity), state];
+  return [
+    model.activityName(activity.id),
+    model.time.span(activity),
+    activity.isEarlierPart ? words.earlierPart : state,
+  ];
 }
 
 /**
@@ -32,7 +37,7 @@ export function attachPointer(chart, store, fold) {
   });
   canvas.addEventListener("pointermove", ({ offsetX, offsetY, clientX, clientY, buttons }) => {
     const activity = buttons ? undefined : chart.activityAt(offsetX, offsetY);
-    canvas.style.cursor = activity ? "pointer" : "";
+    canvas.style.cursor = !activity ? "" : isDraggable(store, activity) ? "move" : "pointer";
     tooltip.hidden = !activity;
     if (!activity) return;
     fill(
@@ -101,7 +106,8 @@ export function attachKeys(chart, store, fold) {
   function alongLine(direction) {
     line = currentLine();
     if (line < 0) return acrossLines(1);
-    const { bars, summary, folded, key } = chart.content.lines[line];
+    const { summary, folded, key } = chart.content.lines[line];
+    const bars = chart.content.lines[line].bars.filter(({ isEarlierPart }) => !isEarlierPart);
     if (summary && folded === direction > 0) fold(key);
     pick(bars[bars.findIndex(({ id }) => id === store.choice("activity")) + direction]);
   }

@@ -2,6 +2,7 @@
  * Arranges activities into the chart's lines. All lines are equally high, so the visible ones are found by division.
  */
 
+import { withEarlierParts } from "../model/schedule.js";
 import { words } from "../words/language.js";
 
 /** @typedef {import("../model/schedule.js").Activity} Activity */
@@ -47,9 +48,9 @@ export function linesByResource(model, activities, baseline) {
   }
   /** @param {Activity} activity */
   const resourceIds = ({ uses }) => (uses.length ? uses : [""]);
-  for (const activity of activities.toSorted((a, b) => a.start - b.start)) {
+  for (const activity of withEarlierParts(activities).sort((a, b) => a.start - b.start)) {
     const taken = resourceIds(activity).map((id) => takeLane(lanes.get(id) ?? [], activity));
-    const was = baselineIfMoved(activity, baseline);
+    const was = !activity.isEarlierPart && baselineIfMoved(activity, baseline);
     if (!was) continue;
     for (const id of resourceIds(was))
       (taken.find(({ key }) => key === id) ?? lanes.get(id)?.[0])?.baselineBars.push(was);
@@ -90,7 +91,14 @@ export function linesByActivity(activities, pathOf, folded, baseline) {
     if (!("members" in member)) {
       const was = baselineIfMoved(member, baseline);
       return [
-        { kind: "activity", key: member.id, label: member.name, depth, bars: [member], baselineBars: was ? [was] : [] },
+        {
+          kind: "activity",
+          key: member.id,
+          label: member.name,
+          depth,
+          bars: [...member.earlierParts, member],
+          baselineBars: was ? [was] : [],
+        },
       ];
     }
     const { path, label, members } = member;
@@ -128,7 +136,7 @@ function treeOf(activities, pathOf) {
         branches.set(path, (branch = { path, label, members: [], start: Infinity, finish: -Infinity }));
         siblings.push(branch);
       }
-      branch.start = Math.min(branch.start, activity.start);
+      branch.start = Math.min(branch.start, (activity.earlierParts[0] ?? activity).start);
       branch.finish = Math.max(branch.finish, activity.finish);
       siblings = branch.members;
     }

@@ -12,7 +12,7 @@ import { BAR, MIDDLE, trace } from "./frame.js";
  * @param {number} top
  * @returns {number} the width that it took
  */
-export function paintStateMark({ pen }, { state }, left, top) {
+export function paintStateMark({ pen }, { state, isEarlierPart }, left, top) {
   const middle = top + MIDDLE;
   if (state === "planned") return 0;
   if (state === "started") {
@@ -22,6 +22,8 @@ export function paintStateMark({ pen }, { state }, left, top) {
       [left, middle + 4.5],
     ]);
     pen.fill();
+  } else if (isEarlierPart) {
+    for (const x of [left + 1, left + 5]) pen.fillRect(x, middle - 3, 2, 8);
   } else {
     trace(pen, [
       [left, middle],
@@ -37,7 +39,7 @@ export function paintStateMark({ pen }, { state }, left, top) {
 /**
  * Paints an arrow at the chart's edge that points to a bar out of view, so that its line does not look empty.
  * @param {Frame} frame
- * @param {Activity} activity
+ * @param {import("../model/closed.js").Span} span
  * @param {number} top
  */
 export function paintOffscreenArrow({ pen, palette, from, to, width }, { start, finish }, top) {

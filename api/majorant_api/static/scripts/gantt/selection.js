@@ -25,13 +25,15 @@ export function paintSelection(frame, lineIndices) {
     const nearest = d3.least(pairs, ([a, b]) => Math.abs(a - b));
     if (nearest) paintLink(frame, link, y(nearest[0]) + MIDDLE, y(nearest[1]) + MIDDLE);
   }
-  const [left, right] = [x(selected.start), x(selected.finish) - 1];
-  const pad = selected.start === selected.finish ? 9 : 2;
   pen.lineWidth = 2;
-  for (const line of own) {
-    pen.beginPath();
-    pen.roundRect(left - pad, y(line) + BAR.top - 2, right - left + 2 * pad, BAR.height + 4, 5);
-    pen.stroke();
+  for (const line of visible) {
+    const parts = selected.earlierParts.filter((part) => lines[line].bars.includes(part));
+    for (const { start, finish } of own.includes(line) ? [...parts, selected] : parts) {
+      const [left, right, pad] = [x(start), x(finish) - 1, start === finish ? 9 : 2];
+      pen.beginPath();
+      pen.roundRect(left - pad, y(line) + BAR.top - 2, right - left + 2 * pad, BAR.height + 4, 5);
+      pen.stroke();
+    }
   }
 }
 

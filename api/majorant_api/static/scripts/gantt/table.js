@@ -22,7 +22,7 @@ export function activityTable(store, model, activities) {
       "tr",
       { class: activity.id === store.choice("activity") && "selected" },
       h("th", { scope: "row" }, activityButton(store, activity)),
-      cell(words.start, time.moment(activity.start)),
+      cell(words.start, time.moment((activity.earlierParts[0] ?? activity).start)),
       cell(words.finish, time.moment(activity.finish)),
       cell(words.float, activity.state === "finished" ? "–" : time.work(activity.scheduled.float)),
       cell(words.resources, activity.uses.map((id) => model.resourceName(id)).join(", ") || "–"),

@@ -4,6 +4,7 @@ import { dropdown, iconButton, segmented } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { icon } from "../page/icons.js";
 import { words } from "../words/language.js";
+import { matching } from "./filters.js";
 
 /** @type {Record<string, import("../page/icons.js").IconName | undefined>} */
 const MARKS = { started: "play", finished: "check", due: "due" };
@@ -22,6 +23,7 @@ export function toolbar(store, layout, viewport, showNow) {
     value: store.choice("find"),
     oninput: (event) => store.choose({ find: event.target.value, page: "" }),
   });
+  search.addEventListener("keydown", ({ key }) => key === "Enter" && selectNextMatch(store));
   /** @param {string} show */
   const filter = (show) => store.choose({ show: show === "all" ? "" : show, page: "" });
   return h(
@@ -41,7 +43,23 @@ export function toolbar(store, layout, viewport, showNow) {
   );
 }
 
-export function legend() {
+/**
+ * Selects the first match that is still to finish, and after that each of the others in turn.
+ * @param {import("../plan/store.js").PlanStore} store
+ */
+function selectNextMatch(store) {
+  const matches = matching(store.shown, store.choice("find"), store.choice("show"), store.baseline);
+  const found = d3.sort(
+    matches,
+    ({ state }) => state === "finished",
+    ({ start }) => start,
+  );
+  const place = found.findIndex(({ id }) => id === store.choice("activity"));
+  if (found.length) store.select({ activity: found[(place + 1) % found.length].id });
+}
+
+/** @param {boolean} mayPlan */
+export function legend(mayPlan) {
   const { states, critical, before, closed, down, due } = words;
   const entries = Object.entries({ ...states, critical, before, closed, down, due });
   return h(
@@ -51,6 +69,6 @@ export function legend() {
       const mark = MARKS[kind] && icon(MARKS[kind]);
       return h("span", {}, h("i", { class: `swatch ${kind}` }, mark), text);
     }),
-    h("span", { class: "hint desktop-only" }, words.zoomHint),
+    h("span", { class: "hint desktop-only" }, mayPlan ? words.dragHint : words.zoomHint),
   );
 }

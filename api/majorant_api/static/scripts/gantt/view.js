@@ -3,6 +3,7 @@
 import { fill, h } from "../page/dom.js";
 import { words } from "../words/language.js";
 import { Chart } from "./chart.js";
+import { attachDragging } from "./drag.js";
 import { matching } from "./filters.js";
 import { attachKeys, attachPointer } from "./input.js";
 import { baselineIfMoved, linesByActivity, linesByResource } from "./lines.js";
@@ -24,11 +25,11 @@ const PATHS = {
 
 /**
  * @param {import("../plan/store.js").PlanStore} store
- * @param {ScheduleModel} first
  * @param {AbortSignal} signal
  * @returns {import("../plan/store.js").View}
  */
-export function ganttView(store, first, signal) {
+export function ganttView(store, signal) {
+  const first = store.shown;
   const usual = usualLayout(first);
   const layout = () => (Object.hasOwn(words.layouts, store.choice("by")) ? store.choice("by") : usual);
   /** @type {Set<string>} */
@@ -48,7 +49,8 @@ export function ganttView(store, first, signal) {
     noMatch,
     chart.element,
     listing,
-    legend(),
+    legend(store.mayPlan),
+    attachDragging(chart, store),
     attachPointer(chart, store, fold),
     attachKeys(chart, store, fold),
   );
@@ -107,6 +109,9 @@ export function ganttView(store, first, signal) {
   /** @param {ScheduleModel} model */
   function update(model) {
     const before = chart.content;
+    // The chart follows a bar that the user has just moved, and stays where it is for a colleague's report.
+    const isOwnChange = store.preview || store.isOwnRevision;
+    const isWatched = before.model !== model && isOwnChange && before.selected && chart.shows(before.selected);
     const sources = [model, store.baseline, folded.size, layout(), store.choice("find"), store.choice("show")];
     const unchanged = layout() !== "table" && sources.every((source, i) => source === lastSources[i]);
     const searched = lastSources.length > 0 && `${sources.slice(-2)}` !== `${lastSources.slice(-2)}`;
@@ -125,7 +130,7 @@ export function ganttView(store, first, signal) {
       links,
     });
     if (model.now > before.model.now) chart.viewport.keepInSight(before.model.now, model.now);
-    if (selected && (layoutChanged || selected.id !== before.selected?.id)) chart.reveal(selected);
+    if (selected && (layoutChanged || isWatched || selected.id !== before.selected?.id)) chart.reveal(selected);
     else if (searched) revealNearest(lines.flatMap(({ bars }) => bars));
   }
 

@@ -6,6 +6,8 @@ const MOST_PIXELS_PER_HOUR = 36_000;
 
 export class Viewport {
   width = 1;
+  /** While a bar is being dragged, the chart does not pan. */
+  isHeld = false;
   /** Pixels are hours since the origin, under the zoom's transform. */
   #origin;
   #transform = d3.zoomIdentity;
@@ -28,7 +30,7 @@ export class Viewport {
         [0, 0],
         [this.width, 1],
       ])
-      .filter((event) => (event.type === "wheel" ? event.ctrlKey || event.metaKey : !event.button))
+      .filter((event) => (event.type === "wheel" ? event.ctrlKey || event.metaKey : !event.button && !this.isHeld))
       // d3 multiplies by ten under Ctrl, which suits a trackpad's pinch and makes a mouse's notch leap.
       .wheelDelta(
         (event) => -Math.sign(event.deltaY) * Math.min(0.4, Math.abs(event.deltaY) * (event.deltaMode ? 0.1 : 0.02)),
@@ -86,10 +88,15 @@ export class Viewport {
   }
 
   /** @param {import("../model/closed.js").Span} span */
-  reveal({ start, finish }) {
+  shows({ start, finish }) {
     const [left, right] = [this.scale(start), this.scale(finish)];
     const inSight = Math.min(right, this.width) - Math.max(left, 0);
-    if (inSight < Math.min((right - left) / 2, 120)) this.panBy(left - this.width / 4);
+    return inSight >= Math.min((right - left) / 2, 120);
+  }
+
+  /** @param {import("../model/closed.js").Span} span */
+  reveal(span) {
+    if (!this.shows(span)) this.panBy(this.scale(span.start) - this.width / 4);
   }
 
   /**

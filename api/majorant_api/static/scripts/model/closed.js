@@ -14,17 +14,25 @@ export class ClosedTime {
   #resources = new Map();
   /** @type {Map<string, Span[]>} */
   #combined = new Map();
+  /** @type {WeakMap<Resource, Span[]>} */
+  #usual = new WeakMap();
 
   /**
    * @param {ClosedDocument} document
    * @param {import("./timescale.js").TimeScale} time
+   * @param {Resource[]} changed those whose calendar or breakdowns a what-if changes, which the document cannot know
    */
-  constructor(document, time) {
+  constructor(document, time, changed = []) {
+    /** Nothing is known of later times. */
+    this.end = time.read(document.to);
     for (const { plan, calendars, resources, spans } of document.closed) {
       const read = spans.map(([from, to]) => ({ start: time.read(from), finish: time.read(to) }));
       if (plan) this.#calendars.set(undefined, read);
       for (const id of calendars) this.#calendars.set(id, read);
       for (const id of resources) this.#resources.set(id, read);
+    }
+    for (const { id, calendar, breakdowns } of changed) {
+      this.#resources.set(id, merged([calendar ? this.#calendars.get(calendar) : [], breakdowns]));
     }
   }
 
@@ -37,9 +45,20 @@ export class ClosedTime {
     return this.#union(planned.calendar, planned.resource_calendars === false ? [] : uses);
   }
 
-  /** @param {Resource} resource */
-  ofResource({ id, usualCalendar }) {
-    return this.#union(usualCalendar, [id]);
+  /**
+   * Returns the resource's own closed time, with that of the calendar on which it works the most hours.
+   * @param {Resource} resource
+   */
+  ofResource(resource) {
+    const known = this.#usual.get(resource);
+    if (known) return known;
+    const groups = d3.groups(resource.bars, ({ planned }) => planned.calendar);
+    /** @param {Activity} bar */
+    const worked = (bar) => openTime(this.ofActivity(bar), bar.start, bar.finish);
+    const usual = groups.length > 1 ? d3.greatest(groups, ([, bars]) => d3.sum(bars, worked)) : groups.at(0);
+    const spans = this.#union(usual?.[0], [resource.id]);
+    this.#usual.set(resource, spans);
+    return spans;
   }
 
   /**
@@ -58,13 +77,13 @@ export class ClosedTime {
 }
 
 /** @param {(Span[] | undefined)[]} lists */
-function merged(lists) {
+export function merged(lists) {
   /** @type {Span[]} */
   const union = [];
   for (const span of lists.flatMap((spans) => spans ?? []).sort((a, b) => a.start - b.start)) {
     const last = union.at(-1);
     if (last && span.start <= last.finish) last.finish = Math.max(last.finish, span.finish);
-    else union.push({ ...span });
+    else union.push({ start: span.start, finish: span.finish });
   }
   return union;
 }
@@ -89,4 +108,17 @@ export function within(spans, from, to) {
 export function openTime(closed, from, to) {
   const shut = d3.sum(within(closed, from, to), (span) => Math.min(to, span.finish) - Math.max(from, span.start));
   return Math.max(0, to - from - shut);
+}
+
+/**
+ * Returns the stretches of a period that are not closed.
+ * @param {Span[]} closed
+ * @param {Span} period
+ * @returns {Span[]}
+ */
+export function openSpans(closed, { start, finish }) {
+  const shut = within(closed, start, finish);
+  return [start, ...shut.map((span) => span.finish)]
+    .map((opens, i) => ({ start: opens, finish: shut.at(i)?.start ?? finish }))
+    .filter((span) => span.start < span.finish);
 }

@@ -1,8 +1,10 @@
 /** Computes the share of its open time that each resource is in use, from now to the finish. */
 
-import { openTime } from "./closed.js";
+import { merged, openSpans, within } from "./closed.js";
+import { amountHeld } from "./uses.js";
 
 /** @typedef {import("./schedule.js").Resource} Resource */
+/** @typedef {import("./closed.js").Span} Span */
 /** @typedef {{resource: Resource, share: number, critical: number, slices: number[]}} Load */
 
 export const SLICES = 60;
@@ -12,39 +14,40 @@ const NEARLY_FULL = 0.8;
  * Returns each resource's load. The bottleneck is the fullest resource that critical work waits for, or that is nearly
  * full.
  * @param {import("./schedule.js").ScheduleModel} model
- * @param {import("./closed.js").ClosedTime | undefined} closed
- * @returns {{from: number, loads: Load[], bottleneck?: Load}} the most loaded first; once all is finished, over the whole plan
+ * @param {import("./closed.js").ClosedTime} closed
+ * @returns {{period: Span, loads: Load[], bottleneck?: Load}} the most loaded first; once all is finished, over the whole plan
  */
 export function loadsOf(model, closed) {
-  const from = model.now < model.finish ? model.now : model.start;
-  const loads = [...model.resources.values()].map((resource) =>
-    loadOf(resource, closed?.ofResource(resource) ?? [], from, model.finish),
-  );
+  const start = model.now < model.finish ? model.now : model.start;
+  const period = { start, finish: Math.min(model.finish, closed.end) };
+  const loads = [...model.resources.values()].map((resource) => loadOf(resource, closed, period));
   loads.sort((a, b) => b.share - a.share || b.critical - a.critical);
   const awaited = new Set(model.activities.map(({ critical, scheduled }) => critical && scheduled.held_by.resource));
   const bottleneck = loads.find(({ resource, share }) => awaited.has(resource.id) || share >= NEARLY_FULL);
-  return { from, loads, bottleneck };
+  return { period, loads, bottleneck };
 }
 
 /**
+ * Each activity counts on its own calendar. The resource is open on its usual one, and whenever else it works.
  * @param {Resource} resource
- * @param {import("./closed.js").Span[]} closed
- * @param {number} from
- * @param {number} to
+ * @param {import("./closed.js").ClosedTime} closed
+ * @param {Span} period
  * @returns {Load}
  */
-function loadOf(resource, closed, from, to) {
-  const step = (to - from) / SLICES || 1;
-  const edges = d3.range(SLICES + 1).map((i) => from + i * step);
-  const offered = d3.pairs(edges).map(([start, finish]) => resource.capacity * openTime(closed, start, finish));
-  const held = offered.map(() => 0);
-  for (const activity of resource.activities) {
-    const amount = amountHeld(activity.planned, resource.id);
-    const first = Math.max(0, Math.floor((activity.start - from) / step));
-    for (let i = first; i < SLICES && edges[i] < activity.finish; i++) {
-      held[i] += amount * openTime(closed, Math.max(edges[i], activity.start), Math.min(edges[i + 1], activity.finish));
-    }
-  }
+function loadOf(resource, closed, period) {
+  const worked = resource.bars.flatMap((bar) => {
+    const amount = amountHeld(bar.planned, resource.id);
+    return openSpans(closed.ofActivity(bar), common(bar, period)).map((span) => ({ ...span, amount }));
+  });
+  const open = merged([openSpans(closed.ofResource(resource), period), worked]);
+  const missing = resource.shortages.flatMap((shortage) =>
+    within(open, shortage.start, shortage.finish).map((span) => ({
+      ...common(span, shortage),
+      amount: -shortage.amount,
+    })),
+  );
+  const held = bySlice(worked, period);
+  const offered = bySlice([...open.map((span) => ({ ...span, amount: resource.capacity })), ...missing], period);
   return {
     resource,
     share: d3.sum(held) / d3.sum(offered) || 0,
@@ -54,22 +57,20 @@ function loadOf(resource, closed, from, to) {
 }
 
 /**
- * @param {PlanActivity} activity
- * @param {string} resource
+ * @param {(Span & {amount: number})[]} spans within the period
+ * @param {Span} period
  */
-function amountHeld(activity, resource) {
-  for (const use of activity.uses ?? []) {
-    if (typeof use !== "object") continue;
-    if (use.resource === resource || optionsOf(use).includes(resource)) return use.amount ?? 1;
+function bySlice(spans, period) {
+  const step = (period.finish - period.start) / SLICES || 1;
+  const sums = new Array(SLICES).fill(0);
+  for (const { start, finish, amount } of spans) {
+    const [from, to] = [(start - period.start) / step, (finish - period.start) / step];
+    for (let i = Math.floor(from); i < Math.min(to, SLICES); i++) {
+      sums[i] += amount * (Math.min(to, i + 1) - Math.max(from, i)) * step;
+    }
   }
-  return 1;
+  return sums;
 }
 
-/**
- * Returns the resources that an entry of `uses` may choose from, or an empty list if it offers no choice.
- * @param {NonNullable<PlanActivity["uses"]>[number]} use
- */
-export function optionsOf(use) {
-  const options = typeof use === "object" ? (use.one_of ?? []) : [];
-  return Array.isArray(options) ? options : Object.keys(options);
-}
+/** @type {(a: Span, b: Span) => Span} */
+const common = (a, b) => ({ start: Math.max(a.start, b.start), finish: Math.min(a.finish, b.finish) });

@@ -12,6 +12,9 @@ export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 const UNITS = { minutes: MINUTE, hours: HOUR, days: DAY };
 
+/** @type {Record<string, number>} */
+const LETTERS = { s: 1000, m: MINUTE, h: HOUR, d: DAY };
+
 const decimal = new Intl.NumberFormat(words.locale, { maximumFractionDigits: 2 });
 /** @param {Intl.DateTimeFormatOptions} options */
 const wallFormat = (options) => new Intl.DateTimeFormat(words.locale, { timeZone: "UTC", ...options });
@@ -23,6 +26,7 @@ export const WALL = {
   date: wallFormat({ day: "numeric", month: "short" }),
   fullDate: wallFormat({ day: "numeric", month: "short", year: "numeric" }),
   longDay: wallFormat({ weekday: "long", day: "numeric", month: "long" }),
+  fullDay: wallFormat({ weekday: "long", day: "numeric", month: "long", year: "numeric" }),
   shortMonth: wallFormat({ month: "short" }),
   month: wallFormat({ month: "long", year: "numeric" }),
   year: wallFormat({ year: "numeric" }),
@@ -33,7 +37,7 @@ export class TimeScale {
 
   /**
    * @param {{unit?: Unit, timezone?: string}} plan
-   * @param {Time} now a string if the plan has dates; if it is near today, times in its year are shown without a year
+   * @param {Time} now a string if the plan has dates; if it is in this year, so is a time that shows no year
    */
   constructor({ unit = "hours", timezone = "UTC" }, now) {
     this.unit = unit;
@@ -41,15 +45,20 @@ export class TimeScale {
     this.zone = new Zone(timezone, String(now));
     this.dated = typeof now === "string";
 
-    const current = Math.abs(this.read(now) - Date.now()) < 180 * DAY;
-    this.#year = current ? new Date(this.read(now)).getUTCFullYear() : undefined;
+    const year = new Date().getUTCFullYear();
+    this.#year = new Date(this.read(now)).getUTCFullYear() === year ? year : undefined;
   }
 
   /** @param {Time} time */
   read(time) {
-    if (typeof time === "number") return time * this.unitLength;
+    if (typeof time === "number" || !this.dated) return this.length(time);
     const wall = /(Z|[+-]\d\d:\d\d)$/.test(time) ? NaN : Date.parse(`${time}Z`);
     return Number.isNaN(wall) ? Date.parse(time) : this.zone.fromWall(wall);
+  }
+
+  /** @param {Duration} amount of elapsed time, as the service writes it: a number of the plan's unit, or such as `20m` */
+  length(amount) {
+    return typeof amount === "number" ? amount * this.unitLength : parseFloat(amount) * LETTERS[amount.slice(-1)];
   }
 
   /**
@@ -64,8 +73,18 @@ export class TimeScale {
   moment(time) {
     if (!this.dated) return `${decimal.format(time / this.unitLength)}\u00a0${words.units[this.unit]}`;
     const wall = this.zone.toWall(time);
-    const day = new Date(wall).getUTCFullYear() === this.#year ? WALL.day : WALL.fullDate;
-    return `${day.format(wall)}, ${WALL.clock.format(wall)}`;
+    return `${(this.#isThisYear(wall) ? WALL.day : WALL.fullDate).format(wall)}, ${WALL.clock.format(wall)}`;
+  }
+
+  /** @param {number} time */
+  day(time) {
+    const wall = this.zone.toWall(time);
+    return (this.#isThisYear(wall) ? WALL.longDay : WALL.fullDay).format(wall);
+  }
+
+  /** @param {number} wall */
+  #isThisYear(wall) {
+    return new Date(wall).getUTCFullYear() === this.#year;
   }
 
   /**

@@ -63,8 +63,7 @@ export function drawNetwork(store, model, excerpt) {
     {
       class: "diagram",
       viewBox: `0 0 ${width} ${height}`,
-      width,
-      style: `min-width: ${0.7 * width}px`,
+      style: `--natural: ${width}px`,
       role: "group",
       "aria-label": words.network,
     },

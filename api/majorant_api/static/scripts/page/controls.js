@@ -1,5 +1,6 @@
 /** The controls that several views share. */
 
+import { words } from "../words/language.js";
 import { h } from "./dom.js";
 import { icon } from "./icons.js";
 
@@ -13,6 +14,17 @@ import { icon } from "./icons.js";
 export function iconButton(name, label, onclick) {
   const attributes = { type: "button", class: "square", title: label, "aria-label": label, "data-key": label, onclick };
   return h("button", attributes, icon(name));
+}
+
+/**
+ * Returns a button that writes. It ignores the second half of a double click, which was aimed at the button that
+ * stood in its place.
+ * @param {import("./dom.js").Attributes} attributes
+ * @param {() => unknown} send
+ * @param {import("./dom.js").Children} children
+ */
+export function sendButton(attributes, send, ...children) {
+  return h("button", { type: "button", ...attributes, onclick: (event) => event.detail < 2 && send() }, ...children);
 }
 
 /**
@@ -121,6 +133,24 @@ export function openDialog(title, ...children) {
     ...children,
   );
   document.body.append(dialog);
+  // The second half of a double click on the opener must not answer it.
+  dialog.addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
   dialog.showModal();
   return dialog;
+}
+
+/**
+ * Asks a question, with the focus on Cancel, so that a second Enter agrees to nothing.
+ * @param {string} title
+ * @param {string} question
+ * @param {Record<string, string>} answers the label of each by its value, the likeliest last
+ * @returns {Promise<string>} empty if the user cancels
+ */
+export function ask(title, question, answers) {
+  const buttons = Object.entries(answers).map(([value, label], i, all) =>
+    h("button", { value, class: i === all.length - 1 && "primary" }, label),
+  );
+  const form = h("form", { method: "dialog", class: "actions" }, h("button", { value: "" }, words.cancel), buttons);
+  const dialog = openDialog(title, h("p", {}, question), form);
+  return new Promise((answer) => dialog.addEventListener("close", () => answer(dialog.returnValue)));
 }

@@ -51,20 +51,22 @@ export function svg(tag, attributes = {}, ...children) {
 
 /**
  * Replaces an element's children, unless they are the same. The focus passes to the new node with the same
- * `data-key`, so that a live update does not make a keyboard user lose their place.
+ * `data-key`, or else to the nearest ancestor that can take it, so that a keyboard user keeps their place.
  * @param {Element} parent
  * @param {Children} children
  */
 export function fill(parent, ...children) {
   const fresh = document.createDocumentFragment();
-  const key = parent.contains(document.activeElement) && document.activeElement?.getAttribute("data-key");
+  const hadFocus = parent.contains(document.activeElement);
+  const key = hadFocus && document.activeElement?.getAttribute("data-key");
   fresh.append(...nodes(children));
   const old = parent.childNodes;
   if (old.length === fresh.childNodes.length && [...old].every((node, i) => node.isEqualNode(fresh.childNodes[i]))) {
     return;
   }
   parent.replaceChildren(fresh);
-  const replacement = key && parent.querySelector(`[data-key="${CSS.escape(key)}"]`);
+  const twin = key && parent.querySelector(`[data-key="${CSS.escape(key)}"]:not(:disabled)`);
+  const replacement = twin || (hadFocus && parent.closest("[tabindex]"));
   if (replacement instanceof HTMLElement || replacement instanceof SVGElement)
     replacement.focus({ preventScroll: true });
 }

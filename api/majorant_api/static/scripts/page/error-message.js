@@ -13,18 +13,20 @@ const NODE = { width: 116, height: 28 };
  * @param {string} title
  */
 export function errorMessage(error, title) {
-  const refused = error instanceof ApiError;
-  if (!refused && !(error instanceof DOMException || error instanceof TypeError)) throw error;
-  const problems = refused ? error.problems : [{ code: "unreachable", message: words.noAnswer }];
+  if (error instanceof ApiError) return problemList(error.problems, title);
+  if (!(error instanceof DOMException || error instanceof TypeError)) throw error;
+  return problemList([{ code: "unreachable", message: words.noAnswer }], words.noConnection);
+}
+
+/**
+ * @param {Problem[]} problems
+ * @param {string} title
+ */
+export function problemList(problems, title) {
   const items = problems.map(({ code, message, activities }) =>
     h("li", {}, message, code === "cycle" && activities?.length ? drawCycle(activities) : null),
   );
-  return h(
-    "div",
-    { class: "error-message", role: "alert" },
-    h("strong", {}, icon("alert"), refused ? title : words.noConnection),
-    h("ul", {}, items),
-  );
+  return h("div", { class: "error-message", role: "alert" }, h("strong", {}, icon("alert"), title), h("ul", {}, items));
 }
 
 /** @param {string[]} activities in the cycle's order */

@@ -28,7 +28,7 @@ function figure(name, title, value, remark) {
  */
 export function figures(store, model) {
   const { time, schedule, activities } = model;
-  const revision = `${words.revision} ${store.live?.schedule.revision}`;
+  const revision = `${words.revision} ${store.live.schedule.revision}`;
   const finished = activities.filter(({ state }) => state === "finished").length;
   const late = activities.filter(({ scheduled }) => scheduled.late).length;
   return [

@@ -1,5 +1,6 @@
 /** One plan's page: the figures, the tabs, the chosen view and the side panel, all drawn from one store. */
 
+import { crewsView } from "../crew/view.js";
 import { ganttView } from "../gantt/view.js";
 import { networkView } from "../network/view.js";
 import { readAddress } from "../page/address.js";
@@ -8,16 +9,15 @@ import { fill, h } from "../page/dom.js";
 import { errorMessage } from "../page/error-message.js";
 import { topBar } from "../page/top-bar.js";
 import { sidePanel } from "../report/panel.js";
-import { crewsView } from "../views/crews.js";
 import { historyView } from "../views/history.js";
 import { loadView } from "../views/load.js";
 import { words } from "../words/language.js";
 import { actions } from "./actions.js";
 import { figures } from "./figures.js";
-import { changeNotice, connectionNotice } from "./notices.js";
+import { changeNotice, connectionNotice, outboxNotices } from "./notices.js";
 import { PlanStore } from "./store.js";
 
-/** @typedef {(store: PlanStore, first: import("../model/schedule.js").ScheduleModel, signal: AbortSignal) => import("./store.js").View} OpenView */
+/** @typedef {(store: PlanStore, signal: AbortSignal) => import("./store.js").View} OpenView */
 
 /** @type {Map<string, OpenView>} */
 const VIEWS = new Map(
@@ -34,12 +34,13 @@ export function planPage(id, session, signal) {
   const title = h("h1", {}, id);
   const connection = h("span", { role: "status" });
   const errors = h("div", { role: "alert" });
+  const undecided = outboxNotices(store);
   const failure = h("div", { class: "failure" });
   const figureList = h("dl", { class: "figures" });
-  const changes = h("div", { class: "changes", "aria-live": "polite" });
+  const changes = h("div", { id: "changes", class: "changes", tabindex: -1, "aria-live": "polite" });
   const viewContainer = h("div", { class: "view" });
   const tabs = Object.entries(words.views).map(([name, text]) => h("a", { "data-view": name }, text));
-  const buttons = actions(store, showFailure);
+  const buttons = actions(store);
   const panel = sidePanel(store);
   const waiting = h("p", { class: "empty" }, h("span", { class: "spinner" }), words.loading);
   const content = h(
@@ -48,6 +49,7 @@ export function planPage(id, session, signal) {
     figureList,
     h("div", { class: "tabs" }, h("nav", { "aria-label": words.viewsLabel }, tabs), buttons.element),
     failure,
+    undecided.element,
     changes,
     h("div", { class: "workspace" }, viewContainer, panel.element),
   );
@@ -57,12 +59,9 @@ export function planPage(id, session, signal) {
 
   const viewName = () => (VIEWS.has(readAddress().view) ? readAddress().view : "gantt");
 
-  /** @param {unknown} error */
-  function showFailure(error) {
-    failure.replaceChildren(
-      errorMessage(error, words.failed),
-      iconButton("close", words.close, () => fill(failure)),
-    );
+  function showFailure() {
+    const dismiss = iconButton("close", words.close, () => store.attempt(() => {}));
+    fill(failure, Boolean(store.failure) && [errorMessage(store.failure, words.failed), dismiss]);
   }
 
   function showConnection() {
@@ -70,7 +69,7 @@ export function planPage(id, session, signal) {
     connection.className = `connection ${state}`;
     fill(connection, words.connectionStates[state]);
     fill(errors, connectionNotice(store));
-    waiting.hidden = Boolean(store.live) || !["connecting", "live"].includes(state);
+    waiting.hidden = store.isLoaded || !["connecting", "live"].includes(state);
   }
 
   function pointTabs() {
@@ -81,24 +80,27 @@ export function planPage(id, session, signal) {
   }
 
   function update() {
+    if (!store.isLoaded || signal.aborted) return;
     const model = store.shown;
-    if (!model || signal.aborted) return;
     content.hidden = false;
     main.dataset.view = viewName();
     main.classList.toggle("previewing", Boolean(store.preview));
     document.title = `${model.plan.name ?? id} · Majorant`;
     fill(title, model.plan.name ?? id);
     fill(figureList, figures(store, model));
-    fill(changes, changeNotice(store, model, showFailure));
+    fill(changes, changeNotice(store, model));
+    showFailure();
     if (!open) {
       const controller = new AbortController();
       open = {
         controller,
-        view: (VIEWS.get(viewName()) ?? ganttView)(store, model, AbortSignal.any([signal, controller.signal])),
+        view: (VIEWS.get(viewName()) ?? ganttView)(store, AbortSignal.any([signal, controller.signal])),
       };
       viewContainer.replaceChildren(open.view.element);
     }
     for (const part of [buttons, panel, open.view]) part.update(model);
+    // Last, since a form takes back a write that was rejected, and shows the reason itself.
+    undecided.update();
   }
 
   function followAddress() {

@@ -13,11 +13,8 @@ const STEP_LENGTH = 45 * MINUTE;
 const PAUSE_MS = 3500;
 const WARM_UP_SHARE = 0.08; // of the activities: at a plan's very start, most machines have nothing to do yet
 
-/**
- * @param {import("./store.js").PlanStore} store
- * @param {(error: unknown) => void} onFailure
- */
-export function shiftButton(store, onFailure) {
+/** @param {import("./store.js").PlanStore} store */
+export function shiftButton(store) {
   const button = h("button", { type: "button", class: "demo", onclick: () => (playing ? show(undefined) : play()) });
   /** @type {symbol | undefined} identifies the run, so that a paused run does not resume when a new one starts */
   let playing;
@@ -32,17 +29,14 @@ export function shiftButton(store, onFailure) {
   async function play() {
     const run = Symbol();
     show(run);
-    try {
-      while (playing === run && !store.signal.aborted && store.live) {
-        const { revision } = store.live.schedule;
-        const updates = nextReports(store.live, step++);
-        if (updates.length) await store.report(updates);
-        if (!updates.length || step % STEPS === 0) break;
-        do await sleep(PAUSE_MS);
-        while (playing === run && !store.signal.aborted && store.live.schedule.revision === revision);
-      }
-    } catch (error) {
-      onFailure(error);
+    const isPlaying = () => playing === run && !store.signal.aborted;
+    while (isPlaying()) {
+      const updates = nextReports(store.live, step++);
+      const write = updates.length ? store.send(updates) : undefined;
+      if (!write || step % STEPS === 0) break;
+      do await sleep(PAUSE_MS);
+      while (isPlaying() && store.outbox.pending.includes(write));
+      if (write.state !== "accepted") break;
     }
     if (playing === run) show(undefined);
   }

@@ -25,8 +25,10 @@ export function planList(plans, onDeleted) {
     const about = [plan.name && plan.id, words.activityCount(plan.activities)].filter(Boolean).join(" · ");
     const link = h("a", { href: addressOf(plan.id), "data-key": `plan ${plan.id}` }, name);
     const tone = plan.slip > 0 ? "worse" : plan.slip < 0 ? "better" : "muted";
+    // Two plans may have one name, and the focus follows this label through a refresh.
+    const full = name === plan.id ? name : `${name} (${plan.id})`;
     const remove =
-      onDeleted && iconButton("trash", `${words.delete}: ${name}`, () => confirmDeletion(plan.id, name, onDeleted));
+      onDeleted && iconButton("trash", `${words.delete}: ${full}`, () => confirmDeletion(plan.id, full, onDeleted));
     return h(
       "tr",
       {},

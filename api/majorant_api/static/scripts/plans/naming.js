@@ -1,7 +1,6 @@
 /** Chooses ids for new plans. A `PUT` replaces an existing plan without warning, so the user is asked here first. */
 
-import { openDialog } from "../page/controls.js";
-import { h } from "../page/dom.js";
+import { ask } from "../page/controls.js";
 import { read } from "../service/requests.js";
 import { words } from "../words/language.js";
 
@@ -41,13 +40,6 @@ export async function freeId(wanted) {
 export async function confirmId(wanted) {
   const free = await freeId(wanted);
   if (free === wanted) return wanted;
-  const answers = h(
-    "form",
-    { method: "dialog", class: "actions" },
-    h("button", { value: "" }, words.cancel),
-    h("button", { value: free }, words.keepBoth),
-    h("button", { value: wanted, class: "primary" }, words.replace),
-  );
-  const dialog = openDialog(words.replace, h("p", {}, words.replaceQuestion(wanted)), answers);
-  return new Promise((answer) => dialog.addEventListener("close", () => answer(dialog.returnValue)));
+  const answer = await ask(words.replace, words.replaceQuestion(wanted), { both: words.keepBoth, one: words.replace });
+  return answer && (answer === "both" ? free : wanted);
 }

@@ -11,9 +11,8 @@ const UNLIMITED = 1e9; // the capacity of a resource that never runs short
 /**
  * @param {import("../plan/store.js").PlanStore} store
  * @param {Activity} activity
- * @param {string} [text]
  */
-export function activityButton(store, { id, name }, text = name) {
+export function activityButton(store, { id }, text = store.shown.activityName(id)) {
   const onclick = () => {
     store.select({ activity: id });
     document.getElementById("panel")?.focus();
@@ -25,15 +24,18 @@ export function activityButton(store, { id, name }, text = name) {
  * @param {import("../model/schedule.js").ScheduleModel} model
  * @param {Activity} activity
  */
-export function stateBadges(model, { state, critical, pin, scheduled }) {
+export function stateBadges(model, { state, critical, pin, isNext, scheduled }) {
   return h(
     "span",
     { class: "badges" },
-    state === "planned" && badge("info", words.states.planned),
+    state === "planned" &&
+      (scheduled.paused ? badge("info", words.setAside, "pause") : badge("info", words.states.planned)),
     state === "started" && badge("good", words.states.started, "play"),
     state === "finished" && badge("plain", words.states.finished, "check"),
+    scheduled.presumed && badge("plain", words.presumed, "info"),
     critical && badge("critical", words.critical, "critical"),
     pin !== undefined && badge("plain", words.pinned),
+    isNext && badge("plain", words.chosenNext),
     scheduled.late ? badge("bad", words.lateBy(model.time.elapsed(scheduled.late)), "alert") : null,
   );
 }

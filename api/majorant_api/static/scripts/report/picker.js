@@ -6,19 +6,24 @@ import { fill, h } from "../page/dom.js";
 import { icon } from "../page/icons.js";
 import { words } from "../words/language.js";
 import { activityList, withStarts } from "./details.js";
+import { presumedList } from "./presumed.js";
 
 /**
  * @param {import("../plan/store.js").PlanStore} store
- * @param {import("../model/schedule.js").ScheduleModel} first
  * @returns {{element: HTMLElement, refresh: () => void}}
  */
-export function picker(store, first) {
+export function picker(store) {
   const search = h("input", { type: "search", placeholder: words.find, "aria-label": words.find, oninput: refresh });
   const machines = h("div");
   const lists = h("div", { class: "stack" });
 
+  search.addEventListener(
+    "keydown",
+    ({ key }) => key === "Enter" && search.value && lists.querySelector("button")?.click(),
+  );
+
   function refresh() {
-    const model = store.shown ?? first;
+    const model = store.shown;
     const found = matching(model, search.value).toSorted((a, b) => a.start - b.start);
     /** @type {(title: string, state: State) => import("../page/dom.js").Child} */
     const listOf = (title, state) =>
@@ -38,6 +43,7 @@ export function picker(store, first) {
     fill(machines, resources.length > 0 && field(words.machine, choice));
     fill(
       lists,
+      search.value === "" && presumedList(store),
       listOf(words.runningNow, "started"),
       listOf(words.upNext, "planned"),
       search.value !== "" && listOf(words.states.finished, "finished"),

@@ -4,8 +4,10 @@ type Time = number | string;
 type Duration = number | string;
 type Unit = "minutes" | "hours" | "days";
 type State = "planned" | "started" | "finished";
-type HoldKind =
-  "link" | "resource" | "calendar" | "not_before" | "pin" | "now" | "reported" | "as_late_as_possible" | "wait";
+type WrittenLink =
+  string | { activity?: string; contour?: string; type?: string; lag?: Duration; calendar?: string; elapsed?: boolean };
+type Use = string | { resource?: string; amount?: number; one_of?: string[] | Record<string, Duration | null> };
+type Shifts = [from: string, to: string][];
 
 interface Problem {
   code: string;
@@ -40,8 +42,8 @@ interface PlanActivity {
   id: string;
   name?: string;
   duration?: Duration;
-  after?: (string | { activity?: string; contour?: string; type?: string; lag?: Duration })[];
-  uses?: (string | { resource?: string; amount?: number; one_of?: string[] | Record<string, Duration> })[];
+  after?: WrittenLink[];
+  uses?: Use[];
   not_before?: Time;
   due?: Time;
   calendar?: string;
@@ -50,13 +52,29 @@ interface PlanActivity {
   group?: string;
 }
 
+interface PlanResource {
+  id: string;
+  name?: string;
+  capacity?: number;
+  calendar?: string;
+}
+
+interface Calendar {
+  id: string;
+  week?: Record<string, Shifts | undefined>;
+  exceptions?: { date: string; hours?: Shifts }[];
+  closed?: [Time, Time][];
+}
+
 interface Plan {
   name?: string;
   unit?: Unit;
   timezone?: string;
   clock?: "events" | "wall";
   activities: PlanActivity[];
-  resources?: { id: string; name?: string; capacity?: number }[];
+  resources?: PlanResource[];
+  calendars?: Calendar[];
+  replanning?: { assumed_downtime?: Duration };
   contours?: { id: string; activities: string[] }[];
   updates?: Update[];
 }
@@ -64,16 +82,28 @@ interface Plan {
 interface Update {
   type: string;
   activity?: string | PlanActivity;
-  resource?: string;
+  resource?: string | PlanResource;
+  calendar?: string | Calendar;
+  order?: string | { id: string };
+  location?: string;
+  set?: Record<string, unknown>;
   at?: Time;
+  resumes?: Time;
   until?: Time;
   start?: Time;
   duration?: Duration;
   remaining?: Duration;
   uses?: string[];
   amount?: number;
-  from?: string;
+  from?: Time;
   to?: string;
+  link?: string;
+  lag?: Duration;
+  elapsed?: boolean;
+  presumed?: boolean;
+  reason?: string;
+  note?: string;
+  undoes?: number;
 }
 
 interface LoggedUpdate extends Update {
@@ -81,7 +111,6 @@ interface LoggedUpdate extends Update {
   received: string;
   by: string | null;
   withdrawn_by?: number;
-  undoes?: number;
 }
 
 interface ScheduledActivity {
@@ -92,10 +121,11 @@ interface ScheduledActivity {
   critical: boolean;
   state: State;
   uses: string[];
-  held_by: { kind: HoldKind; activity?: string; resource?: string; travel?: number };
+  held_by: { kind: string; activity?: string; resource?: string; travel?: number };
   late?: number;
   parts?: { start: Time; finish: Time; uses: string[] }[];
   paused?: boolean;
+  presumed?: boolean;
 }
 
 interface Changes {
@@ -107,6 +137,10 @@ interface Changes {
   moved: number;
   reordered: string[];
   reassigned: string[];
+  added?: string[];
+  removed?: string[];
+  altered?: string[];
+  dropped?: string[];
 }
 
 interface Schedule {
@@ -132,5 +166,6 @@ interface Revision {
 }
 
 interface ClosedDocument {
+  to: Time;
   closed: { plan: boolean; calendars: string[]; resources: string[]; spans: [Time, Time][] }[];
 }

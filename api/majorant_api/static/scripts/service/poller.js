@@ -1,19 +1,22 @@
 /** Polls one plan and its schedule with `ETag`, passes on each new schedule, and tracks the connection's state. */
 
+import { realTime, setClockBy } from "./clock.js";
 import { ApiError, planPath, request } from "./requests.js";
+import { save, saved } from "./saved.js";
 
 const PAUSE_MS = { searching: 400, settled: 1000, hidden: 10_000 };
 const HEADERS_TIMEOUT_MS = 8000;
 const STALE_AFTER_MS = 6000;
 
 /** @typedef {"connecting" | "live" | "stale" | "lost" | "missing" | "forbidden"} ConnectionState */
+/** @typedef {{plan: Plan, schedule: Schedule, at: number}} Documents */
 
 export class Poller {
   /** @type {ConnectionState} */
   connection = "connecting";
   /** The number of writes that the service has accepted and not yet processed. */
   pending = 0;
-  /** When the service last answered, by this device's clock. */
+  /** When the service last answered. */
   lastResponseAt = 0;
 
   #path;
@@ -23,8 +26,10 @@ export class Poller {
   #tags = { schedule: "", plan: "" };
   /** @type {Plan | undefined} */
   #plan;
+  /** @type {Documents | undefined} */
+  #unsaved;
   #searching = true;
-  #lastCurrent = Date.now();
+  #lastCurrent = realTime();
   #pollRequested = false;
   #wake = () => {};
 
@@ -50,6 +55,12 @@ export class Poller {
     this.#wake();
   }
 
+  /** Keeps the newest schedule on this device, to be shown if the page is opened with no signal. */
+  saveNewest() {
+    if (this.#unsaved) void save(this.#path, this.#unsaved);
+    this.#unsaved = undefined;
+  }
+
   async #run() {
     while (!this.#signal.aborted) {
       this.#pollRequested = false;
@@ -72,8 +83,9 @@ export class Poller {
 
   async #poll() {
     const response = await this.#readIfChanged(`${this.#path}/schedule`, this.#tags.schedule);
+    setClockBy(response);
     const documents = response.status === 304 ? undefined : await this.#readDocuments(response);
-    this.lastResponseAt = Date.now();
+    this.lastResponseAt = realTime();
     this.pending = Number(response.headers.get("Majorant-Pending") ?? 0);
     if (documents || this.pending === 0) this.#lastCurrent = this.lastResponseAt;
     this.connection = this.lastResponseAt - this.#lastCurrent > STALE_AFTER_MS ? "stale" : "live";
@@ -92,7 +104,7 @@ export class Poller {
     this.#plan = plan;
     this.#tags = { schedule: response.headers.get("ETag") ?? "", plan: planResponse.headers.get("ETag") ?? "" };
     this.#searching = !schedule.final;
-    return { plan, schedule };
+    return (this.#unsaved = { plan, schedule, at: realTime() });
   }
 
   /**
@@ -108,11 +120,14 @@ export class Poller {
   }
 
   /** @param {unknown} error */
-  #fail(error) {
+  async #fail(error) {
     const refused = error instanceof ApiError ? error : undefined;
-    if (refused?.problems[0].code === "no_schedule") this.connection = "connecting";
+    if (refused?.code === "no_schedule") this.connection = "connecting";
     else if (refused?.status === 404 || refused?.status === 422) this.connection = "missing";
     else this.connection = refused?.status === 403 ? "forbidden" : "lost";
-    return undefined;
+    /** @type {Documents | undefined} */
+    const last = this.connection === "lost" && !this.lastResponseAt ? await saved(this.#path) : undefined;
+    if (last) this.lastResponseAt = last.at;
+    return last;
   }
 }

@@ -14,6 +14,9 @@ export class ApiError extends Error {
     super(problems[0].message);
     this.status = status;
     this.problems = problems;
+    this.code = problems[0].code;
+    /** Whether the same request would be refused again, even later or after signing in. */
+    this.isFinal = status < 500 && ![401, 408, 429].includes(status) && this.code !== "http";
   }
 }
 

@@ -1,6 +1,9 @@
 /** The access token. It lasts as long as the tab, unless the user asks this device to remember it. */
 
-const KEY = "majorant.token";
+import { forgetSaved } from "./saved.js";
+import { storageKey } from "./storage.js";
+
+const KEY = storageKey("token");
 
 export function storedToken() {
   return sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY);
@@ -15,8 +18,9 @@ export function storeToken(token, remember) {
   (remember ? localStorage : sessionStorage).setItem(KEY, token);
 }
 
-export function signOut() {
+export async function signOut() {
   forgetToken();
+  await forgetSaved();
   location.reload();
 }
 

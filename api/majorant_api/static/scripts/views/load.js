@@ -21,7 +21,7 @@ export function loadView(store) {
 
   function showMore() {
     listed += PAGE;
-    if (store.shown) update(store.shown);
+    update(store.shown);
   }
 
   /**
@@ -56,13 +56,20 @@ export function loadView(store) {
 
   /** @param {ScheduleModel} model */
   function update(model) {
-    const { from, loads, bottleneck } = loadsOf(model, store.closed);
-    if (!loads.length) return fill(element, h("p", { class: "empty" }, words.noResources));
-
+    if (!model.resources.size) return fill(element, h("p", { class: "empty" }, words.noResources));
+    // Without the closed time of this very schedule, every share would be wrong.
+    element.ariaBusy = String(!store.isClosedTimeCurrent);
+    if (!store.isClosedTimeCurrent) {
+      if (!element.firstChild)
+        fill(element, h("p", { class: "empty" }, h("span", { class: "spinner" }), words.working));
+      return;
+    }
+    if (!store.closed) return fill(element, h("p", { class: "empty" }, words.noLoadInPreview));
+    const { period: measured, loads, bottleneck } = loadsOf(model, store.closed);
     const period = h(
       "div",
       { class: "period" },
-      [from, model.finish].map((end) => h("span", {}, model.time.moment(end))),
+      [measured.start, measured.finish].map((end) => h("span", {}, model.time.moment(end))),
     );
     const rows = loads.slice(0, listed).map((load) => row(model, load, load === bottleneck));
     fill(

@@ -4,8 +4,9 @@ import { ticksOf } from "../gantt/ticks.js";
 import { svg } from "../page/dom.js";
 import { words } from "../words/language.js";
 
-const HEIGHT = 240;
+const HEIGHT = 200;
 const MARGIN = { top: 14, right: 20, bottom: 26 };
+const FEWEST_LABELS = 3;
 const MOST_DOTS = 80;
 
 /**
@@ -33,7 +34,10 @@ export function trendChart(time, revisions, width) {
       d: `M${x(first.revision)} ${y(first[series])}${corners.join("")}H${width - MARGIN.right}`,
     });
   }
-  const levels = ticksOf(time, low - pad, high + pad, 380).minor.filter((tick) => tick.time >= low - pad);
+  // The steps between round times are uneven, so the axis takes the coarsest that gives it enough labels.
+  const levels = [380, 560, 900, 1600]
+    .map((room) => ticksOf(time, low - pad, high + pad, room).minor.filter((tick) => tick.time >= low - pad))
+    .find((ticks) => ticks.length >= FEWEST_LABELS) ?? [{ time: low }, { time: high + pad / 2 }];
   const numbers = x.ticks(width / 90).filter(Number.isInteger);
   const label = `${words.finishByRevision}: ${time.moment(first.finish)} → ${time.moment(last.finish)}`;
   return svg(
