@@ -1,5 +1,7 @@
+import json
 import os
 from itertools import count
+from urllib.request import urlopen
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -35,7 +37,9 @@ def open_tab(browser):
     tabs = []
 
     def open_at(url, **options):
-        context = browser.new_context(**{"viewport": {"width": 1360, "height": 860}, "locale": "en-GB"} | options)
+        # A service worker would hide requests from the tests that break them.
+        usual = {"viewport": {"width": 1360, "height": 860}, "locale": "en-GB", "service_workers": "block"}
+        context = browser.new_context(**usual | options)
         context.set_default_timeout(1000 * PATIENCE_SECONDS)
         tabs.append(tab := Tab(context.new_page(), url))
         return tab
@@ -57,13 +61,19 @@ def plan_id():
 
 
 @pytest.fixture
+def log(service, plan_id):
+    """Reads the plan's accepted updates, oldest first."""
+    return lambda: json.load(urlopen(f"{service.url}/v1/plans/{plan_id}/updates"))["updates"]
+
+
+@pytest.fixture
 def open_plan(open_tab, service, client, plan_id):
     """Submits a plan, and opens one of its views."""
 
     def submit_and_open(plan, view="gantt", **options):
         client.submit(plan_id, plan, wait=PATIENCE_SECONDS)
         tab = open_tab(f"{service.url}/#/plans/{plan_id}/{view}", **options)
-        expect(tab.finish).to_be_visible()
+        expect(tab.view).to_be_visible()
         return tab
 
     return submit_and_open

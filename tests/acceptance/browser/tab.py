@@ -6,6 +6,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 PHONE = {"viewport": {"width": 375, "height": 740}, "is_mobile": True, "has_touch": True}
+LAPTOP = {"viewport": {"width": 1366, "height": 657}}
 AXIS_HEIGHT, LINE_HEIGHT = 44, 30
 
 COUNT_PIXELS = """(canvas, token) => {
@@ -30,6 +31,8 @@ class Tab:
         self.changes = page.locator(".changes")
         self.panel = page.get_by_role("complementary")
         self.chart = page.get_by_role("application")
+        self.what_if = page.get_by_role("group", name="What-if")
+        self.view = page.locator(".view")
         self.canvas = page.locator("canvas")
 
     def _hear(self, message):
@@ -39,6 +42,14 @@ class Tab:
     def expect_failed_requests(self, sign="Failed to load resource"):
         """The browser itself logs each refused or broken request as an error."""
         self.expected_errors.append(sign)
+
+    def lose_signal(self, pattern="**/v1/**"):
+        self.expect_failed_requests()
+        self.page.route(pattern, lambda route: route.abort("internetdisconnected"))
+
+    def regain_signal(self):
+        self.page.unroute_all()
+        self.page.evaluate("dispatchEvent(new Event('online'))")
 
     @property
     def choices(self):
@@ -61,6 +72,30 @@ class Tab:
 
     def type(self, label, text):
         self.page.get_by_label(label).fill(text)
+
+    def select(self, label, option):
+        self.page.get_by_role("combobox", name=label, exact=True).last.select_option(label=option)
+
+    def change(self, kind):
+        self.press("Change the plan")
+        self.switch_to(kind)
+
+    def edit_plan(self, task):
+        self.page.get_by_text("Edit plan").click()
+        self.press(task)
+
+    def apply(self):
+        """Sends the panel's form, and waits until the page shows the revision that it made."""
+        revision = self.page.locator(".figure.now dd").last
+        before = revision.text_content()
+        self.panel.get_by_role("button", name="Apply").click()
+        expect(revision).not_to_have_text(before)
+
+    def drag_chart(self, start, end):
+        """Each is a line, and a share of the canvas's width."""
+        width = self.canvas.bounding_box()["width"]
+        source, target = ({"x": x * width, "y": AXIS_HEIGHT + (line + 0.5) * LINE_HEIGHT} for line, x in (start, end))
+        self.canvas.drag_to(self.canvas, source_position=source, target_position=target)
 
     def choose_file(self, name, content):
         self.page.get_by_label("Choose a file").set_input_files({"name": name, "mimeType": "", "buffer": content})

@@ -1,9 +1,12 @@
 """What must hold in each view: markup stays text, axe finds nothing serious, and a phone needs no sideways scroll."""
 
+import json
+
 import pytest
 from playwright.sync_api import expect
 
-from tests.acceptance.browser.plans import DATED
+from tests.acceptance.browser.plans import DATED, HEADINGS
+from tests.acceptance.browser.proxy import proxied
 from tests.acceptance.browser.tab import PHONE
 from tests.service import PATIENCE_SECONDS
 
@@ -40,12 +43,12 @@ def test_names_full_of_markup_stay_text_under_a_strict_policy(open_plan, service
 
 @pytest.mark.parametrize("device", [{}, PHONE | {"color_scheme": "dark", "locale": "ru"}], ids=["desk", "phone"])
 def test_every_view_is_accessible_and_fits_its_screen(open_plan, service, client, plan_id, device):
-    late = {"id": "survey", "duration": 2, "due": "2027-01-04T07:00"}
+    late = {"id": "survey", "duration": 2, "due": "2021-01-04T07:00"}
     tab = open_plan(DATED | {"activities": [*DATED["activities"], late]}, **device)
     reports = [
-        {"type": "finished", "activity": "drill-a", "at": "2027-01-04T10:00"},
-        {"type": "started", "activity": "charge-a", "at": "2027-01-04T10:00"},
-        {"type": "down", "resource": "jumbo", "at": "2027-01-04T10:00"},
+        {"type": "finished", "activity": "drill-a", "at": "2021-01-04T10:00"},
+        {"type": "started", "activity": "charge-a", "at": "2021-01-04T10:00"},
+        {"type": "down", "resource": "jumbo", "at": "2021-01-04T10:00"},
     ]
     client.report(plan_id, reports, wait=PATIENCE_SECONDS)
     expect(tab.changes).to_contain_text("Jumbo")
@@ -66,3 +69,19 @@ def test_a_finished_plan_of_one_milestone_on_the_wall_clock_has_every_view(open_
         expect(tab.page.locator(".view")).to_contain_text(text)
     tab.go_to("History")
     expect(tab.page.get_by_role("img", name="Finish by revision")).to_be_visible()
+
+
+def test_everything_works_under_a_path_prefix(open_tab, service, plan_id):
+    with proxied(service.port, "/site/majorant") as address:
+        tab = open_tab(address)
+        tab.choose_file(f"{plan_id}.json", json.dumps(HEADINGS).encode())
+        tab.pick("Drill A")
+        tab.press("Preview")
+        expect(tab.what_if).to_be_visible()
+        tab.apply()
+        for view, sign in VIEWS.items():
+            tab.page.goto(f"{address}#/plans/{plan_id}/{view}")
+            expect(tab.page.locator(sign).first).to_be_visible()
+        tab.page.get_by_role("link", name="API").click()
+        expect(tab.page.locator(".route").first).to_be_visible()
+        tab.page.close()

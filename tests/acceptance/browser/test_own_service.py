@@ -37,12 +37,17 @@ def test_an_empty_service_offers_examples_and_stale_or_lost_data_is_said_to_be_s
         os.kill(replanner, signal.SIGSTOP)
     try:
         client.report("book-table", [{"type": "duration", "activity": "2", "duration": 21}], wait=0)
-        expect(alarm).to_have_text("This schedule is stale. 1 report is waiting for a worker.")
+        client.report("book-table", {"type": "clock"}, wait=0)
+        expect(alarm).to_have_text("This schedule is stale. 2 reports are waiting for a worker.")
     finally:
         for replanner in service.pids("replan"):
             os.kill(replanner, signal.SIGCONT)
     expect(tab.finish).to_have_text("68 d")
     expect(alarm).to_be_empty()
+    tab.go_to("History")
+    expect(tab.page.get_by_role("row", name="New duration")).to_contain_text("1 d laterrevisions 2–3 together")
+    expect(tab.page.get_by_role("row", name="The plan was uploaded")).to_be_visible()
+    assert tab.page.locator(".trend line").count() >= 3
 
     tab.expect_failed_requests()
     service.stop()
@@ -77,6 +82,7 @@ def test_signing_in_gives_each_role_its_own_controls_until_the_token_is_revoked(
     expect(tab.panel.get_by_role("radiogroup").locator("label")).to_have_text(
         ["Started", "Finished", "Remaining", "Duration"]
     )
+    expect(tab.page.get_by_text("Edit plan")).to_have_count(0)
     tab.press("Apply")
     tab.go_to("History")
     expect(tab.page.get_by_role("row", name="Drill A started")).to_contain_text("report desk")

@@ -56,13 +56,13 @@ def test_load_history_and_a_crews_jobs_follow_a_report(open_plan, client, plan_i
     expect(tab.page.get_by_role("row", name="Charging crew")).to_contain_text("63%")
 
     tab.go_to("History")
-    finished = {"type": "finished", "activity": "drill-a", "at": "2027-01-04T10:00"}
+    finished = {"type": "finished", "activity": "drill-a", "at": "2021-01-04T10:00"}
     client.report(plan_id, [finished], wait=PATIENCE_SECONDS)
     expect(tab.page.get_by_role("row", name="Drill A finished")).to_contain_text("1 h later")
     expect(tab.page.get_by_role("img", name=re.compile("Finish by revision.*14:00 → .*15:00"))).to_be_visible()
 
     tab.go_to("Crews")
-    tab.page.get_by_role("combobox").select_option("Charging crew")
+    tab.select("Crew or machine", "Charging crew")
     jobs = [re.compile("10:00.*Charge A"), re.compile("14:00.*Charge B.*After: Drill B")]
     expect(tab.page.get_by_role("listitem")).to_have_text(jobs)
     tab.page.emulate_media(media="print")
@@ -137,7 +137,7 @@ def test_the_reference_lists_every_route_and_links_to_its_schemas(open_tab, serv
 
 
 def test_clock_times_stay_right_across_a_clock_change_and_on_a_device_with_old_zone_rules(open_plan):
-    night = {"start": "2027-03-28T00:00", "timezone": "Europe/Berlin", "activities": [{"id": "a", "duration": 4}]}
+    night = {"start": "2021-03-28T00:00", "timezone": "Europe/Berlin", "activities": [{"id": "a", "duration": 4}]}
     tab = open_plan(night, "gantt?by=table")
     expect(tab.page.get_by_role("cell")).to_contain_text(["00:00", "05:00"])
     tab.page.add_init_script("""{
