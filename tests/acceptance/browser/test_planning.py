@@ -102,6 +102,7 @@ def test_the_selected_bar_is_dragged_to_a_time_to_the_front_or_to_another_machin
         tab.press("Discard")
     tab.drag_chart((0, 0.25), (1, 0.25))
     expect(tab.what_if).to_contain_text("Resources: Charging crew")
+    expect(tab.panel.get_by_role("button", name="Apply")).to_be_disabled()
     assert (client.schedule(plan_id).revision, tab.choices["from"], tab.choices["activity"]) == (1, "0", "drill-b")
     tab.what_if.get_by_role("button", name="Apply").click()
     expect(tab.changes.get_by_role("button", name="Undo")).to_be_visible()

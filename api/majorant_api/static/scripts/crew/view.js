@@ -1,5 +1,6 @@
 /** The crews view: one crew's or machine's current job and those that follow, for a phone and for printing. */
 
+import { WALL } from "../model/timescale.js";
 import { badge, dropdown } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { icon } from "../page/icons.js";
@@ -104,7 +105,9 @@ function jobList(store, crew, listed, showMore) {
   const model = store.shown;
   const { time } = model;
   const open = crew.activities.filter(({ state }) => state !== "finished");
-  const days = d3.groups(open.slice(0, listed), ({ start }) => (time.dated ? time.day(start) : ""));
+  const days = d3.groups(open.slice(0, listed), ({ start }) =>
+    time.dated ? WALL.longDay.format(time.zone.toWall(start)) : "",
+  );
   const breakdown = model.breakdownOf(crew);
   const stamp = store.preview ? words.whatIf : words.asOf(String(model.schedule.revision), time.moment(model.now));
   return [

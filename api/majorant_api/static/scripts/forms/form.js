@@ -48,6 +48,8 @@ export class UpdateForm {
   #isAsking = false;
   /** @type {import("../service/outbox.js").Write | undefined} */
   #sent;
+  /** @type {Update[] | undefined} */
+  #previewed;
 
   /**
    * @param {import("../plan/store.js").PlanStore} store
@@ -74,7 +76,11 @@ export class UpdateForm {
     if (!this.#isTouched) for (const each of this.#inputs.fields) each.refresh?.();
     if (this.#sent) fill(this.#outcome, receipt(this.#store, this.#sent));
     this.#fields.hidden = Boolean(this.#sent);
-    for (const button of this.#buttons) button.disabled = Boolean(this.#sent);
+    const [preview, apply] = this.#buttons;
+    const shown = this.#store.preview?.proposal.updates;
+    preview.disabled = Boolean(this.#sent);
+    // Beside another's preview, such as a dragged bar's, this Apply would be taken for that one's.
+    apply.disabled = preview.disabled || (shown !== undefined && shown !== this.#previewed);
     this.#showKinds();
   }
 
@@ -140,6 +146,7 @@ export class UpdateForm {
   async #preview(updates) {
     const working = h("p", { class: "muted" }, h("span", { class: "spinner" }), words.working);
     this.#outcome.replaceChildren(working);
+    this.#previewed = updates;
     await this.#store.previewUpdates(updates, () => this.#apply(updates));
     working.remove();
   }

@@ -25,8 +25,7 @@ export const WALL = {
   day: wallFormat({ weekday: "short", day: "numeric", month: "short" }),
   date: wallFormat({ day: "numeric", month: "short" }),
   fullDate: wallFormat({ day: "numeric", month: "short", year: "numeric" }),
-  longDay: wallFormat({ weekday: "long", day: "numeric", month: "long" }),
-  fullDay: wallFormat({ weekday: "long", day: "numeric", month: "long", year: "numeric" }),
+  longDay: wallFormat({ weekday: "long", day: "numeric", month: "long", year: "numeric" }),
   shortMonth: wallFormat({ month: "short" }),
   month: wallFormat({ month: "long", year: "numeric" }),
   year: wallFormat({ year: "numeric" }),
@@ -37,7 +36,7 @@ export class TimeScale {
 
   /**
    * @param {{unit?: Unit, timezone?: string}} plan
-   * @param {Time} now a string if the plan has dates; if it is in this year, so is a time that shows no year
+   * @param {Time} now a string if the plan has dates; if it is near today, times in its year are shown without a year
    */
   constructor({ unit = "hours", timezone = "UTC" }, now) {
     this.unit = unit;
@@ -45,8 +44,8 @@ export class TimeScale {
     this.zone = new Zone(timezone, String(now));
     this.dated = typeof now === "string";
 
-    const year = new Date().getUTCFullYear();
-    this.#year = new Date(this.read(now)).getUTCFullYear() === year ? year : undefined;
+    const current = Math.abs(this.read(now) - Date.now()) < 180 * DAY;
+    this.#year = current ? new Date(this.read(now)).getUTCFullYear() : undefined;
   }
 
   /** @param {Time} time */
@@ -73,18 +72,8 @@ export class TimeScale {
   moment(time) {
     if (!this.dated) return `${decimal.format(time / this.unitLength)}\u00a0${words.units[this.unit]}`;
     const wall = this.zone.toWall(time);
-    return `${(this.#isThisYear(wall) ? WALL.day : WALL.fullDate).format(wall)}, ${WALL.clock.format(wall)}`;
-  }
-
-  /** @param {number} time */
-  day(time) {
-    const wall = this.zone.toWall(time);
-    return (this.#isThisYear(wall) ? WALL.longDay : WALL.fullDay).format(wall);
-  }
-
-  /** @param {number} wall */
-  #isThisYear(wall) {
-    return new Date(wall).getUTCFullYear() === this.#year;
+    const day = new Date(wall).getUTCFullYear() === this.#year ? WALL.day : WALL.fullDate;
+    return `${day.format(wall)}, ${WALL.clock.format(wall)}`;
   }
 
   /**

@@ -92,11 +92,11 @@ export function mayUndo({ role }, updates) {
 export function changeNotice(store, model) {
   const { changes, revision } = model.schedule;
   if (!changes) return h("p", { class: "notice quiet" }, icon("info"), h("span", {}, words.firstSchedule));
-  const proposed = store.preview?.proposal.updates ?? [];
+  const [first, ...rest] = store.preview?.proposal.updates ?? [];
   // What follows a retraction only restates the reports that stand.
-  const details =
-    proposed[0]?.type === "retracted" ? [] : proposed.map((each) => updateDetails(model, each)).filter(Boolean);
-  const { cause, effect, gain } = changesInWords(model, changes, store.baseline, details.join("; "));
+  const isDetailed = first && first.type !== "retracted";
+  const details = isDetailed ? [updateDetails(model, first), ...rest.map((each) => writeInWords(model, [each]))] : [];
+  const { cause, effect, gain } = changesInWords(model, changes, store.baseline, details.filter(Boolean).join("; "));
   const description = [h("strong", {}, cause), ` ${effect} `, gain && h("span", { class: "better" }, gain)];
   if (store.preview) return previewNotice(store, h("span", {}, description));
   // Writes that were replanned together share this line, so only History can tell them apart.

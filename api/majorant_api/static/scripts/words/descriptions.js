@@ -132,7 +132,7 @@ export function changesInWords(model, changes, baseline, details) {
     changes.lateness_saved > 0 && words.latenessSaved(time.elapsed(changes.lateness_saved)),
   ];
   return {
-    cause: causes.length ? `${causeInWords(model, causes[0], baseline)}${others}${details && ` (${details})`}.` : "",
+    cause: causes.length ? `${causeInWords(model, causes[0], baseline)}${details ? ` (${details})` : others}.` : "",
     effect: effects.filter(Boolean).join(" "),
     gain: gains.filter(Boolean).join(" "),
   };
