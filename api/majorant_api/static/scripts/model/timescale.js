@@ -12,6 +12,9 @@ export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 const UNITS = { minutes: MINUTE, hours: HOUR, days: DAY };
 
+/** @type {Record<string, number>} */
+const LETTERS = { s: 1000, m: MINUTE, h: HOUR, d: DAY };
+
 const decimal = new Intl.NumberFormat(words.locale, { maximumFractionDigits: 2 });
 /** @param {Intl.DateTimeFormatOptions} options */
 const wallFormat = (options) => new Intl.DateTimeFormat(words.locale, { timeZone: "UTC", ...options });
@@ -22,7 +25,7 @@ export const WALL = {
   day: wallFormat({ weekday: "short", day: "numeric", month: "short" }),
   date: wallFormat({ day: "numeric", month: "short" }),
   fullDate: wallFormat({ day: "numeric", month: "short", year: "numeric" }),
-  longDay: wallFormat({ weekday: "long", day: "numeric", month: "long" }),
+  longDay: wallFormat({ weekday: "long", day: "numeric", month: "long", year: "numeric" }),
   shortMonth: wallFormat({ month: "short" }),
   month: wallFormat({ month: "long", year: "numeric" }),
   year: wallFormat({ year: "numeric" }),
@@ -47,9 +50,14 @@ export class TimeScale {
 
   /** @param {Time} time */
   read(time) {
-    if (typeof time === "number") return time * this.unitLength;
+    if (typeof time === "number" || !this.dated) return this.length(time);
     const wall = /(Z|[+-]\d\d:\d\d)$/.test(time) ? NaN : Date.parse(`${time}Z`);
     return Number.isNaN(wall) ? Date.parse(time) : this.zone.fromWall(wall);
+  }
+
+  /** @param {Duration} amount of elapsed time, as the service writes it: a number of the plan's unit, or such as `20m` */
+  length(amount) {
+    return typeof amount === "number" ? amount * this.unitLength : parseFloat(amount) * LETTERS[amount.slice(-1)];
   }
 
   /**
