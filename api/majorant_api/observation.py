@@ -37,6 +37,8 @@ def observed(application: WSGIApplication, service: Service) -> WSGIApplication:
             status = int(status_line[:3])
             if "Cache-Control" not in dict(headers):
                 headers.append(("Cache-Control", "private, no-cache"))
+            if environ.get("PATH_INFO") == "/static/offline.js":  # which keeps the whole dashboard for use offline
+                headers.append(("Service-Worker-Allowed", "../"))
             headers.append(("X-Request-ID", request_id))
             if status != 304:  # which leaves the stored copy's headers in force
                 headers += PROTECTION

@@ -32,7 +32,7 @@ class Options(TypedDict, total=False):
     on_progress: Callable[[Time, Time], None]  # the best finish so far, and the lower bound
 
 
-def load(path: str | PathLike[str], **options: str | None) -> Plan:
+def load(path: str | PathLike[str], **options: Any) -> Plan:
     """Read and validate a plan in any format. The options are those of `formats.ReadOptions`."""
     with Path(path).open("rb") as file:
         data = file.read(limits.FILE_BYTES + 1)

@@ -4,7 +4,7 @@ from majorant.examples import EXAMPLES
 from majorant.formats import EXPORTS, READ_OPTIONS
 from majorant.limits import UPDATES_PER_LIST
 from majorant_api import limits
-from majorant_api.openapi.parts import TEXT, Json, list_of, object_of, parameter, ref, request_body
+from majorant_api.openapi.parts import TEXT, Json, list_of, parameter, ref, request_body
 from majorant_store import plan_ids
 
 FROM_ONE: Json = {"type": "integer", "minimum": 1}
@@ -86,9 +86,3 @@ UNDO_BODY = request_body(
     {"revision": 2},
     or_a_file=False,
 ) | {"required": False}
-WEBHOOK_BODY = request_body(
-    "Where to send schedules. It must be on the operator's allow-list.",
-    object_of(url=TEXT) | {"additionalProperties": False},
-    {"url": "https://dispatch.example/majorant"},
-    or_a_file=False,
-)

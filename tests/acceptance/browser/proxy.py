@@ -21,9 +21,6 @@ def proxied(port, prefix):
                 self.send_response_only(reply.status)
                 for name, value in reply.getheaders():
                     self.send_header(name, "close" if name == "Connection" else value)
-                # The page saves itself for use with no network only where this header allows it.
-                if self.path.endswith("/offline.js") and not reply.getheader("Service-Worker-Allowed"):
-                    self.send_header("Service-Worker-Allowed", "../")
                 self.end_headers()
                 return self.wfile.write(reply.read())
 
