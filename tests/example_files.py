@@ -2,10 +2,12 @@
 
 import json
 
-from majorant.examples import book_table, building_site, mine, workshop
+from majorant.examples import book_table, building_site, mine, mine_by_rounds, workshop, workshop_by_routings
+from tests.example_workbooks import sheets_of, workbook_of
 from tests.locations import ROOT
 
 FOLDER = ROOT / "examples"
+WORKBOOKS = {"mine.xlsx": mine_by_rounds, "workshop.xlsx": workshop_by_routings}
 FIRST_SHIFT = [
     {"type": "started", "activity": "640-ramp-1-drill", "at": "2027-01-04T07:00", "uses": ["jumbo-1"]},
     {"type": "started", "activity": "640-ore-n-1-drill", "at": "2027-01-04T07:15", "uses": ["jumbo-2"]},
@@ -41,3 +43,5 @@ if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     for name, text in contents().items():
         (FOLDER / name).write_text(text, encoding="utf-8")
+    for name, plan in WORKBOOKS.items():
+        (FOLDER / name).write_bytes(workbook_of(sheets_of(plan())))

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
 from majorant.errors import Problem
-from majorant.model.plan import Plan
+from majorant.model.plan import Order, Plan
 from majorant.model.schedule import Hold, Number, Schedule, ScheduledActivity, Time
 from majorant_cli.terminal import counted, cut_to_the_terminal, printable, table_lines
 
 LONGEST_LIST = 12
+MAY_BE_MISREAD = ("no_links", "no_resources")  # the best schedule of such a plan may be no schedule of the real one
 WAITS_FOR = {
     "not_before": "its earliest start",
     "pin": "its pin",
@@ -18,9 +19,12 @@ WAITS_FOR = {
 
 
 def schedule_lines(schedule: Schedule, plan: Plan | None = None) -> Iterator[str]:
-    """Every activity, then the orders. The summary comes last, where it stays on the screen."""
+    """Every activity and order, then the sequences. The summary comes last, where it stays on the screen."""
     if schedule.activities:
         yield from _activity_table(schedule, plan)
+        yield ""
+    if schedule.orders:
+        yield from _order_table(schedule, plan)
         yield ""
     if orders := {resource: order for resource, order in schedule.sequences.items() if order}:
         for resource, order in orders.items():
@@ -36,8 +40,11 @@ def summary_lines(schedule: Schedule, plan: Plan | None = None) -> Iterator[str]
     if schedule.changes:
         yield printable(schedule.changes.summary)
     if schedule.lateness:
-        late = counted(sum(bool(activity.late) for activity in schedule.activities), "activity", "activities")
-        yield f"Late: {late}, by {_amount(schedule.lateness, plan)} in all"
+        weighted = schedule.weighted_lateness
+        weighed = (
+            "" if weighted in (None, schedule.lateness) else f", or {show_time(weighted or 0)} weighted by priority"
+        )
+        yield f"Late: {_late(schedule)}, by {_amount(schedule.lateness, plan)} in all{weighed}"
     yield finish_line(schedule, plan)
 
 
@@ -48,6 +55,8 @@ def finish_line(schedule: Schedule, plan: Plan | None = None) -> str:
         if isinstance(finish, str)
         else _amount(finish, plan)
     )
+    if any(warning.code in MAY_BE_MISREAD for warning in schedule.warnings):
+        return f"Finish: {shown} (of the plan as it was read: see the warnings)"
     if schedule.optimal:
         return f"Finish: {shown} (proved optimal)"
     if remaining := _between(schedule.now, bound):
@@ -80,6 +89,25 @@ def _activity_table(schedule: Schedule, plan: Plan | None) -> Iterator[str]:
     return cut_to_the_terminal(table_lines(rows, right_aligned={3, 5} if dated else {1, 2, 3, 5}))
 
 
+def _order_table(schedule: Schedule, plan: Plan | None) -> Iterator[str]:
+    under_way = any(order.state != "planned" for order in schedule.orders)
+    rows: list[tuple[str, ...]] = [("Order", "Start", "Finish", "Late", "Priority", "State", "Name")]
+    for entry in schedule.orders:
+        order = plan.orders[entry.id] if plan else Order(entry.id)
+        times = (show_time(entry.start), show_time(entry.finish), show_time(entry.late) if entry.late else "")
+        priority = "" if order.priority == 1 else show_time(order.priority)
+        rows.append((entry.id, *times, priority, entry.state if under_way else "", order.name or ""))
+    numbers = {3, 4} if isinstance(schedule.finish, str) else {1, 2, 3, 4}
+    return cut_to_the_terminal(table_lines(rows, right_aligned=numbers))
+
+
+def _late(schedule: Schedule) -> str:
+    orders = sum(bool(order.late) for order in schedule.orders)
+    activities = sum(bool(activity.late) for activity in schedule.activities)
+    counts = ((orders, "order", "orders"), (activities, "activity", "activities"))
+    return " and ".join(counted(*count) for count in counts if count[0])
+
+
 def _row(activity: ScheduledActivity, name: str, with_state: bool) -> tuple[str, ...]:
     return (
         activity.id,
@@ -97,10 +125,17 @@ def _row(activity: ScheduledActivity, name: str, with_state: bool) -> tuple[str,
 
 def _waits_for(hold: Hold) -> str:
     after = f" after {hold.activity}" if hold.activity else ""
+    between = " and travel" * bool(hold.travel) + " and a changeover" * bool(hold.changeover)
     if hold.kind == "calendar":
-        return f"an opening{after}"
+        return f"an opening{after}{between if hold.changeover else ''}"
     if hold.kind == "resource":
-        return f"{hold.resource}{after}{' and travel' if hold.travel else ''}"
+        return f"{hold.resource}{after}{between}"
+    if hold.kind == "location":
+        return f"room at {hold.location}{after}"
+    if hold.kind == "material":
+        return f"the stock of {hold.material}{after}"
+    if hold.kind == "max_lag":
+        return f"the maximum lag to {hold.activity}" if hold.activity else "a maximum lag"
     if hold.kind == "link":
         return hold.activity or "a link"
     return WAITS_FOR.get(hold.kind, "")

@@ -1,13 +1,15 @@
 from datetime import datetime, timedelta
 
+import openpyxl
 import pytest
 
 import majorant
-from majorant.document import read_plan
+from majorant.document import read_plan, write_plan
 from majorant.examples import EXAMPLES, mine
 from majorant.model.validation import validate
 from majorant.replanning import repair
 from tests import example_files
+from tests.example_workbooks import sheets_of
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -50,6 +52,13 @@ def test_a_thousand_activities_take_about_a_month_and_nobody_works_during_a_blas
 
 
 def test_the_example_files_are_what_the_generators_make():
-    files = {path.name: path.read_text(encoding="utf-8") for path in example_files.FOLDER.iterdir()}
     for name, text in example_files.contents().items():
-        assert files[name] == text, "run: python -m tests.example_files"
+        assert (example_files.FOLDER / name).read_text(encoding="utf-8") == text, "run: python -m tests.example_files"
+
+
+@pytest.mark.parametrize("name", example_files.WORKBOOKS)
+def test_an_example_workbook_is_the_same_plan_as_its_document(name):
+    path, document = example_files.FOLDER / name, example_files.WORKBOOKS[name]()
+    sheets = {sheet.title: list(map(list, sheet.values)) for sheet in openpyxl.load_workbook(path)}
+    assert sheets == sheets_of(document), "run: python -m tests.example_files"
+    assert write_plan(majorant.load(path)) == write_plan(read_plan(document))

@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, cycle, pairwise
 from textwrap import wrap
 
+from majorant.document.kinds import write_amount
+from majorant.formats.captions import caption_of
 from majorant.model.cycles import members_by_contour
-from majorant.model.plan import Activity, Link, Plan
+from majorant.model.plan import Activity, Link, Plan, Use
 from majorant.model.schedule import Schedule, ScheduledActivity
+from majorant.model.teams import counted
 from majorant.model.times import TimeScale
 
 LARGEST_DRAWN_IN_FULL = 6  # a larger contour would be a blot of n² arcs
@@ -108,27 +111,37 @@ class _Network:
             yield f"{pair[0]} -> {pair[1]} [{style}, {drawn}]"
 
     def _caption(self, activity: Activity, entry: ScheduledActivity | None) -> str:
-        lines = [activity.name or activity.id]
+        lines = [caption_of(activity)]
         if entry:
             lines.append(f"{self._time(entry.start)} – {self._time(entry.finish)}")
         else:
             lines.append(self.scale.in_words(activity.duration, self.scale.day_of(activity.calendar)))
-        held = (
-            entry.uses if entry else [" or ".join(option.resource for option in use.options) for use in activity.uses]
-        )
-        return _label(*lines, ", ".join(held))
+        held = entry.uses if entry else [_use_text(use, count) for use, count in counted(activity.uses)]
+        takes = [f"takes {write_amount(amount)} {material}" for material, amount in activity.consumes]
+        gives = [f"gives {write_amount(amount)} {material}" for material, amount in activity.produces]
+        place = f"at {activity.location}" if activity.location in self.plan.locations else ""
+        return _label(*lines, ", ".join(held), place, ", ".join(takes + gives))
 
     def _link_text(self, link: Link) -> str:
-        if not link.lag:
+        if not link.lag and link.max_lag is None:
             return "" if link.type == "FS" else link.type
         predecessors = None if link.whole_contour else self.plan.activities[link.predecessor].calendar
         day = None if link.elapsed else self.scale.day_of(link.calendar or predecessors)
-        lag = f"{'+' if link.lag > 0 else '−'}{self.scale.in_words(abs(link.lag), day)}"
-        return f"{link.type} {lag}{' elapsed' if link.elapsed else ''}"
+        words: list[str] = [link.type]
+        if link.lag:
+            words.append(f"{'+' if link.lag > 0 else '−'}{self.scale.in_words(abs(link.lag), day)}")
+        if link.max_lag is not None:
+            words.append(f"at most {'−' * (link.max_lag < 0)}{self.scale.in_words(abs(link.max_lag), day)}")
+        return " ".join(words) + " elapsed" * link.elapsed
 
     @staticmethod
     def _time(time: float | str) -> str:
         return time[:16].replace("T", " ") if isinstance(time, str) else f"{round(time, 3):.12g}"
+
+
+def _use_text(use: Use, count: int) -> str:
+    choice = f"any with {use.skill}" if use.skill else " or ".join(option.resource for option in use.options)
+    return f"{count} × " * (count > 1) + choice + (f" as in {use.same_as}" if use.same_as else "")
 
 
 def _arc(source: str, target: str, text: str = "") -> str:

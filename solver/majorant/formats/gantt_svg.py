@@ -1,11 +1,12 @@
-"""A schedule as a Gantt chart in SVG: once by resource, then by activity under the work breakdown."""
+"""A schedule as a Gantt chart in SVG: by resource, by order, and by activity under the work breakdown."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from html import escape
 from typing import NamedTuple
 
+from majorant.formats.captions import caption_of
 from majorant.formats.time_axis import marks
 from majorant.model.calendars import calendar_timeline, closed_spans
 from majorant.model.plan import DAY, MINUTE, Activity, Micros, Plan, Span
@@ -44,6 +45,8 @@ def write_gantt_svg(plan: Plan, schedule: Schedule) -> bytes:
     body = [*chart.header()]
     if any(schedule.sequences.values()):
         body += chart.panel("By resource", chart.resource_rows())
+    if schedule.orders:
+        body += chart.panel("By order", chart.order_rows())
     body += chart.panel("By activity", chart.activity_rows())
     size = f'width="{WIDTH}" height="{chart.y}"'
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {WIDTH} {chart.y}" role="img">'
@@ -100,11 +103,19 @@ class _Chart:
             for bar, lane in zip(bars, lanes, strict=True):
                 y, room = self.y + lane * ROW, self._x(bar.finish) - self._x(bar.start) - 4
                 yield self._bar(bar, y)
-                captions = (bar.activity.name, bar.entry.id, bar.activity.location)
+                captions = (caption_of(bar.activity), bar.entry.id, bar.activity.location)
                 if caption := next((text for text in captions if text and len(text) * LETTER < room), None):
                     yield _text(self._x(bar.start) + 3, y + 13.5, caption, "inside")
             self.y += (max(lanes) + 1) * ROW
             yield _line("grid", MARGIN, self.y, RIGHT, self.y)
+
+    def order_rows(self) -> Iterator[str]:
+        for entry in self.schedule.orders:
+            order, start, finish = self.plan.orders[entry.id], *map(self.scale.read_time, (entry.start, entry.finish))
+            yield _text(MARGIN, self.y + 14, order.name or order.id, room=LEFT - 2 * MARGIN)
+            yield self._box(entry.state, start, finish, self.y + (ROW - BAR) / 2, BAR)
+            yield from self._notes(start, finish, order.due, [f"priority {order.priority:g}"] * (order.priority != 1))
+            self.y += ROW
 
     def activity_rows(self) -> Iterator[str]:
         groups: dict[str | None, list[Bar]] = {None: []}
@@ -119,9 +130,12 @@ class _Chart:
                 self.y += ROW
             for bar in bars:
                 x = MARGIN + (12 if group else 0)
-                yield _text(x, self.y + 14, bar.activity.name or bar.entry.id, room=LEFT - x - 8)
+                yield _text(x, self.y + 14, caption_of(bar.activity), room=LEFT - x - 8)
                 yield self._bar(bar, self.y)
-                yield from self._notes(bar)
+                if tail := bar.activity.tail:
+                    middle = self.y + ROW / 2
+                    yield _line("tail", self._x(bar.finish), middle, self._x(bar.finish + tail), middle)
+                yield from self._notes(bar.start, bar.finish, bar.activity.due, bar.entry.uses, tail)
                 self.y += ROW
 
     def _closures(self) -> list[Span]:
@@ -130,25 +144,25 @@ class _Chart:
         days_off = [(start, end) for start, end in closed if end - start >= DAY]
         return next((spans for spans in (closed, days_off) if len(spans) <= MOST_CLOSURES_SHADED), [])
 
-    def _notes(self, bar: Bar) -> Iterator[str]:
-        due, end = bar.activity.due, self._x(bar.finish + bar.activity.tail)
-        if bar.activity.tail:
-            yield _line("tail", self._x(bar.finish), self.y + ROW / 2, end, self.y + ROW / 2)
+    def _notes(
+        self, start: Micros, finish: Micros, due: Micros | None, words: Sequence[str], tail: Micros = 0
+    ) -> Iterator[str]:
+        end = self._x(finish + tail)
         if due is not None and self.first <= due <= self.last:
             yield _due_mark(self._x(due), self.y - 3)
-        late = [f"late by {self.scale.in_words(bar.finish - due)}"] if due is not None and bar.finish > due else []
-        if note := ", ".join([*late, *bar.entry.uses])[:60]:
+        late = [f"late by {self.scale.in_words(finish - due)}"] if due is not None and finish > due else []
+        if note := ", ".join([*late, *words])[:60]:
             x, width = end + 8, len(note) * LETTER
             kind = "late" if late else "note"
             if x + width < WIDTH:
                 yield _text(x, self.y + 14, note, kind)
-            elif (x := self._x(bar.start) - 8) - width > LEFT:
+            elif (x := self._x(start) - 8) - width > LEFT:
                 yield f'<g text-anchor="end">{_text(x, self.y + 14, note, kind)}</g>'
 
     def _bar(self, bar: Bar, y: float) -> str:
         entry = bar.entry
         kind = "critical" if entry.critical and entry.state == "planned" else entry.state
-        tip = f"{bar.activity.name or entry.id}: {_shown(entry.start)} to {_shown(entry.finish)}, {kind}"
+        tip = f"{caption_of(bar.activity)}: {_shown(entry.start)} to {_shown(entry.finish)}, {kind}"
         if bar.start == bar.finish:
             shape = f'<path class="{kind}" d="M{self._x(bar.start)} {y + 3}l7 7-7 7-7-7z"/>'
         else:

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from uuid import UUID, uuid5
 
 from majorant.errors import InputError, Problem, did_you_mean, shown
+from majorant.formats.captions import caption_of
 from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule, ScheduledActivity, Time
 
@@ -60,12 +61,15 @@ def _event(
     yield f"DTSTART:{start}"
     if finish > start:
         yield f"DTEND:{finish}"
-    yield f"SUMMARY:{_text(activity.name or entry.id)}"
+    yield f"SUMMARY:{_text(caption_of(activity))}"
     if activity.location:
-        yield f"LOCATION:{_text(activity.location)}"
+        listed = plan.locations.get(activity.location)
+        yield f"LOCATION:{_text((listed and listed.name) or activity.location)}"
     if held:
         yield f"RESOURCES:{','.join(map(_text, held))}"
     notes = [f"Activity: {entry.id}", f"State: {entry.state}"]
+    notes += [f"Order: {plan.orders[activity.order].name or activity.order}"] if activity.order else []
+    notes += [f"Quantity: {activity.quantity:.12g}"] if activity.quantity is not None else []
     notes += [f"Uses: {', '.join(held)}"] if held else []
     notes += ["On the critical path"] if entry.critical else []
     yield "DESCRIPTION:" + _text("\n".join(notes))

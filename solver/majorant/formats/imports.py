@@ -1,14 +1,15 @@
 """From a file's bytes to a plan, or to updates."""
 
 import gc
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from msgspec import convert
 
 from majorant import limits
-from majorant.errors import Problem
+from majorant.errors import InputError, Problem
 from majorant.formats.json_text import parse_json
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
@@ -18,12 +19,34 @@ from majorant.formats.text import Text, decode
 from majorant.model.plan import Plan
 
 DEFAULTS = ReadOptions()
+UPDATE_NUMBER = re.compile(r"update (\d+)|the update\b")
 MOST_LINES = 5 * limits.LINKS
 
 
-class UpdateFile(NamedTuple):
+class _UpdatesAndWarnings(NamedTuple):
     updates: list[Document]
     warnings: list[Problem]
+
+
+class UpdateFile(_UpdatesAndWarnings):
+    """It unpacks as its updates and its warnings."""
+
+    places: Sequence[str] = ()  # in a table, each update's row
+
+    @contextmanager
+    def naming_rows(self) -> Iterator[None]:
+        """An InputError about these updates then names their rows, in place of their numbers."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(*map(self._by_row, error.problems)) from None
+
+    def _by_row(self, problem: Problem) -> Problem:
+        number = UPDATE_NUMBER.match(problem.message)
+        if not number or int(number[1] or 1) > len(self.places):
+            return problem
+        place = self.places[int(number[1] or 1) - 1]
+        return Problem(problem.code, place + problem.message[number.end() :], problem.activities)
 
 
 def read(data: bytes, options: ReadOptions = DEFAULTS, complete: Callable[[object], object] | None = None) -> Plan:
@@ -55,11 +78,15 @@ def read_update_file(data: bytes, options: ReadOptions = DEFAULTS) -> UpdateFile
         return UpdateFile(check_updates(parse_json(text.content)), convert(text.warnings, list[Problem]))
     if kind not in ("csv", "xlsx"):
         raise refusal("This file holds no updates. Give them as JSON, or as a table in CSV or XLSX.")
-    from majorant.formats.tables.updates import read_update_table
+    from majorant.formats.tables.updates import table_updates
 
     notes = Notes()
-    updates = read_update_table(data if kind == "xlsx" else text.content, options, notes)
-    return UpdateFile(updates, convert([*text.warnings, *notes.warnings()], list[Problem]))
+    placed = table_updates(data if kind == "xlsx" else text.content, options, notes)
+    file = UpdateFile([], convert([*text.warnings, *notes.warnings()], list[Problem]))
+    file.places = [place for place, _ in placed]
+    with file.naming_rows():
+        file.updates.extend(check_updates([update for _, update in placed]))
+    return file
 
 
 @contextmanager

@@ -109,6 +109,7 @@ def test_every_field_of_an_update_has_a_column(type):
         (kinds.TEXT, "wet", "wet"),
         (kinds.FLAG, "да", True),
         (kinds.COUNT, "2,0", 2),
+        (kinds.QUANTITY, "2,5 т", 2.5),
         (kinds.TIME, "14.01.2027", "2027-01-14T00:00:00"),
         (kinds.DURATION, "1,5", 1.5),
         (kinds.LAG, "-2 ч", "-2h"),

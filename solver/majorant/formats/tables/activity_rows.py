@@ -5,11 +5,11 @@ from functools import partial
 from majorant.errors import shown
 from majorant.formats.notes import Notes
 from majorant.formats.source import Document, Source, check_count, refusal
-from majorant.formats.tables.cells import Cells, unit_of_plan
+from majorant.formats.tables.cells import NOTHING, Cells, unit_of_plan
 from majorant.formats.tables.columns import Parser, activity_parsers, misspelt_columns, unknown_columns
-from majorant.formats.tables.faults import check_value
+from majorant.formats.tables.faults import BadCell, check_value
 from majorant.formats.tables.headers import PLAN
-from majorant.formats.tables.names import Names
+from majorant.formats.tables.names import Known
 from majorant.formats.tables.units import is_elapsed
 
 
@@ -24,14 +24,16 @@ def check_rows(cells: Cells) -> None:
 
 
 class ActivityRows:
-    def __init__(self, cells: Cells, resources: Names) -> None:
+    def __init__(self, cells: Cells, known: Known) -> None:
         self._cells = cells
         self.materials: dict[str, None] = {}
         self.unit = unit_of_plan(cells.table, cells.options)
         # Under "Duration (weeks)", every plain number of the table is in weeks.
         own = None if cells.options.unit else cells.table.units.get("duration")
         self.plain_unit = own if own in ("w", "mo") else None
-        parsers = activity_parsers(cells, self._unit_of, resources, self.materials)
+        parsers = activity_parsers(cells, self._unit_of, known, self.materials)
+        if known.calendars.exact:
+            parsers["calendar"] = lambda text: None if text.lower() in NOTHING else known.calendars.find(text) or text
         self.parsers: dict[str, Parser] = {
             field: parsers[kind] for field in cells.table.columns if (kind := field.partition(" ")[0]) in parsers
         }
@@ -39,12 +41,20 @@ class ActivityRows:
     def read(self) -> list[Document]:
         cells, read = self._cells, self._cells.read
         parsers = list(self.parsers.items())
+        if "rate" in cells.table.columns and "duration" in self.parsers:  # a dash then stands for the unused one
+            length = self.parsers["duration"]
+            parsers = list(
+                (self.parsers | {"duration": lambda text: None if text in NOTHING else length(text)}).items()
+            )
         rows: list[Document] = [{} for _ in cells.rows]
         for row, fields in zip(cells.rows, rows, strict=True):
             for field, parse in parsers:
                 if (value := read(row, field, parse)) is not None:
                     fields[field] = value
-        for field in cells.table.fields_like("uses")[1:]:
+        for row, fields in zip(cells.rows, rows, strict=True) if "rate" in cells.table.columns else ():
+            if "rate" in fields and "duration" in fields:
+                cells.refuse(row, "rate", BadCell("stands beside a duration. Keep one of the two."))
+        for field in [*cells.table.fields_like("uses")[1:], *cells.table.fields_like("skill")]:
             for fields in rows:
                 fields["uses"] = [*fields.get("uses", ()), *fields.pop(field, ())]
         for row, fields in zip(cells.rows, rows, strict=True) if "unit" in cells.table.columns else ():
@@ -66,6 +76,7 @@ class ActivityRows:
         """Beside durations such as "5 days", a plain lag is in days too."""
         lengths = filter(None, {each.get("duration") for each in rows})
         in_days = not self.unit and all(str(length)[-1] == "d" for length in lengths)
+        in_days = in_days and "rate" not in self._cells.table.columns
         return self.plain_unit or ("d" if in_days else None)
 
     def elapsed(self, work: dict[int, Document]) -> set[str]:
@@ -81,7 +92,9 @@ class ActivityRows:
         """The other columns go into `meta`."""
         cells = self._cells
         links = (
-            each for field in ("after", "before", "link", "lag", "implies") for each in cells.table.fields_like(field)
+            each
+            for field in ("after", "before", "link", "lag", "max_lag", "implies")
+            for each in cells.table.fields_like(field)
         )
         used = {*used, *self.parsers, *links, "id", "summary", "unit"}
         used |= {"level"} if cells.table.title("level").casefold() != "level" else set()

@@ -21,6 +21,7 @@ from majorant.formats.tables.units import PLAN_UNITS, unit_named
 T = TypeVar("T")
 
 LENGTH_FIELDS = ("duration", "remaining", "tail", "lag", "not_before", "due", "at", "capacity")
+NUMBER_FIELDS = (*LENGTH_FIELDS, "quantity", "rate", "setup", "max_lag", "priority", "stock", "limit", "amount", "done")
 TIME_FIELDS = (
     "not_before",
     "finish_not_before",
@@ -34,6 +35,9 @@ TIME_FIELDS = (
     "started",
     "finished",
     "from",
+    "days",
+    "closed_from",
+    "closed_to",
 )
 NOTHING = frozenset(["", "-", "–", "—", "na", "n/a", "нд", "н/д", "none", "null", "нет"])
 NOTHING |= {"/", "--", "---", "−", "―", "nil", "(none)", "keine", "aucun", "aucune", "ninguno", "ninguna"}
@@ -181,7 +185,7 @@ class Cells:
         """As set, or as the cells that cannot be read both ways all have it."""
         if self.options.decimal:
             return "," if self.options.decimal == "comma" else "."
-        found = (FRACTION.search(text) for text in self._distinct(LENGTH_FIELDS) if not readings_of(text))
+        found = (FRACTION.search(text) for text in self._distinct(NUMBER_FIELDS) if not readings_of(text))
         marks = {each[1] or each[2] for each in found if each}
         return marks.pop() if len(marks) == 1 else None
 

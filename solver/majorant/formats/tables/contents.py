@@ -14,6 +14,7 @@ from majorant.formats.tables.faults import ERROR, BadCell
 from majorant.formats.tables.headers import (
     IGNORED,
     NAMED_BY_USER,
+    RULES,
     WITH_A_REMARK,
     Vocabulary,
     folded,
@@ -152,6 +153,9 @@ class Contents:
     def _find_durations(self) -> None:
         fields = self.cells.table.columns
         lengths = {at: hint for at, hint in self.unread() if hint not in SIGNS and self.mostly(at, self.is_a_length)}
+        lengths = {
+            at: hint for at, hint in lengths.items() if "rate" not in fields or not RULES.heading(self.title(at))
+        }
         found = [at for at, hint in lengths.items() if hint == "duration"]
         found = found or [at for at, hint in lengths.items() if not hint and not self.mostly(at, NUMBER.fullmatch)]
         has_dates = {"start", "finish"} <= fields.keys()
@@ -166,7 +170,7 @@ class Contents:
             self.cells.assign("duration", fields["remaining"], self.cells.table.units.get("remaining"))
         elif not found and {"start", "due"} <= fields.keys() and not has_dates:
             self.cells.assign("finish", fields["due"])  # as the lists of task trackers have it
-        elif not has_dates and not any(":" in text for text in self.cells.column("uses")):
+        elif not has_dates and "rate" not in fields and not any(":" in text for text in self.cells.column("uses")):
             titles = [self.title(at) for at in found or lengths]
             could = f", which could be {listed(titles).replace(' and ', ' or ')}" if titles else ""
             raise self.doubt(

@@ -63,13 +63,13 @@ def mixes_days_and_hours(activities: list[Document]) -> bool:
     return "d" in units and not units.isdisjoint("hms")
 
 
-def put_on_open_calendar(document: Document, elapsed: Collection[str]) -> None:
+def put_on_open_calendar(document: Document, activities: list[Document], elapsed: Collection[str]) -> None:
     """The activities with `elapsed` durations go on through closed time. The lags after them do not."""
     calendar, calendars = document.get("calendar"), document.get("calendars")
     if not elapsed or not calendar or not isinstance(calendars, list):
         return
     calendars += [] if {"id": ALWAYS.name} in calendars else [{"id": ALWAYS.name}]
-    for activity in document["activities"]:
+    for activity in activities:
         if activity["id"] in elapsed:
             activity |= {"calendar": ALWAYS.name, "resource_calendars": False}
         for link in activity["after"]:

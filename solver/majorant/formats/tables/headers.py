@@ -7,11 +7,11 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
-from majorant.document.fields import CALENDAR, RESOURCE
+from majorant.document.fields import THINGS
 from majorant.document.fields import UPDATES as UPDATE_TYPES
 from majorant.errors import shown
 from majorant.formats.source import refusal
-from majorant.formats.tables import spellings
+from majorant.formats.tables import rule_spellings, spellings
 from majorant.formats.tables.units import LENGTHS, in_single_words, unit_named
 
 IGNORED = "ignore"  # what `--column` calls a column that is not to be read
@@ -31,10 +31,13 @@ class Heading(NamedTuple):
 
 
 class Vocabulary:
-    """Of several mappings from fields to their spellings, an earlier one wins."""
+    """Of several mappings from fields to their spellings, an earlier one wins. Only the user names `on_request`."""
 
-    def __init__(self, required: tuple[str, ...], *spellings: Mapping[str, str]) -> None:
+    def __init__(
+        self, required: tuple[str, ...], *spellings: Mapping[str, str], on_request: Iterable[str] = ()
+    ) -> None:
         self.required = required
+        self._on_request = {folded(field): field for field in on_request}
         self.named: dict[str, Heading] = {}  # by the user
         self._unread: set[str] = set()
         self._headings: dict[str, Heading] = {}
@@ -47,14 +50,20 @@ class Vocabulary:
         own = copy(self)
         own.named, own._unread = {}, set()
         for name, title in columns:
-            if name != IGNORED and folded(name) not in self._headings:
-                fields = ", ".join(dict.fromkeys(heading.field for heading in self._headings.values()))
+            if not self.knows(name):
+                spelt = (heading.field for heading in self._headings.values())
+                fields = ", ".join(dict.fromkeys([*spelt, *self._on_request.values()]))
                 raise refusal(f"A table has no field {shown(name)}. The fields are: {fields}, {IGNORED}.", "option")
-            field = name if name == IGNORED else self._headings[folded(name)].field
+            field = (
+                name if name == IGNORED else self._on_request.get(folded(name)) or self._headings[folded(name)].field
+            )
             own._unread.add(field)
             if title:
                 own.named[folded(title)] = Heading(field, NAMED_BY_USER, name_and_unit(title)[1])
         return own
+
+    def knows(self, field: str) -> bool:
+        return field == IGNORED or folded(field) in self._headings or folded(field) in self._on_request
 
     def is_settled(self, field: str) -> bool:
         """Whether the user has said which column holds it, or that none does."""
@@ -86,6 +95,13 @@ class Vocabulary:
         return None
 
 
+class _Measured(Vocabulary):
+    """Its headings may name any measure after a comma, as in "Объём, м3"."""
+
+    def _spelt(self, text: str) -> Heading | None:
+        return super()._spelt(text) or super()._spelt(text.replace(",", " (", 1))
+
+
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """In lower case, without accents or punctuation."""
@@ -111,12 +127,24 @@ def name_and_unit(title: str) -> tuple[str, str | None]:
     return (found[1], unit) if found and unit in LENGTHS else (words, None)
 
 
-PLAN = Vocabulary((), *spellings.PLAN_SPELLINGS)
+PLAN = Vocabulary((), *spellings.PLAN_SPELLINGS, on_request=rule_spellings.RULE_COLUMNS)
+RULES = _Measured((), rule_spellings.RULE_COLUMNS)
+STEPS = Vocabulary(
+    ("template",),
+    rule_spellings.STEP_COLUMNS,
+    spellings.ACTIVITY_SPELLINGS,
+    {"duration": "time|время"},
+    spellings.LINK_DETAIL_SPELLINGS,
+    on_request=rule_spellings.RULE_COLUMNS,
+)
+ORDERS = _Measured((), rule_spellings.ORDER_COLUMNS)
+SHEETS = {kind: _Measured((), columns) for kind, (_, columns) in rule_spellings.SHEETS.items()}
+PLAN_SETTINGS = Vocabulary((), rule_spellings.SETTINGS)
 RESOURCES = Vocabulary(("capacity",), spellings.RESOURCE_SPELLINGS)
 ASSIGNMENTS = Vocabulary(("resource",), spellings.ASSIGNMENT_SPELLINGS)
 LINKS = Vocabulary(("from", "to"), spellings.LINK_SPELLINGS)
 UPDATES = Vocabulary(
-    ("type", "started", "finished", "remaining", "duration"),
+    ("type", "started", "finished", "remaining", "duration", "done"),
     spellings.UPDATE_SPELLINGS,
     {
         "activity": "|".join([spellings.ACTIVITY_SPELLINGS["id"], *spellings.WORDS_FOR_WORK]),
@@ -129,9 +157,13 @@ UPDATES = Vocabulary(
     {field: spellings.PROGRESS_SPELLINGS[field] for field in ("started", "finished", "remaining")},
     {"capacity": spellings.RESOURCE_SPELLINGS["capacity"]},
     spellings.LINK_SPELLINGS,
+    {"template": "routing|cycle|шаблон|маршрут|цикл", "repeat": rule_spellings.ORDER_COLUMNS["repeat"]},
+    {"done": "quantity done|done so far|сделано|выполненный объем", "material": rule_spellings.MATERIAL},
+    {"skills": rule_spellings.SKILLS, "stock": "запас", "limit": rule_spellings.LIMIT},
+    rule_spellings.RULE_COLUMNS,
     *(
         dict.fromkeys(record.fields, "")
-        for record in (RESOURCE, CALENDAR, *(each.record for each in UPDATE_TYPES.values()))
+        for record in (*THINGS.values(), *(each.record for each in UPDATE_TYPES.values()))
     ),
 )
 # These headings say what an update does. The rest may also be there only to describe the work.

@@ -61,6 +61,14 @@ def with_both_heading_rows(table: Table, vocabulary: Vocabulary) -> Table:
     return table
 
 
+def with_names(table: Table) -> Table:
+    """Beside a column of ids, one headed "task" or "operation" holds the names."""
+    for column, heading in enumerate(map(PLAN.heading, table.titles)):
+        if heading and heading.field == "name" and column not in table.columns.values():
+            return table._replace(columns={"name": column} | table.columns)
+    return table
+
+
 def choose_table(tables: Sequence[Table], score: Callable[[Table], int], notes: Notes) -> Table:
     """The first with the best score. Another that has all its columns is mentioned."""
     best = max(tables, key=score)

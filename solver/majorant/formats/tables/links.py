@@ -10,17 +10,18 @@ from majorant.errors import Problem, shown
 from majorant.formats.source import Document, check_count
 from majorant.formats.tables.cells import NOTHING, Cells
 from majorant.formats.tables.faults import BadCell
-from majorant.formats.tables.headers import LINKS
+from majorant.formats.tables.headers import LINKS, RULES
 from majorant.formats.tables.heading_rows import find_table
 from majorant.formats.tables.lists import LINK_TYPES, TYPE, linked_id, read_links
 from majorant.formats.tables.names import Names
-from majorant.formats.tables.sheets import Sheet
+from majorant.formats.tables.sheets import Sheet, headings_in
 from majorant.formats.tables.units import is_elapsed, share_of
 from majorant.model.cycles import find_cycles
 from majorant.model.plan import Activity, Link, Plan
 
 Links = list[list[str | Document]]  # by row, the links that lead to it
 
+DETAILS = ("link", "lag", "max_lag")  # the columns that describe a row's links
 ENDS = {"S": "start|начало|anfang|début|comienzo|inicio", "F": "finish|end|окончание|конец|ende|fin"}
 END = "|".join(ENDS.values())
 TYPE_IN_WORDS = re.compile(rf"({END})[ _–-]*(?:to|à|a)?[ _–-]*({END})(?: \(\w\w\))?", re.IGNORECASE)
@@ -34,10 +35,13 @@ def table_links(cells: Cells, ids: Sequence[str], names: Names, sheets: Sequence
     links: Links = [[] for _ in ids]
     related = list(_relationships(sheets, cells, names, unit))
     for field in [] if related else cells.table.fields_like("after"):
-        has_details = any(field.replace("after", detail) in cells.table.columns for detail in ("link", "lag"))
+        has_details = any(field.replace("after", detail) in cells.table.columns for detail in DETAILS)
         for own, row in zip(links, cells.rows, strict=True):
             if found := cells.read(row, field, read):
                 own += _with_details(found, cells, row, field.removeprefix("after"), unit) if has_details else found
+    for own, row in zip(links, cells.rows, strict=True) if "max_lag" in cells.table.columns else ():
+        if not cells.text(row, "after") and not own and cells.text(row, "max_lag").lower() not in NOTHING:
+            cells.refuse(row, "max_lag", BadCell("has no link in its row. Put it beside the predecessor."))
     check_count(sum(map(len, links)), "links", limits.LINKS)
     if not related and "before" in cells.table.columns:
         related = list(_successors(cells, ids, names, links, unit))
@@ -53,7 +57,7 @@ def table_links(cells: Cells, ids: Sequence[str], names: Names, sheets: Sequence
 
 def join_rows_of_links(cells: Cells) -> None:
     """An activity's further links may each have a row under it, which otherwise is empty or repeats it."""
-    columns = [cells.table.columns[field] for field in ("after", "link", "lag") if field in cells.table.columns]
+    columns = [cells.table.columns[field] for field in ("after", *DETAILS) if field in cells.table.columns]
     keys = cells.column("id") or cells.column("name")
     if "after" not in cells.table.columns or (all(keys) and len(set(keys)) == len(keys)):
         return
@@ -74,15 +78,8 @@ def _with_details(
 ) -> list[str | Document]:
     """With the type and lag of their own columns: one for all the row's links, or one for each."""
     field = f"lag{suffix}"
-    unit = cells.table.units.get(field, unit)
-
-    def each(text: str) -> list[str]:
-        items = (
-            [text] if len(links) == 1 else [item.strip() for item in re.split("[;|]" if ";" in text else "[,|]", text)]
-        )
-        if len(items) not in (1, len(links)):
-            raise BadCell(f"does not match the row's {len(links)} links. Give one for each, or one for all.")
-        return items * (len(links) // len(items))
+    plain, unit = unit, cells.table.units.get(field, unit)
+    each = partial(_one_for_each, count=len(links))
 
     def type(text: str) -> Document:
         return {} if text.lower() in NOTHING else {"type": read_link_type(text)}
@@ -97,10 +94,31 @@ def _with_details(
 
     types = cells.read(row, f"link{suffix}", lambda text: [*map(type, each(text))]) or [{}] * len(links)
     lags = cells.read(row, field, lambda text: [*map(lag, each(text))]) or [{}] * len(links)
-    return [
+    links = [
         (link if isinstance(link, dict) else {"activity": link}) | kind | wait if kind or wait else link
         for link, kind, wait in zip(links, types, lags, strict=True)
     ]
+    return cells.read(row, f"max_lag{suffix}", partial(with_max_lags, links=links, cells=cells, unit=plain)) or links
+
+
+def with_max_lags(text: str, links: list[str | Document], cells: Cells, unit: str | None) -> list[str | Document]:
+    """A link is elapsed as a whole, so its lag and its maximum lag must agree in that."""
+    unit, limited = cells.table.units.get("max_lag", unit), list(links)
+    for place, item in enumerate(_one_for_each(text, len(links))):
+        if item.lower() not in NOTHING:
+            link = own if isinstance(own := links[place], dict) else {"activity": own}
+            elapsed = is_elapsed(f"{item} {unit or ''}")
+            if link.get("lag") and elapsed != bool(link.get("elapsed")):
+                raise BadCell("and the link's lag are not both elapsed, or both working time. Write them alike.")
+            limited[place] = link | {"max_lag": cells.length(item, unit)} | ({"elapsed": True} if elapsed else {})
+    return limited
+
+
+def _one_for_each(text: str, count: int) -> list[str]:
+    items = [text] if count == 1 else [item.strip() for item in re.split("[;|]" if ";" in text else "[,|]", text)]
+    if len(items) not in (1, count):
+        raise BadCell(f"does not match the row's {count} links. Give one for each, or one for all.")
+    return items * (count // len(items))
 
 
 def _successors(
@@ -127,6 +145,8 @@ def _relationships(
         ):
             continue
         cells = Cells(table, plan.options)
+        if longest := headings_in(table.titles, RULES).get("max_lag"):
+            cells.assign("max_lag", longest[1], longest[0].unit)
         for row in cells.rows:
             source, target, kind = (cells.text(row, field) for field in ("from", "to", "link"))
             link = {
@@ -134,7 +154,8 @@ def _relationships(
                 "type": read_link_type(kind) or "FS",
                 "lag": cells.read(row, "lag", partial(cells.length, unit=table.units.get("lag", unit))),
             }
-            yield table.place(row), names.find(target) or target, link
+            limited = cells.read(row, "max_lag", partial(with_max_lags, links=[link], cells=cells, unit=unit))
+            yield table.place(row), names.find(target) or target, limited[0] if limited else link
         plan.problems += cells.problems
 
 

@@ -32,6 +32,9 @@ SEPARATOR = re.compile(r"[;\n]|,(?![^\[\],;]{0,40}\])")
 COMMA_IN_LAG = re.compile(r"((?:[+\-−]|FS|SS|FF|SF) ?\d+),(?=\d+ ?([^\W\d]*))")
 COMMA_IN_CHOICE = re.compile(r"([|:][^,;]*:? ?\d+),(?=\d+ ?[^\W\d]{0,5} ?(?:[|;]|$))")
 AMOUNT = re.compile(r"(.+?) ?\[ ?([\d.,]+) ?(%?)([^\[\]]*)\]")
+SKILL = re.compile(r"\b(?:skill|навык) ?: ?", re.IGNORECASE)
+COUNT = re.compile(r"(?:any |любые )?(\d{1,4}) (?:of|из|[x×х]) ", re.IGNORECASE)
+SAME_AS = re.compile(r" \(?(?:same as|тот же что|как у) ", re.IGNORECASE)
 CHOICE = re.compile(r"(.+?) ?: ?([\d.,]+ ?[^\W\d]*)")
 
 
@@ -206,8 +209,17 @@ def read_uses(
 
 
 def _use(text: str, resources: Names, cells: Cells, unit: str | None) -> str | Document:
-    if "|" not in text or resources.find(text):
+    """One resource, or a choice such as `2 of a|b|c`, `skill:welding` or `jig-1|jig-2 same as tack`."""
+    if ("|" not in text and not SKILL.search(text)) or resources.find(text):
         return resources.find_or_add(text)
+    use: Document = {}
+    if count := COUNT.match(text):
+        use["count"], text = int(count[1]), text[count.end() :]
+    if tie := SAME_AS.search(text):
+        other = text[tie.end() :]
+        use["same_as"], text = other.removesuffix(")") if "(" in tie[0] else other, text[: tie.start()]
+    if skill := SKILL.match(text):
+        return {"skill": text[skill.end() :].strip(), **use}
     options = [
         (option, CHOICE.fullmatch(option[:LONGEST_LINK])) for option in map(str.strip, text.split("|")) if option
     ]
@@ -215,4 +227,4 @@ def _use(text: str, resources: Names, cells: Cells, unit: str | None) -> str | D
         resources.find_or_add(timed[1] if timed else option): timed and cells.length(timed[2], unit)
         for option, timed in options
     }
-    return {"one_of": choices if any(timed for _, timed in options) else list(choices)}
+    return {"one_of": choices if any(timed for _, timed in options) else list(choices), **use}

@@ -1,7 +1,7 @@
 """Finding the activity or resource that a cell names."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from unicodedata import normalize
 
@@ -49,6 +49,26 @@ class Names:
     @cached_property
     def are_whole_numbers(self) -> bool:
         return all(map(str.isdecimal, self.exact))
+
+
+class Known:
+    """What a workbook's sheets list, so that each is found however another sheet spells it."""
+
+    def __init__(self, resources: Iterable[str] = ()) -> None:
+        self.resources, self.skills, self.calendars = Names(resources), Names(()), Names(())
+        self.locations, self.materials, self.families = Names(()), Names(()), Names(())
+        self.templates, self.orders = Names(()), Names(())
+        self.lists_materials = False
+
+    def list_places(self, locations: Sequence[Mapping[str, str]]) -> None:
+        self.locations = Names(each["id"] for each in locations)
+        self.locations.add_aliases((each["name"], each["id"]) for each in locations if "name" in each)
+
+    def location(self, text: str) -> str:
+        return self.locations.find(text) or text
+
+    def family(self, text: str) -> str:
+        return self.families.find_or_add(text)
 
 
 def names_of(cells: Cells, ids: Sequence[str]) -> Names:

@@ -17,15 +17,15 @@ from majorant.formats.tables.heading_rows import (
     with_both_heading_rows,
 )
 from majorant.formats.tables.hints import hint_of
-from majorant.formats.tables.sheets import Sheet, Table, open_sheets, text_of
+from majorant.formats.tables.rule_tables import holds_work
+from majorant.formats.tables.sheets import Sheet, Table, text_of
 
 MOST_HINTS = 100
 
 
 def plan_tables(
-    content: str | bytes, vocabulary: Vocabulary, options: ReadOptions, notes: Notes
+    sheets: list[Sheet], vocabulary: Vocabulary, options: ReadOptions, notes: Notes
 ) -> tuple[Table, list[Sheet]]:
-    sheets = open_sheets(content, vocabulary, options.sheet)
     found = (find_table(sheet, vocabulary, _weight) for sheet in (sheets[:1] if options.sheet else sheets))
     tables = [with_both_heading_rows(table, vocabulary) for table in found if table]
     tables = [table for table in tables if _weight(table) > 1 and sum(map(bool, table.titles)) > 1]
@@ -67,7 +67,7 @@ def _likeness_to_a_plan(table: Table) -> int:
     fields = table.columns.keys()
     return (
         5 * ("duration" in fields)
-        + ({"start", "finish"} <= fields) * ("duration" not in fields)
+        + ({"start", "finish"} <= fields or holds_work(table)) * ("duration" not in fields)
         + len(fields & {"id", "name", "after", "uses"})
     )
 

@@ -96,7 +96,7 @@ class PlannedDates:
                 if cells.problems[-1].code == "ambiguous":
                     return
 
-    def settings(self, notes: Notes) -> Document:
+    def settings(self, notes: Notes, *, with_week: bool) -> Document:
         """The plan's start and calendar."""
         first, calendar, options = self.first(), self.working_time.calendar, self._cells.options
         settings: Document = {"start": first.isoformat()} if first else {}
@@ -104,7 +104,7 @@ class PlannedDates:
             notes.add(
                 "start_assumed", f"The plan starts at its earliest date, {first.isoformat()}. Set another with --start."
             )
-        if calendar is ALWAYS or options.week:
+        if calendar is ALWAYS or options.week or not with_week:
             return settings
         days = ", ".join(name for name, hours in zip(DAY_NAMES, calendar.week, strict=True) if hours)
         shifts = " ".join(f"{clock_time(start)}-{clock_time(end)}" for start, end in calendar.week[0])

@@ -15,8 +15,9 @@ from majorant.formats.tables.contents import Contents
 from majorant.formats.tables.dates import is_date
 from majorant.formats.tables.dating import TIMES, mixes_days_and_hours, put_on_open_calendar, time_settings
 from majorant.formats.tables.events import read_events
-from majorant.formats.tables.exported import exported_plan, settings_of
+from majorant.formats.tables.exported import exported_plan, holds_settings, settings_of
 from majorant.formats.tables.headers import PLAN
+from majorant.formats.tables.heading_rows import find_table
 from majorant.formats.tables.late_starts import LateStarts
 from majorant.formats.tables.layout import outline_of
 from majorant.formats.tables.links import Links, cycles_by_row, join_rows_of_links, resolve_percent_lags, table_links
@@ -31,8 +32,11 @@ from majorant.formats.tables.resource_columns import find_amounts, find_resource
 from majorant.formats.tables.resources import assigned_uses, note_materials, read_capacities, settle_amounts
 from majorant.formats.tables.routings import ImpliedLinks, read_routings
 from majorant.formats.tables.row_ids import row_ids, row_numbers
+from majorant.formats.tables.rule_columns import add_baselines, take_orders, take_other_rules, take_rates
+from majorant.formats.tables.rule_sheets import RuleSheets
+from majorant.formats.tables.rule_tables import holds_work, mention_other_sheets, rule_tables
 from majorant.formats.tables.settings import SCHEDULE_COLUMNS
-from majorant.formats.tables.sheets import Sheet
+from majorant.formats.tables.sheets import Sheet, open_sheets
 from majorant.formats.tables.summaries import Summaries
 from majorant.formats.tables.units import PLAN_UNITS, seconds_in
 
@@ -46,24 +50,41 @@ NO_LINKS = (
 
 def read_plan_table(content: str | bytes, options: ReadOptions) -> Source:
     notes, vocabulary = Notes(), PLAN.with_columns(options.columns())
-    table, others = plan_tables(content, vocabulary, options, notes)
-    cells = Cells(table, options)
+    sheets = open_sheets(content, vocabulary, options.sheet)
+    is_ours = any(map(holds_settings, sheets))
+    found = rule_tables([] if is_ours else sheets, options, notes)
+    rest = sheets if is_ours else found.others
+    if "templates" in found.tables and not any(holds_work(find_table(sheet, vocabulary)) for sheet in rest):
+        mention_other_sheets(found, notes)
+        return _orders_alone(RuleSheets(found, None, options, notes), notes)
+    table, others = plan_tables(rest or sheets, vocabulary, options, notes)
+    rules = RuleSheets(found, table, options, notes)
+    cells = Cells(table, rules.options)
     settings = settings_of(cells, others)
     if settings is not None:
-        return exported_plan(cells, settings, notes)
-    return _PlannersTable(Contents(cells, vocabulary, notes), others).source()
+        return exported_plan(cells, settings, others, notes)
+    return _PlannersTable(Contents(cells, vocabulary, notes), others, rules).source()
+
+
+def _orders_alone(rules: RuleSheets, notes: Notes) -> Source:
+    options = rules.options
+    times = time_settings([*rules.orders, *rules.steps()], options.unit, rules.tables["orders"], notes, rules.calendars)
+    document = rules.added_to(times | {"unit": options.unit, "timezone": options.timezone}, {})
+    return Source(document | {"warnings": notes.warnings()})
 
 
 class _PlannersTable:
-    def __init__(self, contents: Contents, others: list[Sheet]) -> None:
-        self.cells, self.notes, self.others = contents.cells, contents.notes, others
+    def __init__(self, contents: Contents, others: list[Sheet], rules: RuleSheets) -> None:
+        self.cells, self.notes, self.others, self.rules = contents.cells, contents.notes, others, rules
         self.capacities = read_capacities(others, self.cells.options)
+        if "resources" not in rules.tables:
+            rules.known.resources = Names([*self.capacities, *rules.known.resources.exact])
         self.implied = self._settle_columns(contents)
         self.dates = PlannedDates(self.cells)
         if self.dates.unit:
             self.cells.assign("duration", self.cells.table.columns["duration"], self.dates.unit)
-        self.resources = Names(self.capacities)
-        self.rows = ActivityRows(self.cells, self.resources)
+        self.resources = rules.known.resources
+        self.rows = ActivityRows(self.cells, rules.known)
         self.unit = self.rows.unit
         if not self.unit and "duration" not in self.cells.table.columns and self.dates.has_whole_days:
             self.unit = PLAN_UNITS["d"]
@@ -82,14 +103,17 @@ class _PlannersTable:
         document = self._times(work, fields)
         summaries.bind_dates()
         activities = document["activities"] = list(work.values())
-        put_on_open_calendar(document, self.rows.elapsed(work))
+        put_on_open_calendar(document, activities, self.rows.elapsed(work))
         if {"not_before", "tail"} <= cells.table.columns.keys() and not any(cells.column("uses")):
             document["contours"] = [
                 {"id": BOOKS_CONTOUR, "activities": [each["id"] for each in activities if each["id"]]}
             ]
-        document["resources"] = settle_amounts(activities, self.capacities, notes) or None
+        if not self.rules.resources:
+            document["resources"] = settle_amounts(activities, self.capacities, notes) or None
+        document = self.rules.added_to(document, self.capacities)
         note_materials(self.rows.materials, notes)
         is_unlinked = len(activities) > 1 and "contours" not in document and not any(links)
+        is_unlinked = is_unlinked and not self.rules.templates and "materials" not in document
         document["warnings"] = [*[warning("no_links", NO_LINKS)] * is_unlinked, *notes.warnings()]
         if "name" in cells.table.columns and len(set(ids)) == len(ids):
             cells.problems += cycles_by_row(cells, ids, links)
@@ -101,6 +125,7 @@ class _PlannersTable:
             cells.assign("start", None)
             cells.assign("finish", None)
         if cells.rows:
+            take_rates(cells, contents.vocabulary)
             contents.settle_headings()
             drop_remarks(cells, self.notes)
             join_rows_of_links(cells)
@@ -110,6 +135,8 @@ class _PlannersTable:
             References(contents).settle()
         implied = implied or read_routings(contents)
         find_amounts(contents, self.capacities)
+        take_orders(cells, contents.vocabulary, self.rules.known.orders)
+        take_other_rules(cells, contents.vocabulary, self.rules.known, self.notes)
         find_resources(contents, has_other_links=bool(implied or self.others))
         return implied
 
@@ -121,7 +148,7 @@ class _PlannersTable:
             if assigned:
                 fields["uses"] = assigned.get(ids[place], [])
             is_missing = "duration" not in fields and not outline.is_summary(place) and not cells.text(row, "duration")
-            if is_missing and (duration := self.dates.duration(row)) is not None:
+            if is_missing and "rate" not in fields and (duration := self.dates.duration(row)) is not None:
                 fields["duration"] = duration
                 self.needs_dates |= duration != "0d"
             if has_constraints:
@@ -177,10 +204,13 @@ class _PlannersTable:
             or (not dates.disagree and mixes_days_and_hours(fields))
         )
         used = {"constraint", *(planned_dates.FIELDS if is_dated else ()), *(progress.FIELDS if begun else ())}
+        used |= add_baselines(work, cells, has_dates=is_dated or bool(cells.options.start))
         self.rows.keep_the_rest(work, used, notes)
         dates.mention_unit(notes)
         if is_dated:
             dates.check(list(work))
-        settings = time_settings(fields, self.unit, cells, notes, dates.settings(notes) if is_dated else {})
+        own = self.rules.calendars
+        implied = dates.settings(notes, with_week="calendar" not in own) if is_dated else {}
+        settings = time_settings([*fields, *self.rules.orders], self.unit, cells, notes, own | implied)
         updates = reported.updates(notes, settings["start"])
         return settings | {"unit": self.unit, "timezone": cells.options.timezone, "updates": updates}

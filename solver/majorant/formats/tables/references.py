@@ -7,7 +7,7 @@ from itertools import pairwise
 from majorant.errors import shown
 from majorant.formats.tables.cells import NOTHING
 from majorant.formats.tables.contents import SIGNS, Contents, column_flag
-from majorant.formats.tables.headers import IGNORED, folded, name_and_unit
+from majorant.formats.tables.headers import IGNORED, RULES, folded, name_and_unit
 from majorant.formats.tables.hints import HINTS
 from majorant.formats.tables.matching import Match, Matcher
 from majorant.formats.tables.sheets import text_of
@@ -45,6 +45,8 @@ class References:
         for column, hint in sorted(unread, key=lambda each: ("after", "before", None, "id").index(each[1])):
             title = contents.title(column)
             if title[0].isdecimal():  # a day of a Gantt chart that is drawn in cells
+                continue
+            if (rule := RULES.heading(title)) and rule.field != "order":
                 continue
             match = self._best_match(column)
             if hint in ("after", "before") and match.share >= 0.5:
@@ -159,6 +161,8 @@ class References:
             if contents.may_find("link") and all(map(SIGNS["link"], contents.sample(column))) and hint != "description":
                 field = "link"
             elif contents.may_find("lag") and hint == "lag" and contents.mostly(column, contents.is_a_length):
+                if RULES.heading(contents.title(column)):  # a maximum lag
+                    continue
                 field = "lag"
             else:
                 continue

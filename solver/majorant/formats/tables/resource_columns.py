@@ -44,7 +44,7 @@ def find_resources(contents: Contents, *, has_other_links: bool) -> None:
                 contents.mention(column, "resources")
     for field in cells.table.fields_like("uses"):
         _separate_pairs(contents, cells.table.columns[field])
-    if not kinds:
+    if not kinds and cells.table.columns.keys().isdisjoint(("rate", "skill")):
         _point_out_candidates(contents, has_other_links or any(cells.column("after")) or any(cells.column("before")))
 
 

@@ -55,7 +55,7 @@ def read_units(text: str, cells: Cells) -> float:
 
 def note_materials(materials: Iterable[str], notes: Notes) -> None:
     for material in materials:
-        notes.add("material_left_out", "Materials do not limit the schedule, and were left out: {}.", material)
+        notes.add("material_left_out", "Materials among the resources were left out: {}.", material)
 
 
 def settle_amounts(activities: list[Document], capacities: dict[str, float | None], notes: Notes) -> list[Document]:
@@ -68,8 +68,8 @@ def settle_amounts(activities: list[Document], capacities: dict[str, float | Non
     largest: dict[str, float] = {}
     for _, use in uses:
         if isinstance(use, dict) and "one_of" in use:
-            largest |= {name: max(largest.get(name, 1), _amount(use)) for name in names_in(use)}
-    plain = [(id, name, _amount(use)) for id, use in uses for name in names_in(use) if not _is_choice(use)]
+            largest |= {name: max(largest.get(name, 1), amount_of(use)) for name in names_in(use)}
+    plain = [(id, name, amount_of(use)) for id, use in uses for name in names_in(use) if not _is_choice(use)]
     for id, name, amount in plain:
         if name in largest:
             largest[name] = max(largest[name], amount)
@@ -81,6 +81,9 @@ def settle_amounts(activities: list[Document], capacities: dict[str, float | Non
         else {"id": name, "capacity": staffing.settle(name, capacities.get(name))}
         for name in dict.fromkeys(name for _, use in uses for name in names_in(use))
     ]
+    rated = (name for each in activities if isinstance(each.get("rate"), dict) for name in each["rate"])
+    listed = {resource["id"] for resource in resources}
+    resources += [{"id": name, "capacity": capacities.get(name)} for name in dict.fromkeys(rated) if name not in listed]
     for activity in activities:
         kept = [
             use for use in activity.get("uses", ()) if _is_choice(use) or not largest.keys().isdisjoint(names_in(use))
@@ -94,7 +97,7 @@ def _is_choice(use: object) -> bool:
     return not isinstance(use.get("resource") if isinstance(use, dict) else use, str)
 
 
-def _amount(use: object) -> float:
+def amount_of(use: object) -> float:
     amount = use.get("amount") if isinstance(use, dict) else None
     return amount if isinstance(amount, int | float) else 1
 

@@ -10,6 +10,8 @@ from majorant.formats.source import Document, refusal
 VERSION = 1
 LONGEST_CELL = 15_000  # Excel holds 32,767 UTF-16 units, and a character may take two
 SCHEDULE_COLUMNS = ("start", "finish", "float", "critical", "state", "assigned")
+ORDER_ANSWERS = ("order_start", "order_finish", "order_late")  # in a CSV, which has no sheet for them
+ORDERS_SHEET = "Orders"
 # The parts are numbered, so that sorting the rows does no harm, and closed, so that no space is trimmed.
 PART = re.compile(r"majorant (\d{1,3}), part (\d{1,6}) of (\d{1,6}): (.*)\.", re.DOTALL)
 

@@ -14,12 +14,14 @@ from majorant.formats.tables.columns import Parser, activity_parsers, read_meta
 from majorant.formats.tables.dates import from_serial, is_serial, readings_of
 from majorant.formats.tables.dating import TIMES, read_week
 from majorant.formats.tables.faults import BadCell
-from majorant.formats.tables.links import read_link_type
+from majorant.formats.tables.links import read_link_type, with_max_lags
 from majorant.formats.tables.lists import json_in, read_links, read_uses, split_list
-from majorant.formats.tables.names import Names, tidy_ids
+from majorant.formats.tables.names import Known, Names, tidy_ids
 from majorant.formats.tables.resources import read_units
+from majorant.formats.tables.rule_cells import read_names, read_quantity, read_rate
 
 ID_COLUMNS = ("activity", "from", "to", "after", "before")
+OTHER_IDS = ("location", "material", "order", "template")
 DAY_AND_TIME = re.compile(r"([0-9]{5})[.,][0-9]{3,}")
 
 
@@ -29,11 +31,13 @@ class UpdateCells:
     def __init__(self, cells: Cells, types: Mapping[int, str]) -> None:
         self._cells = cells
         self.materials: dict[str, None] = {}
-        self._resources = Names(())
+        self._known = Known()
+        self._resources = self._known.resources
         ids = {row: cells.text(row, "activity") for row in cells.rows}
         self._tidied = tidy_ids(
             {id for field in ID_COLUMNS for text in cells.column(field) for id in split_list(text, self._resources)}
         )
+        self._tidied_in = {field: tidy_ids(set(cells.column(field))) for field in OTHER_IDS}
         self._ids = Names(map(self.id, filter(None, ids.values())), are_all=False)
         added = [(cells.text(row, "name"), self.id(id)) for row, id in ids.items() if types.get(row) == "added"]
         self._ids.add_aliases(filter(all, added))
@@ -43,10 +47,23 @@ class UpdateCells:
     def id(self, text: str) -> str:
         return self._tidied.get(text, text)
 
+    def own_id(self, text: str, column: str) -> str:
+        """Of something other than an activity."""
+        return self._tidied_in[column].get(text, text)
+
     def parser(self, field: Field) -> Parser:
-        """For a field of an update, a resource or a calendar."""
+        """For a field of an update, or of anything but an activity."""
         unit = self._unit(field.name, self._cells.options.unit)
-        by_name: dict[str, Parser] = {"resource": self.resource, "uses": self._used, "week": _week}
+        by_name: dict[str, Parser] = {
+            "resource": self.resource,
+            "uses": self._used,
+            "week": _week,
+            "skills": partial(read_names, names=self._known.skills),
+            "after": self.activity["after"],
+            "due": self.activity["due"],
+            **{name: partial(self.own_id, column=name) for name in OTHER_IDS},
+            **dict.fromkeys(("quantity", "done", "stock", "limit"), partial(read_quantity, cells=self._cells)),
+        }
         by_kind: list[tuple[kinds.Kind, Parser]] = [
             (kinds.ID, self.id),
             (kinds.TEXT, str),
@@ -66,7 +83,7 @@ class UpdateCells:
     def _activity_parsers(self) -> dict[str, Parser]:
         # As in a plan's table, a unit in the heading of the durations is that of the activity's other numbers.
         unit = partial(self._unit, default=unit_of_plan(self._cells.table, self._cells.options))
-        parsers = activity_parsers(self._cells, unit, self._resources, self.materials)
+        parsers = activity_parsers(self._cells, unit, self._known, self.materials)
         uses = parsers["uses"]
         return parsers | {
             **{field: partial(self._moment, unit=unit(field)) for field in TIMES},
@@ -74,7 +91,15 @@ class UpdateCells:
             **{field: partial(self._links, unit=unit(field)) for field in ("after", "before")},
             "uses": lambda text: _in_whole_amounts(uses(text)),
             "calendar": self.id,
+            "order": partial(self.own_id, column="order"),
+            "rate": partial(read_rate, cells=self._cells, machine=self.resource, unit=self._cells.options.unit),
+            "baseline_start": partial(self._moment, unit=unit("baseline_start")),
+            "baseline_finish": partial(self._deadline, unit=unit("baseline_finish")),
         }
+
+    def with_max_lags(self, text: str, links: list[str | Document]) -> list[str | Document]:
+        unit = unit_of_plan(self._cells.table, self._cells.options)
+        return with_max_lags(text, links, self._cells, unit and unit[0])
 
     def _unit(self, field: str, default: str | None) -> str | None:
         return self._cells.table.units.get(field, default and default[0])

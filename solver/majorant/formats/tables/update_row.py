@@ -11,7 +11,7 @@ from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.headers import UPDATES, UPDATES_ALONE
 
 # A heading such as "Resource" or "Predecessor" means one field or the other, by the row's type.
-STAND_INS = {"uses": "resource", "after": "from", "before": "to"}
+STAND_INS = {"uses": "resource", "after": "from", "before": "to", "quantity": "amount"}
 STAND_INS |= {other: field for field, other in STAND_INS.items()}
 DESCRIPTIONS = ("name", "group", "reason", "note", "meta")
 

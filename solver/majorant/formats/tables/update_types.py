@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
 from majorant.document import kinds
-from majorant.document.fields import CALENDAR, RESOURCE, UPDATES
+from majorant.document.fields import THINGS, UPDATES
 from majorant.document.records import Field
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import NO, YES
@@ -38,8 +38,10 @@ CLEAR = ("(clear)", "(очистить)")
 UNCLEAR = ("none", "null", "нет")
 # A list, choice or amount. A comma alone may be part of one resource's name.
 USES_NOTATION = re.compile(r"[;|\[]")
+LAGS = ("lag", "max_lag")
 COMMON_FIELDS = UPDATES["clock"].record.fields
-RECORDS = {"resource": RESOURCE, "calendar": CALENDAR}
+# With no activity, a row is about the first of these that it names, and the others describe that.
+SUBJECTS = ("order", "material", "resource", "location", "calendar")
 
 
 def type_named(text: str) -> str:
@@ -54,7 +56,9 @@ def row_update(type: str, row: Row, cells: UpdateCells) -> Document:
     if type not in UPDATES:
         return {"type": type or None}  # the check of its shape names the types
     update = {"type": type, **_fields(row, UPDATES[type].record.fields.values(), cells)}
-    if type == "linked" and is_elapsed(row.text("lag")):
+    if type == "linked" and (elapsed := {is_elapsed(row.text(lag)) for lag in LAGS if update.get(lag)}) - {False}:
+        if len(elapsed) > 1:
+            row.refuse("max_lag", "and the lag are not both elapsed, or both working time. Write them alike.")
         update.setdefault("elapsed", True)
     row.refuse_unread(type)
     return _with_meta(update, row.rest())
@@ -69,7 +73,9 @@ def status_updates(row: Row, cells: UpdateCells) -> Iterator[Document]:
     if "finished" not in actuals:
         is_running = row.column_for("remaining") and (actuals or not row.column_for("duration"))
         type, names = ("progress", ("remaining", "resumes", "at")) if is_running else ("duration", ("duration", "at"))
-        if is_running or row.column_for("duration"):
+        if not is_running and row.column_for("done"):
+            reports.append({"type": "progress", **_fields(row, map(fields.__getitem__, ("done", "at")), cells)})
+        elif is_running or row.column_for("duration"):
             reports.append({"type": type, **_fields(row, map(fields.__getitem__, names), cells)})
     # A column of several resources is taken for the plan's own, copied with the activity.
     if reports and reports[0]["type"] != "duration" and row.column_for("uses") == "resource":
@@ -97,29 +103,49 @@ def _one_resource(text: str, cells: UpdateCells) -> list[str]:
 
 
 def _edit(type: str, row: Row, cells: UpdateCells) -> Document:
-    """An activity, a resource or a calendar is added, changed or removed."""
+    """An activity, an order or another of the plan's things is added, changed or removed."""
     subject = _subject(row)
     is_named_only = row.column_for(subject, literal=True) == "name"
-    id = row.read(subject, cells.resource if subject == "resource" else cells.id, literal=True)
+    column = "activity" if subject == "order" and not row.column_for("order") else subject
+    id = row.read(column, cells.parser(Field(column, kinds.ID)), literal=True)
     update: Document = {"type": type, subject: id}
-    parsers = cells.activity if subject == "activity" else _parsers(RECORDS[subject].fields, cells)
+    parsers = cells.activity if subject == "activity" else _parsers(THINGS[subject].fields, cells)
     if type == "added":
         update[subject] = {"id": id, **({"name": id} if is_named_only else {}), **row.read_all(parsers)}
     elif type == "changed":
         update["set"] = _changes(row, {field: parse for field, parse in parsers.items() if field != "before"})
+    if subject == "activity" and type != "removed":
+        _join_columns(update["activity" if type == "added" else "set"], row, cells, is_new=type == "added")
     update |= _fields(row, COMMON_FIELDS.values(), cells)
-    row.refuse_unread(type, descriptions_too=type == "changed" or (type == "added" and subject != "activity"))
-    if type == "added" and subject == "activity":
+    has_meta = subject in ("activity", "order")
+    row.refuse_unread(type, descriptions_too=type == "changed" or (type == "added" and not has_meta))
+    if type == "added" and has_meta:
         return update | {subject: _with_meta(update[subject], row.rest())}
     return _with_meta(update, row.rest())
+
+
+def _join_columns(fields: Document, row: Row, cells: UpdateCells, *, is_new: bool) -> None:
+    """Into the activity's fields that take several: its links, its uses and its baseline."""
+    if fields.get("after"):
+        fields["after"] = row.read("max_lag", partial(cells.with_max_lags, links=fields["after"])) or fields["after"]
+    elif row.column_for("max_lag"):
+        row.refuse("max_lag", "has no link in its row. Put it beside the predecessor.")
+    if skills := fields.pop("skill", None):
+        if not is_new and "uses" not in fields:
+            row.refuse("skill", "would replace all that the activity uses. Write all of it under uses.")
+        fields["uses"] = [*(fields.get("uses") or ()), *skills]
+    if ends := {end: fields.pop(f"baseline_{end}") for end in ("start", "finish") if f"baseline_{end}" in fields}:
+        fields["baseline"] = ends if any(time is not None for time in ends.values()) else None
 
 
 def _subject(row: Row) -> str:
     """Beside an activity, a resource or calendar is one that it uses."""
     is_a_use = USES_NOTATION.search(row.text(row.column_for("resource")))
-    if is_a_use or row.column_for("activity") or row.column_for("duration"):
+    if is_a_use or row.column_for("duration") or row.column_for("rate"):
         return "activity"
-    return next(filter(row.column_for, RECORDS), "activity")
+    if row.column_for("activity"):
+        return "order" if row.column_for("template") and not row.column_for("order") else "activity"
+    return next(filter(row.column_for, SUBJECTS), "activity")
 
 
 def _parsers(fields: Mapping[str, Field], cells: UpdateCells) -> dict[str, Parser]:

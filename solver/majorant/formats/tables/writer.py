@@ -8,7 +8,7 @@ from itertools import count, zip_longest
 from typing import Any
 
 from majorant.formats.tables.rows import plan_rows
-from majorant.formats.tables.settings import LONGEST_CELL
+from majorant.formats.tables.settings import LONGEST_CELL, ORDER_ANSWERS, ORDERS_SHEET
 from majorant.formats.tables.sheets import FORMULA, marked
 from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule
@@ -18,11 +18,18 @@ NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 MOST_RESOURCE_SHEETS = 250
 LONGEST_SHEET_NAME = 31
 RESOURCE_COLUMNS = ("order", "id", "name", "start", "finish", "float", "critical", "state", "location")
+ORDER_COLUMNS = ("id", "name", "due", "priority", "start", "finish", "late", "state")
 WIDTHS = {"id": 18, "name": 36, "after": 26, "uses": 22, "assigned": 22, "start": 17, "finish": 17, "group": 26}
+WIDTHS |= dict.fromkeys(("due", "rate", "consumes", "produces", "baseline_start", "baseline_finish"), 26)
 
 
 def write_csv(plan: Plan, schedule: Schedule | None) -> bytes:
-    columns, rows, settings = plan_rows(plan, schedule)
+    columns, rows, settings, orders = plan_rows(plan, schedule)
+    if schedule and orders:
+        columns += ORDER_ANSWERS
+        by_id = {order["id"]: order for order in orders}
+        for row in (row for row in rows if row.get("order") in by_id):
+            row |= {column: by_id[row["order"]].get(column.removeprefix("order_")) for column in ORDER_ANSWERS}
     lines = [",".join([*columns, "plan"])]
     for row, part in zip_longest(rows, settings):
         lines.append(",".join([*(_csv_cell((row or {}).get(column)) for column in columns), _csv_cell(part)]))
@@ -40,10 +47,13 @@ def _csv_cell(value: object) -> str:
 
 
 def write_xlsx(plan: Plan, schedule: Schedule | None) -> bytes:
-    columns, rows, settings = plan_rows(plan, schedule)
+    columns, rows, settings, orders = plan_rows(plan, schedule)
     file = BytesIO()
     book = _Book(file, has_dates=plan.start is not None)
     book.add("Schedule" if schedule else "Plan", columns, ([row.get(column) for column in columns] for row in rows))
+    if orders:
+        shown = ORDER_COLUMNS if schedule else ORDER_COLUMNS[:4]
+        book.add(ORDERS_SHEET, shown, ([order.get(column) for column in shown] for order in orders))
     by_id = {row["id"]: row for row in rows}
     sequences = [(resource, order) for resource, order in (schedule.sequences if schedule else {}).items() if order]
 
