@@ -5,6 +5,7 @@ from io import BytesIO
 
 import xlsxwriter
 
+UNITS_IN_AN_HOUR = {"hours": 1, "minutes": 60}
 DATES = ("start", "due", "at")
 
 
@@ -90,11 +91,11 @@ def _step(template, step, unit):
         "Template": template,
         "Step": step["id"],
         "After": link.get("activity"),
-        "Lag": lag("lag"),
+        f"Lag ({unit})": lag("lag"),
         "Max lag": lag("max_lag"),
         f"Duration ({unit})": step.get("duration"),
         "Quantity": step.get("quantity"),
-        f"Rate per {unit[:-1]}": _by_name(rate) if isinstance(rate, dict) else rate,
+        "Rate per hour": _by_name(rate, UNITS_IN_AN_HOUR[unit]) if isinstance(rate, dict) else rate,
         f"Setup ({unit})": step.get("setup"),
         "Resources": "; ".join(_use(use) for use in uses if use not in skills),
         "Skill": "; ".join(f"{use['count']} x {use['skill']}" if "count" in use else use["skill"] for use in skills),
@@ -105,8 +106,8 @@ def _step(template, step, unit):
     }
 
 
-def _by_name(figures):
-    return "; ".join(f"{name}: {figure}" for name, figure in figures.items())
+def _by_name(figures, times=1):
+    return "; ".join(f"{name}: {figure * times:g}" for name, figure in figures.items())
 
 
 def _use(use):

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
 from majorant.errors import Problem
+from majorant.formats.notes import MAY_BE_MISREAD
 from majorant.model.plan import Order, Plan
 from majorant.model.schedule import Hold, Number, Schedule, ScheduledActivity, Time
 from majorant_cli.terminal import counted, cut_to_the_terminal, printable, table_lines
 
 LONGEST_LIST = 12
-MAY_BE_MISREAD = ("no_links", "no_resources")  # the best schedule of such a plan may be no schedule of the real one
 WAITS_FOR = {
     "not_before": "its earliest start",
     "pin": "its pin",

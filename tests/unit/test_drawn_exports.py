@@ -11,11 +11,12 @@ import pytest
 
 import majorant
 from majorant.document import read_plan
-from majorant.examples import book_table, mine
+from majorant.examples import book_table, mine, mine_by_rounds, workshop_by_routings
 from majorant.formats import write
 from majorant.formats.time_axis import marks
 from majorant.model.plan import DAY, HOUR
 from majorant.model.times import TimeScale
+from majorant.replanning import repair
 
 MARKUP = '<b>"R&amp;D"</b>; \\N, ]]>'
 SVG = "{http://www.w3.org/2000/svg}"
@@ -150,3 +151,38 @@ def test_a_calendar_is_refused_without_dates_or_for_an_unknown_resource():
         exported(book_table(), "ics")
     with pytest.raises(majorant.InputError, match='Did you mean "rig"'):
         exported(TWO_JOBS, "ics", "rigg")
+
+
+def with_rules(document, format):
+    plan = read_plan(document)
+    return write(plan, repair(plan).schedule, format)
+
+
+def test_the_network_shows_maximum_lags_teams_places_and_materials():
+    network = write(read_plan(mine_by_rounds(1, 1)), None, "dot").decode()
+    for words in ("FS at most 6 hours elapsed", "2 × any with blasting", "at ramp", "gives 300 ore-pass"):
+        assert words in network.replace("\\n", " ")
+
+
+@needs_graphviz
+def test_graphviz_draws_a_schedule_with_every_rule():
+    drawn = subprocess.run(["dot", "-Tplain"], input=with_rules(mine_by_rounds(2, 1), "dot"), capture_output=True)
+    assert (drawn.stderr, drawn.stdout.count(b"\nnode a")) == (b"", 18)
+
+
+def test_the_chart_has_a_bar_for_each_order_with_its_lateness():
+    document = workshop_by_routings(2)
+    document["orders"][0] |= {"name": "Acme", "due": document["start"], "priority": 3}
+    texts = [text.text for text in ElementTree.fromstring(with_rules(document, "svg")).iter(f"{SVG}text")]
+    assert "By order" in texts
+    assert texts[texts.index("Acme") + 1].startswith("late by")
+    assert texts[texts.index("Acme") + 1].endswith("priority 3")
+
+
+def test_an_event_names_the_order_and_the_place_of_a_step():
+    document = mine_by_rounds(1, 2)
+    document["templates"][0]["activities"] = [{"id": "drill", "name": "Drill", "quantity": 240, "rate": 60}]
+    del document["orders"][-1]
+    events = icalendar.Calendar.from_ical(with_rules(document, "ics")).walk("VEVENT")
+    assert [(event["SUMMARY"], event["LOCATION"]) for event in events] == [(f"ramp/{n}: Drill", "Ramp") for n in (1, 2)]
+    assert "Order: Ramp\nQuantity: 240" in events[0]["DESCRIPTION"]

@@ -7,6 +7,7 @@ from html import escape
 from typing import NamedTuple
 
 from majorant.formats.captions import caption_of
+from majorant.formats.notes import MAY_BE_MISREAD
 from majorant.formats.time_axis import marks
 from majorant.model.calendars import calendar_timeline, closed_spans
 from majorant.model.plan import DAY, MINUTE, Activity, Micros, Plan, Span
@@ -70,6 +71,8 @@ class _Chart:
     def header(self) -> Iterator[str]:
         schedule = self.schedule
         proof = "proved optimal" if schedule.optimal else f"lower bound {_shown(schedule.lower_bound)}"
+        if any(warning.code in MAY_BE_MISREAD for warning in schedule.warnings):
+            proof = "of the plan as it was read: see its warnings"
         unit = self.plan.timezone if self.plan.start else self.plan.unit
         yield _text(MARGIN, 34, self.title, "title", room=WIDTH / 2)
         yield _text(MARGIN, 54, f"Finish: {_shown(schedule.finish)} {unit} ({proof})", "note")

@@ -3,6 +3,9 @@
 from majorant.errors import listed
 from majorant.formats.source import Document, warning
 
+# With one of these, the best schedule of what was read may be no schedule of what was meant.
+MAY_BE_MISREAD = ("no_links", "no_resources")
+
 
 class Notes:
     def __init__(self) -> None:

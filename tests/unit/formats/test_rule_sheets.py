@@ -45,7 +45,7 @@ def test_each_rule_of_an_activity_has_a_column():
     table = (
         "id,duration,quantity,rate,setup,after,max_lag,uses,family,kind,produces,consumes,baseline_start,baseline_finish\n"
         "muck,,600 t,big: 100; small: 60,30m,,,,ore,mucking,ore: 600,,0,7\n"
-        "haul,2,,,,muck,1.5,2 of t1|t2|t3,,,,Ore 600,,\n"
+        "haul,2,,,,muck,1.5,2 of t1|t2|t3,,,,Ore[600],,\n"
         "tip,1,,,,haul,,big|small same as muck,,,,,,\n"
     )
     muck = {"id": "muck", "quantity": 600, "rate": {"big": 100, "small": 60}, "setup": 0.5, "family": "ore"}
@@ -98,6 +98,12 @@ def test_a_rate_is_brought_to_the_plans_unit_or_refused():
         "b": 0.5,
     }
     assert 'a rate per "shift"' in refusal_of("id,quantity,rate\na,120,60 t/shift\n").message
+
+
+def test_a_row_with_a_rate_is_work_like_one_with_a_duration():
+    table = "id,duration,quantity,rate\n1,,120,６０\n1.1,3,,\nTotal,3,120,60\n"
+    assert hours(plan_in(table)) == {"1": 2, "1.1": 3}
+    assert "cell D2" in refusal_of(table.replace("６０", "about 60")).message
 
 
 def test_steps_with_no_links_follow_one_another():
@@ -180,11 +186,18 @@ def test_a_workbook_in_russian_is_the_same_plan_as_its_json():
         ({"Changeovers": [["Machine", "From", "To", "Time"], ["jumbo", "a", "b", 1], [None, "a", "b", 2]]}, "cell D3"),
         ({"Changeovers": [["Machine", "From", "To"], ["jumbo", "a", "b"]]}, "is empty"),
         ({"Templates": [["Template", "Step", "Machine"], ["round", "drill", "jumbo"]]}, '"Duration" or "Rate"'),
+        ({"Orders": ORDERS[:1]}, "no orders follow the headings"),
+        ({"Orders": [["Order", "Rounds"], ["north", 2]]}, 'the headings "Order" and "Template"'),
         ({"Settings": [["Start", "soon"]]}, 'sheet "Settings", row 1, cell B1'),
     ],
 )
 def test_a_fault_on_a_sheet_names_its_place(sheets, words):
     assert words in refusal_of(workbook(**{"Templates": STEPS, "Orders": ORDERS} | sheets)).message
+
+
+def test_a_date_on_one_sheet_settles_the_order_of_those_on_the_others():
+    orders = [["Order", "Template", "Due"], ["north", "round", "25/04/2027"]]
+    assert plan_in(workbook(Templates=STEPS, Orders=orders, Settings=[["Start", "03/04/2027"]])).start.month == 4
 
 
 def test_a_sheet_that_would_be_ignored_beside_templates_is_named():
@@ -237,6 +250,10 @@ def test_an_exported_workbook_answers_by_order_and_takes_a_new_due_date():
 def test_a_table_of_orders_is_added_to_a_running_plan(table):
     plan = apply_updates(plan_in(workbook(Templates=STEPS, Orders=ORDERS)), read_updates(table))
     assert ("south/2/muck" in plan.activities, plan.orders["south"].due) == (True, 9 * 3.6e9)
+
+
+def test_an_orders_due_date_that_lost_its_format_is_still_a_date():
+    assert read_updates(b"order,template,due\n7,shaft,46402.6666666667\n")[0]["order"]["due"] == "2027-01-15T16:00:00"
 
 
 def test_a_table_of_updates_takes_the_rules():

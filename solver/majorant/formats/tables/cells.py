@@ -1,7 +1,7 @@
 """A table's rows, and its cells as the values that a plan takes."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
@@ -12,7 +12,7 @@ from majorant import limits
 from majorant.errors import InputError, Problem, shown
 from majorant.formats.options import ReadOptions, flag
 from majorant.formats.source import check_count
-from majorant.formats.tables.dates import end_of_day, readings_of
+from majorant.formats.tables.dates import end_of_day, is_day_and_time, readings_of
 from majorant.formats.tables.faults import BadCell, check_value
 from majorant.formats.tables.lengths import Length, read_length
 from majorant.formats.tables.sheets import INVISIBLE, MOST_CELLS, NO_VALUE, Table, text_of
@@ -105,7 +105,7 @@ class Cells:
         for (top, column), (bottom, _) in self.table.sheet.merged:
             if top in self.rows and column < len(self.rows[top]) and column != self.table.columns.get("duration"):
                 for row in range(top + 1, min(bottom + 1, len(self.table.sheet.rows))):
-                    if row in self.rows and self.text(row, "duration"):
+                    if row in self.rows and (self.text(row, "duration") or self.text(row, "rate")):
                         self.rows[row][column] = self.rows[row][column] or self.rows[top][column]
 
     def assign(self, field: str, column: int | None, unit: str | None = None) -> None:
@@ -206,6 +206,9 @@ class Cells:
         certain = [each for each in readings if bool(each.dmy) != bool(each.mdy)]
         orders = {each.order() for each in certain or readings} - {None}
         return self.options.date_order or (orders.pop() if len(orders) == 1 else None)
+
+    def show_dates(self, times: Collection[str]) -> bool:
+        return any(map(readings_of, times)) or (not self.options.unit and any(map(is_day_and_time, times)))
 
     def _distinct(self, fields: Iterable[str]) -> set[str]:
         return set().union(*map(self.column, fields))

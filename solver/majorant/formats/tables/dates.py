@@ -109,6 +109,11 @@ def is_serial_text(text: str) -> bool:
     return bool(found := re.fullmatch(r"([0-9]{5})(?:[.,][0-9]+)?", text)) and is_serial(int(found[1] if found else 0))
 
 
+def is_day_and_time(text: str) -> bool:
+    """Such as 46401.375, which is hardly a count of hours."""
+    return is_serial_text(text) and len(text) > len("46401.37")
+
+
 def from_serial(value: object, *, is_deadline: bool = False) -> object:
     """Any other value is left as it is. A deadline with no time is the end of its day."""
     if not is_serial(value):

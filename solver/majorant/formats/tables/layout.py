@@ -86,6 +86,8 @@ def _plain_levels(cells: Cells) -> list[int] | None:
 def _rolls_up(cells: Cells, levels: list[int]) -> bool:
     """Whether each upper row has no duration, or no resources and one that spans the longest of several under it."""
     outline, rows = Outline(levels, [""] * len(levels)), list(cells.rows)
+    if any(outline.is_summary(place) and cells.text(row, "rate") for place, row in enumerate(rows)):
+        return False
     lengths = [figure_in(cells.text(row, "duration")) for row in rows]
     timed = [place for place, row in enumerate(rows) if outline.is_summary(place) and cells.text(row, "duration")]
     under = {place: [lengths[leaf] for leaf in outline.leaves(place)] for place in timed}
@@ -111,6 +113,8 @@ def _indented_levels(cells: Cells) -> list[int] | None:
         is_padded = all(text != text.rstrip() for text in indented)
         is_pasted = (step == MS_PROJECT_INDENT or " " in cells.table.title(field)) and not is_padded
         if all(cells.text(row, "uses") for row in summaries) and len(indented) == len(summaries):
+            continue
+        if any(cells.text(row, "rate") for row in summaries):
             continue
         if not any(cells.text(row, "duration") for row in summaries):
             return indents

@@ -16,16 +16,18 @@ from majorant.formats.tables.lists import read_links
 from majorant.formats.tables.names import Known, Names, names_of
 from majorant.formats.tables.resource_columns import find_resources
 from majorant.formats.tables.rule_columns import are_weights, take_other_rules, take_rates
+from majorant.formats.tables.rule_tables import with_own_columns
 from majorant.formats.tables.side_tables import SideTable, listed_in
 
 
 def read_templates(table: SideTable, known: Known, settings: Document) -> list[Document]:
     """`settings` has the plan's calendars, to which an elapsed duration adds one that is always open."""
-    contents = Contents(table, STEPS, table.notes)
+    vocabulary = with_own_columns(STEPS, table.table.sheet, table.options.columns())
+    contents = Contents(table, vocabulary, table.notes)
     table.fill_down("template")
-    take_rates(table, STEPS, are_steps=True)
+    take_rates(table, vocabulary, are_steps=True)
     contents.settle_headings()
-    take_other_rules(table, STEPS, known, table.notes)
+    take_other_rules(table, vocabulary, known, table.notes)
     find_resources(contents, has_other_links=True)
     if "after" not in table.table.columns:
         _add_column(table, "after")

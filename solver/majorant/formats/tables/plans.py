@@ -6,7 +6,7 @@ from functools import partial
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions, flag
 from majorant.formats.outline import Outline
-from majorant.formats.source import Document, Source, warning
+from majorant.formats.source import Document, Source, refusal, warning
 from majorant.formats.tables import planned_dates, progress
 from majorant.formats.tables.activity_rows import ActivityRows, check_rows
 from majorant.formats.tables.cells import NO, Cells
@@ -67,8 +67,10 @@ def read_plan_table(content: str | bytes, options: ReadOptions) -> Source:
 
 
 def _orders_alone(rules: RuleSheets, notes: Notes) -> Source:
-    options = rules.options
-    times = time_settings([*rules.orders, *rules.steps()], options.unit, rules.tables["orders"], notes, rules.calendars)
+    options, orders = rules.options, rules.tables["orders"]
+    if not rules.orders:
+        raise refusal(f"{orders.table.place(orders.table.heading_row)}: no orders follow the headings.")
+    times = time_settings([*rules.orders, *rules.steps()], options.unit, orders, notes, rules.calendars)
     document = rules.added_to(times | {"unit": options.unit, "timezone": options.timezone}, {})
     return Source(document | {"warnings": notes.warnings()})
 

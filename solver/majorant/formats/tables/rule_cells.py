@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from unicodedata import normalize
 
 from majorant.errors import shown
 from majorant.formats.source import Document
@@ -15,11 +16,11 @@ from majorant.formats.tables.units import SECONDS, unit_named
 Finder = Callable[[str], str]  # from a name as it was typed to its id
 
 FIGURE = r"(?:\d[\d.,]*+(?:[ '’]\d{3}[\d.,]*+)*+(?:e[+-]?\d\d?)?|[.,]\d++)"
-MEASURE = r"(?: ?[^\W\d][\w.²³]{0,11}+)?"  # such as "t" or "m3", which is only a label
+MEASURE = r"(?: ?[^\W\d][\w.]{0,11}+)?"  # such as "t" or "m3", which is only a label
 PER = r" ?(?:/|\bper |\bв ) ?([^\W\d]++)\.?"
 QUANTITY = re.compile(rf"({FIGURE}){MEASURE}", re.IGNORECASE)
 RATE = re.compile(rf"({FIGURE})(?:(?! (?:per|в) ){MEASURE})?(?:{PER})?", re.IGNORECASE)
-NAMED_FIGURE = re.compile(r"(.+?) ?(?:\[ ?([\d.,].*?) ?\]|[:=] ?([\d.,][^:=]*))|(.+) ([\d.,][^:=]*)")
+NAMED_FIGURE = re.compile(r"(.+?) ?(?:\[ ?([\d.,].*?) ?\]|[:=] ?([\d.,][^:=]*))")
 # A comma between two digits is part of a number.
 ITEMS = re.compile(r"[;|\n]|(?<!\d),|,(?!\d)")
 SKILL_COUNT = re.compile(r"(\d{1,4}) ?(?:[x×х*]|of|из)? (.+)|(.+?) ?(?:\[(\d{1,4})\]| [x×х] ?(\d{1,4}))")
@@ -32,7 +33,7 @@ def plain(number: Decimal) -> int | float:
 def read_quantity(text: str, cells: Cells) -> int | float | None:
     if text.lower() in NOTHING:
         return None
-    if len(text) > LONGEST_LINK or not (found := QUANTITY.fullmatch(" ".join(text.split()))):
+    if len(text) > LONGEST_LINK or not (found := QUANTITY.fullmatch(_tidied(text))):
         raise BadCell("is not an amount. Write a number, such as 300.")
     return plain(cells.number(found[1].lower()))
 
@@ -44,12 +45,12 @@ def read_rate(text: str, cells: Cells, machine: Finder, unit: str | None) -> obj
     headed = re.search(rf"{PER}\)?$", cells.table.title("rate"), re.IGNORECASE)
 
     def rate(figure: str) -> int | float:
-        if not (found := RATE.fullmatch(figure)):
+        if not (found := RATE.fullmatch(_tidied(figure))):
             raise BadCell("is not a rate. Write one such as 60, or loader-1: 60; loader-2: 50.")
         return plain(_per_unit(cells.number(found[1].lower()), found[2] or (headed[1] if headed else ""), unit))
 
-    if len(text) < LONGEST_LINK and RATE.fullmatch(spaced := " ".join(text.split())):
-        return rate(spaced)
+    if len(text) < LONGEST_LINK and RATE.fullmatch(_tidied(text)):
+        return rate(text)
     return {machine(name): rate(figure) for name, figure in _named_figures(text, "loader-1: 60; loader-2: 50")}
 
 
@@ -74,11 +75,15 @@ def read_flows(text: str, cells: Cells, material: Finder) -> object:
     return dict(pairs)
 
 
+def _tidied(text: str) -> str:
+    return " ".join(normalize("NFKC", text).split())
+
+
 def _named_figures(text: str, example: str) -> Iterator[tuple[str, str]]:
     for item in filter(None, (" ".join(item.split()) for item in ITEMS.split(text))):
         if len(item) > LONGEST_LINK or not (found := NAMED_FIGURE.fullmatch(item)):
             raise BadCell(f"does not give a number for each name. Write it as {example}.")
-        yield found[1] or found[4], found[2] or found[3] or found[5]
+        yield found[1], found[2] or found[3]
 
 
 def read_skills_needed(text: str, skills: Names) -> list[Document]:

@@ -14,6 +14,7 @@ from majorant.formats.tables.dates import from_serial, is_date
 from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.headers import RULES, Vocabulary, folded
 from majorant.formats.tables.names import Known, Names
+from majorant.formats.tables.remarks import PLAINLY_A_TOTAL
 from majorant.formats.tables.rule_cells import read_flows, read_quantity
 from majorant.formats.tables.sheets import Table, headings_in
 
@@ -48,7 +49,8 @@ def take_rates(cells: Cells, vocabulary: Vocabulary, *, are_steps: bool = False)
 
 def is_a_pace(cells: Cells) -> bool:
     """A rate that stands beside its row's duration or dates, or in a table of costs, is a price."""
-    rated = [row for row in cells.rows if cells.text(row, "rate").lower() not in NOTHING]
+    rated = [row for row in cells.rows if _says(cells, row, "rate")]
+    rated = [row for row in rated if not PLAINLY_A_TOTAL.fullmatch(next(filter(None, cells.rows[row])))]
     timed = [row for row in rated if _says(cells, row, "duration") or _says(cells, row, "finish")]
     title = folded(cells.table.title("rate"))
     others = (str(each) for at, each in enumerate(cells.table.titles) if at not in cells.table.columns.values())

@@ -10,6 +10,7 @@ from majorant.formats.source import Document
 from majorant.formats.tables.calendar_sheet import read_calendars
 from majorant.formats.tables.cells import Cells, unit_of_plan
 from majorant.formats.tables.columns import Parser
+from majorant.formats.tables.dates import readings_of
 from majorant.formats.tables.headers import RULES
 from majorant.formats.tables.lists import SKILL
 from majorant.formats.tables.names import Known, Names
@@ -30,6 +31,7 @@ class RuleSheets:
 
     def __init__(self, found: RuleTables, work: Table | None, options: ReadOptions, notes: Notes) -> None:
         self.known, self._notes = Known(), notes
+        options = _with_date_order(options, found, work)
         self.fields = read_plan_settings(found.settings, options, notes) if found.settings else {}
         stated = {name: self.fields.pop(name, None) for name in ("unit", "start", "timezone")}
         options = replace(options, **{name: getattr(options, name) or value for name, value in stated.items()})
@@ -121,6 +123,17 @@ class RuleSheets:
         for order in (each for each in self.orders if "quantity" in each and each.get("template") not in rated):
             message = 'The quantities of {} do not change any duration, since no step of their templates has a "rate".'
             self._notes.add("quantity_unused", message, order["id"])
+
+
+def _with_date_order(options: ReadOptions, found: RuleTables, work: Table | None) -> ReadOptions:
+    """A date that can be read only one way settles those of the other sheets too."""
+    if not found.settings and found.tables.keys() <= {"resources"}:
+        return options
+    tables = filter(None, (work, *found.tables.values()))
+    orders = {Cells(table, options).date_order for table in tables}
+    dates = (readings_of(text_of(cell)) for row in (found.settings.rows if found.settings else ()) for cell in row)
+    orders = (orders | {each.order() for each in dates if each}) - {None}
+    return replace(options, date_order=options.date_order or (orders.pop() if len(orders) == 1 else None))
 
 
 def _in_use(found: RuleTables, work: Table | None, options: ReadOptions) -> Iterator[str]:

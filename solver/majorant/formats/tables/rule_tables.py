@@ -79,7 +79,7 @@ def _has_steps(table: Table, rules: Collection[str]) -> bool:
 
 def orders_table(sheet: Sheet, columns: Collection[tuple[str, str]]) -> Table | None:
     """A table whose rows each name a template, and are no work of their own."""
-    table = find_table(sheet, _named(ORDERS, sheet, columns))
+    table = find_table(sheet, with_own_columns(ORDERS, sheet, columns))
     if not table or "template" not in table.columns or table.columns.keys().isdisjoint(("id", "name", "location")):
         return None
     return None if holds_work(find_table(sheet, STEPS)) else table
@@ -90,7 +90,7 @@ def _templates_and_orders(sheets: Sequence[Sheet], columns: Collection[tuple[str
     found = [orders_table(sheet, columns) for sheet in sheets] if len(sheets) > 1 else []
     candidates = sorted(filter(None, found), key=lambda table: -len(table.columns))
     for sheet in sheets if candidates else ():
-        vocabulary = _named(STEPS, sheet, columns)
+        vocabulary = with_own_columns(STEPS, sheet, columns)
         steps = find_table(sheet, vocabulary)
         steps = steps and with_names(with_both_heading_rows(steps, vocabulary))
         # Rows that name their orders are already written out for each.
@@ -100,17 +100,23 @@ def _templates_and_orders(sheets: Sequence[Sheet], columns: Collection[tuple[str
             is_plain = folded(steps.title("template")) in ("template", "шаблон")
             if is_plain or not _templates_in(steps).isdisjoint(_templates_in(orders)):
                 return {"templates": steps, "orders": orders}
-    named = (sheet for sheet in sheets if candidates and folded(sheet.name or "") in TEMPLATE_SHEETS.split("|"))
-    if (sheet := next(named, None)) and not any(
-        holds_work(find_table(each, PLAN)) for each in sheets if each is not sheet
-    ):
-        raise refusal(
-            f'sheet {shown(sheet.name)}: templates need the headings "Template", "Step", and "Duration" or "Rate".'
-        )
+    _refuse_half_a_pair(sheets, has_orders=bool(candidates))
     return {}
 
 
-def _named(vocabulary: Vocabulary, sheet: Sheet, columns: Collection[tuple[str, str]]) -> Vocabulary:
+def _refuse_half_a_pair(sheets: Sequence[Sheet], *, has_orders: bool) -> None:
+    """Unless another sheet holds the work, the templates would be taken for it."""
+    sheet = next((each for each in sheets if folded(each.name or "") in TEMPLATE_SHEETS.split("|")), None)
+    if sheet is None or any(holds_work(find_table(each, PLAN)) for each in sheets if each is not sheet):
+        return
+    place = f"sheet {shown(sheet.name)}"
+    if has_orders:
+        raise refusal(f'{place}: templates need the headings "Template", "Step", and "Duration" or "Rate".')
+    if find_table(sheet, STEPS):
+        raise refusal(f'{place}: no orders name these templates. Add a sheet with the headings "Order" and "Template".')
+
+
+def with_own_columns(vocabulary: Vocabulary, sheet: Sheet, columns: Collection[tuple[str, str]]) -> Vocabulary:
     """With those of the user's columns that this sheet has."""
     titles = {folded(text_of(cell)) for row in sheet.rows[:20] for cell in row} | {""} if columns else set()
     return vocabulary.with_columns(each for each in columns if folded(each[1]) in titles and vocabulary.knows(each[0]))

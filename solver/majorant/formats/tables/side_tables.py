@@ -9,7 +9,7 @@ from majorant.formats.options import ReadOptions
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import NOTHING, TIME_FIELDS, Cells
 from majorant.formats.tables.columns import Parser
-from majorant.formats.tables.dates import from_serial, readings_of
+from majorant.formats.tables.dates import from_serial
 from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.names import Names
 from majorant.formats.tables.remarks import PLAINLY_A_TOTAL, drop_remarks
@@ -69,7 +69,7 @@ class SideTable(Cells):
     @cached_property
     def _has_dates(self) -> bool:
         """If so, a time such as 46401 is Excel's day number."""
-        return bool(self.options.start) or any(map(readings_of, self._distinct(TIME_FIELDS)))
+        return bool(self.options.start) or self.show_dates(self._distinct(TIME_FIELDS))
 
     def mention_unread(self) -> None:
         for column, title in enumerate(map(text_of, self.table.titles)):

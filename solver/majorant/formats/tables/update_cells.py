@@ -1,6 +1,5 @@
 """The cells of a table of updates as values. They are read without the plan, so its ids and unit are unknown."""
 
-import re
 from collections.abc import Mapping
 from functools import partial
 
@@ -11,7 +10,7 @@ from majorant.errors import InputError
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import TIME_FIELDS, Cells, read_flag, unit_of_plan
 from majorant.formats.tables.columns import Parser, activity_parsers, read_meta
-from majorant.formats.tables.dates import from_serial, is_serial, readings_of
+from majorant.formats.tables.dates import from_serial, is_serial
 from majorant.formats.tables.dating import TIMES, read_week
 from majorant.formats.tables.faults import BadCell
 from majorant.formats.tables.links import read_link_type, with_max_lags
@@ -22,7 +21,6 @@ from majorant.formats.tables.rule_cells import read_names, read_quantity, read_r
 
 ID_COLUMNS = ("activity", "from", "to", "after", "before")
 OTHER_IDS = ("location", "material", "order", "template")
-DAY_AND_TIME = re.compile(r"([0-9]{5})[.,][0-9]{3,}")
 
 
 class UpdateCells:
@@ -138,8 +136,7 @@ def _has_dates(cells: Cells, types: Mapping[int, str]) -> bool:
         for field in TIME_FIELDS
         if field != "from" or _is_from_a_time(types.get(row, ""))
     }
-    serials = (found[1] for found in map(DAY_AND_TIME.fullmatch, times) if found and not cells.options.unit)
-    return any(map(readings_of, times)) or any(is_serial(int(day)) for day in serials)
+    return cells.show_dates(times)
 
 
 def _is_from_a_time(type: str) -> bool:
