@@ -106,6 +106,10 @@ def _source(kind: str, data: bytes, text: str, options: ReadOptions) -> Source:
             from majorant.formats.psplib import read_single_mode
 
             return read_single_mode(text)
+        case "sch":
+            from majorant.formats.progen import read_progen
+
+            return read_progen(text)
         case _:
             from majorant.formats.shops import read_numbers
 

@@ -19,7 +19,7 @@ class ReadOption(NamedTuple):
 READ_OPTIONS = {
     "input_format": ReadOption(
         "The file's format, where its content fits several.",
-        ("json", "csv", "xlsx", "xer", "xml", "jobshop", "openshop", "fjs", "rcp", "sm"),
+        ("json", "csv", "xlsx", "xer", "xml", "jobshop", "openshop", "fjs", "rcp", "sm", "sch"),
     ),
     "timezone": ReadOption("The zone of the file's clock times, such as Asia/Almaty, where it names none."),
     "encoding": ReadOption("The text's encoding, such as windows-1250, where it is not recognised."),

@@ -7,13 +7,8 @@ from typing import Any
 from majorant.formats.source import Document, Source, check_count, refusal
 
 _ROW = re.compile(r"\s*+(?:\[?-?\d{1,18}+\]?\s*+)++")
-_SECOND_LINE = re.compile(r"\s*\d+(?:[ \t]+\d+){3}\s+0\s+1\s+\d+[\d \t]*\[")
 
 Lags = dict[tuple[int, int], int]  # from one start to another
-
-
-def is_progen(text: str) -> bool:
-    return _SECOND_LINE.match(text[:10_000]) is not None
 
 
 def read_progen(text: str) -> Source:

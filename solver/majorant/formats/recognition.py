@@ -28,6 +28,7 @@ OTHER_KINDS = {
 # A JSON list goes on with a value; a table's title may also begin with a bracket.
 JSON_START = re.compile(r'\s*(\{|\[\s*([\[\]{"\d-]|$)|(//|/\*)[^{]*\{\s*")')
 SHOP_START = re.compile(r"(\s*+#.*+\n)*+\s*+\d++[ \t]++\d++([ \t]++[\d.,]++)?[ \t\r]*+(\n\s*+(#|-?\d|$)|$)")
+PROGEN_START = re.compile(r"\d++(?:[ \t]++\d++){3}\s++0[ \t]++1[ \t]++[\d \t]++\[")
 XML_START = re.compile(r"<([?!]|[A-Za-z][^<>]*+(>\s*+(<|$)|$))")
 HEAD_LENGTH = 20_000
 
@@ -59,6 +60,8 @@ def format_of(text: str) -> str:
         return "xer"
     if head.startswith("*****") and re.search(r"jobs\s+\(incl", head):
         return "sm"
+    if PROGEN_START.match(head):
+        return "sch"
     return "shop" if SHOP_START.match(head) else "csv"
 
 
