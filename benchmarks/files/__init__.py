@@ -8,11 +8,12 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from io import BytesIO, StringIO
+from operator import add
 from pathlib import Path
 from xml.etree import ElementTree
 
 from benchmarks.files.samples import SAMPLES, project
-from benchmarks.files.stored_dates import agreement
+from benchmarks.files.stored_dates import READERS, agreement, kind_of
 from benchmarks.markdown import print_table
 from majorant import formats, limits
 
@@ -54,8 +55,10 @@ def main(argv: list[str]) -> None:
         header = ["Format", "MB", f"{count:,} activities", "Peer, parsing only", f"{10 * count:,} activities", "Ratio"]
         print_table(title, header, _speed(options.format or list(SAMPLES), count))
     if options.part != "speed" and options.data:
-        header = ["File", "Activities with stored dates", "Same start and finish", "Stored finish", "Our finish"]
-        print_table("Dates beside P6's and MS Project's, resources ignored", header, _dates(options.data / "planners"))
+        header = ["File", "Activities", "Same dates", "Same in working time", "Floats", "Same total float"]
+        print_table(
+            "Beside what P6 and MS Project stored, resources ignored", header, _dates(options.data / "planners")
+        )
 
 
 def _speed(names: list[str], activities: int) -> Iterator[list[str]]:
@@ -82,9 +85,20 @@ def _seconds(read: Callable[[bytes], object], data: bytes) -> float:
 
 
 def _dates(folder: Path) -> Iterator[list[object]]:
+    """A row for each file, and then the totals of each format."""
+    totals = {kind: [0] * 5 for kind in READERS}
     for path in sorted([*folder.glob("*.xer"), *folder.glob("*.xml")]):
-        compared, differences, finish, stored_finish = agreement(path)
-        same = compared - len(differences)
-        share = f"{same} ({same / compared:.0%})" if compared else ""
-        stored = f"{stored_finish:%Y-%m-%d %H:%M}" if stored_finish else ""
-        yield [path.name, compared, share, stored, f"{finish:%Y-%m-%d %H:%M}"]
+        found = agreement(path)
+        same = found.compared - len(found.differences)
+        floats = found.floats_compared, found.floats_compared - len(found.float_differences)
+        counts = [found.compared, same, same + found.same_in_working_time, *floats]
+        totals[kind_of(path)] = list(map(add, totals[kind_of(path)], counts))
+        yield [path.name, *_with_shares(*counts)]
+    yield from ([f"All {kind}", *_with_shares(*counts)] for kind, counts in totals.items() if counts[0])
+
+
+def _with_shares(dates: int, same: int, in_working_time: int, floats: int, same_floats: int) -> list[object]:
+    def share(part: int, whole: int) -> str:
+        return f"{part} ({part / whole:.1%})" if whole else ""
+
+    return [dates, share(same, dates), share(in_working_time, dates), floats, share(same_floats, floats)]

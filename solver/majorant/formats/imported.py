@@ -19,8 +19,9 @@ class Crew(Struct, eq=False):
 
     id: str
     name: str | None
-    available: float | None
+    availability: Sequence[tuple[datetime, float]]  # the units from each moment on, in order; none if unknown
     calendar: WorkCalendar | None
+    unit: float = 1  # the planner's units in an amount of 1, once the plan is made
 
 
 class Tie(Struct):
@@ -55,6 +56,8 @@ class Task(Struct, eq=False):
     remaining: int = 0
     reported: datetime | None = None  # when `remaining` was true
     resumes: datetime | None = None
+    is_set_aside: bool = False
+    baseline: tuple[datetime, datetime] | None = None
 
     def start_from(self, moment: datetime) -> None:
         self.not_before = max(moment, self.not_before or moment)
@@ -76,6 +79,8 @@ class Project(Struct):
     calendar: WorkCalendar
     tasks: Sequence[Task]
     crews: Sequence[Crew]
+    finish_by: datetime | None = None
+    retains_logic: bool = False
 
 
 def unused_name(name: str, taken: Container[str]) -> str:
@@ -146,30 +151,41 @@ def project_source(project: Project, notes: Notes, timezone: str | None) -> Sour
             task.start_from(task.earliest or project.start)
         for crew, units in task.crews if task.duration else ():
             staffing.assign(task.id, crew.id, units)
-    resources = [
-        _stated(
-            id=crew.id,
-            name=crew.name,
-            capacity=staffing.settle(crew.id, crew.available),
-            calendar=crew.calendar and calendar_id(crew.calendar),
-        )
-        for crew in project.crews
-    ]
+    resources = [_resource(crew, start, staffing, calendar_id) for crew in project.crews]
     activities = [_activity(task, staffing, calendar_id, default, notes) for task in project.tasks]
     updates = [update for task in project.tasks for update in _reports(task, notes)]
-    if project.data_date and project.data_date > start:
-        updates.append({"type": "clock", "at": project.data_date.isoformat()})
+    if project.data_date:
+        now = max(project.data_date, start).isoformat()
+        updates = [update | {"ahead": True} if update.get("at", now) > now else update for update in updates]
+        updates += [{"type": "clock", "at": now}] if project.data_date > start else []
     document = _stated(
         name=project.name,
         start=start.isoformat(),
         timezone=timezone,
+        finish_by=project.finish_by and project.finish_by.isoformat(),
         calendar=default,
         calendars=list(calendar_id.documents.values()),
         resources=resources,
+        replanning=project.retains_logic and {"out_of_sequence": "retain"},
         updates=updates,
         warnings=notes.warnings(),
     )
     return Source(document | {"activities": activities}, dict(enumerate(task.place for task in project.tasks)))
+
+
+def _resource(crew: Crew, start: datetime, staffing: Staffing, calendar_id: _CalendarIds) -> Document:
+    """Its capacity is the most that it ever has. The first availability holds before its own date too."""
+    changes = [(max(since, start), units) for since, units in crew.availability]
+    periods = dict([(start, changes[0][1] if changes else 0), *changes])
+    levels = staffing.settle_over_time(crew.id, list(periods.values()))
+    crew.unit, ends = staffing.unit[crew.id], [*list(periods)[1:], None]
+    capacities = [
+        _stated(**{"from": since.isoformat(), "to": until and until.isoformat()}) | {"capacity": level}
+        for since, until, level in zip(periods, ends, levels, strict=True)
+        if level < max(levels)
+    ]
+    calendar = crew.calendar and calendar_id(crew.calendar)
+    return _stated(id=crew.id, name=crew.name, capacity=max(levels), capacities=capacities, calendar=calendar)
 
 
 def _activity(task: Task, staffing: Staffing, calendar_id: _CalendarIds, default: str, notes: Notes) -> Document:
@@ -190,6 +206,7 @@ def _activity(task: Task, staffing: Staffing, calendar_id: _CalendarIds, default
         not_before=task.not_before and task.not_before.isoformat(),
         finish_not_before=task.finish_not_before and task.finish_not_before.isoformat(),
         due=task.due and task.due.isoformat(),
+        baseline=task.baseline and {"start": task.baseline[0].isoformat(), "finish": max(task.baseline).isoformat()},
     )
     activity["duration"] = _length(task.duration)
     if "uses" in activity and not task.follows_crews:
@@ -227,7 +244,8 @@ def _reports(task: Task, notes: Notes) -> Iterator[Document]:
     elif started:
         at = max(started, task.reported or started)
         resumes = task.resumes and task.resumes - at > timedelta() and task.resumes.isoformat()
-        progress = _stated(type="progress", activity=task.id, at=at.isoformat(), resumes=resumes)
+        kind = "paused" if task.is_set_aside else "progress"
+        progress = _stated(type=kind, activity=task.id, at=at.isoformat(), resumes=resumes)
         yield progress | {"remaining": _length(task.remaining)}
     elif task.pin:
         yield {"type": "pinned", "activity": task.id, "start": task.pin.isoformat()}

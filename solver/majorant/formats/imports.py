@@ -38,7 +38,12 @@ def read(data: bytes, options: ReadOptions = DEFAULTS, complete: Callable[[objec
         document, places = _source(kind, data, text.content, options)
         if text.warnings and isinstance(document, dict) and isinstance(document.setdefault("warnings", []), list):
             document["warnings"] += text.warnings
-        return read_plan(complete(document) if complete else document, places)
+        plan = read_plan(complete(document) if complete else document, places)
+    if kind != "xer":
+        return plan
+    from majorant.formats.p6.xer import with_file
+
+    return with_file(plan, data, options.encoding)
 
 
 def read_updates(data: bytes, options: ReadOptions = DEFAULTS) -> list[Document]:
@@ -95,13 +100,15 @@ def _source(kind: str, data: bytes, text: str, options: ReadOptions) -> Source:
 
             return read_plan_table(data if kind == "xlsx" else text, options)
         case "xer":
-            from majorant.formats.p6.project import read_xer
+            from majorant.formats.p6.xer import read_xer
 
             return read_xer(text, options)
         case "xml":
             from majorant.formats.msproject.reader import read_msproject
+            from majorant.formats.p6.pmxml import read_pmxml
+            from majorant.formats.xml_stream import P6, root_of
 
-            return read_msproject(text, options)
+            return read_pmxml(text, options) if root_of(text) == P6 else read_msproject(text, options)
         case "sm":
             from majorant.formats.psplib import read_single_mode
 

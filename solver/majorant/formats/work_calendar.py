@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import accumulate
 
@@ -10,6 +10,8 @@ from majorant import limits
 from majorant.formats.source import Document
 
 DAY = 86_400
+SECOND = timedelta(seconds=1)
+MOST_DAYS = limits.HORIZON_YEARS * 366
 DAY_NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 Hours = tuple[tuple[int, int], ...]  # seconds since midnight, in order and apart
@@ -62,6 +64,10 @@ class WorkCalendar:
         """Equal for two calendars that are open at the same times."""
         return self.week, frozenset(self.exceptions.items())
 
+    @property
+    def weekly_seconds(self) -> int:
+        return sum(map(_length, self.week))
+
     def on(self, day: date) -> Hours:
         return self.exceptions.get(day, self.week[day.weekday()])
 
@@ -74,10 +80,24 @@ class WorkCalendar:
         return self._worked_by(finish) - self._worked_by(start)
 
     def finish_after(self, start: datetime, work: int) -> datetime:
-        """When that many seconds of work from `start` are done, to the minute."""
-        minutes, goal = range(limits.HORIZON_YEARS * 366 * 24 * 60), self._worked_by(start) + work
-        needed = bisect_left(minutes, goal, key=lambda minute: self._worked_by(start + timedelta(minutes=minute)))
-        return start + timedelta(minutes=needed)
+        """When that many seconds of work from `start` are done. Negative work counts back."""
+        return self._when_worked(start, work) if work else start
+
+    def start_after(self, moment: datetime, work: int = 0) -> datetime:
+        """As `finish_after`, but at the end of a shift it is the start of the next."""
+        return self._when_worked(moment, work + 1) - SECOND
+
+    def _when_worked(self, start: datetime, work: int) -> datetime:
+        goal, midnight = self._worked_by(start) + work, datetime.combine(start.date(), time())
+        days = range(MOST_DAYS) if work > 0 else range(-MOST_DAYS, 1)
+        found = bisect_left(days, goal, key=lambda day: self._worked_by(midnight + timedelta(day + 1)))
+        midnight += timedelta(days.start + found)
+        left = goal - self._worked_by(midnight)
+        for opens, closes in self.on(midnight.date()):
+            if left <= closes - opens:
+                return midnight + timedelta(seconds=opens + max(left, 0))
+            left -= closes - opens
+        return midnight
 
     def document(self, calendar_id: str) -> Document:
         calendar: Document = {"id": calendar_id}

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 import majorant
+from majorant.document import write_plan
 from majorant.formats import ReadOptions, read
 
 HOUR = 3_600_000_000
@@ -33,6 +34,12 @@ def hours(plan):
 
 def links(plan, id):
     return [(link.predecessor, link.type, link.lag / HOUR) for link in plan.activities[id].after]
+
+
+def capacities(plan, id):
+    """From and to which day of the month a resource has how much."""
+    (periods,) = (each["capacities"] for each in write_plan(plan)["resources"] if each["id"] == id)
+    return [(each["from"][8:10], each.get("to", "")[8:10], each["capacity"]) for each in periods]
 
 
 def dates(content, **options):

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.unit.formats.files import codes, dates, links, ms_link, ms_project, ms_task, plan_in, tag
+from tests.unit.formats.files import HOUR, capacities, codes, dates, links, ms_link, ms_project, ms_task, plan_in, tag
 
 ALL_DAY = tag("WorkingTimes", tag("WorkingTime", FromTime="00:00:00.000", ToTime="00:00:00"))
 
@@ -139,3 +139,45 @@ def test_a_constraint_may_put_a_task_before_the_projects_start():
 def test_a_split_task_is_joined_with_a_warning():
     plan = plan_in(ms_project(ms_task(1, 16, Start="2027-01-04T08:00:00", Finish="2027-01-08T17:00:00")))
     assert [(warning.code, warning.activities) for warning in plan.warnings] == [("not_modelled", ("1",))]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_single_day_outranks_a_monthly_exception_and_that_a_weekly_one(order):
+    def mondays(until, days=("01-01", "12-31"), **rule):
+        times = tag("WorkingTimes", tag("WorkingTime", FromTime="08:00:00", ToTime=f"{until}:00:00"))
+        return tag("Exception", period(*days), times, DayWorking=1, **rule)
+
+    rules = [
+        mondays("09", Type=6, DaysOfWeek=2),
+        mondays("10", Type=5, MonthItem=4, MonthPosition=0),
+        mondays("11", days=("02-01", "02-01"), Type=1),
+    ]
+    plan = plan_in(ms_project(ms_task(1, 8), calendars=tag("Calendar", tag("Exceptions", *rules[::order]), UID=1)))
+    closes = {f"{day:%m-%d}": hours[0][1] // HOUR for day, hours in plan.calendars[plan.calendar].exceptions}
+    assert (closes["01-04"], closes["01-11"], closes["02-01"]) == (10, 9, 11)
+
+
+def test_the_first_baseline_is_kept():
+    baselines = [
+        tag("Baseline", Number=number, Start=f"2027-01-{day}T08:00:00", Finish=f"2027-01-{day}T17:00:00")
+        for number, day in ((1, "06"), (0, "05"))
+    ]
+    assert plan_in(ms_project(ms_task(1, 8, *baselines))).activities["1"].baseline == (24 * HOUR, 33 * HOUR)
+
+
+def test_a_resource_has_nothing_between_its_periods_of_availability():
+    periods = [
+        tag("AvailabilityPeriod", AvailableFrom=f"{since}T00:00:00", AvailableTo=f"{until}T23:59:00", AvailableUnits=n)
+        for since, until, n in (("1984-01-01", "2027-01-05", 1), ("2027-01-11", "2049-12-31", 3))
+    ]
+    crew = tag("Resource", tag("AvailabilityPeriods", *periods), UID=1, Name="Crew", Type=1, MaxUnits=1)
+    plan = plan_in(ms_project(ms_task(1, 8), resources=crew, assignments=assigned(1, 1)))
+    assert (capacities(plan, "Crew"), plan.resources["Crew"].capacity) == ([("04", "06", 1), ("06", "11", 0)], 3)
+
+
+def test_an_actual_in_the_future_does_not_take_the_other_work_with_it():
+    ahead = ms_task(1, 8, ActualStart="2027-01-20T08:00:00", ActualFinish="2027-01-20T17:00:00")
+    other = ms_task(2, 8, Start="2027-01-04T08:00:00", Finish="2027-01-04T17:00:00")
+    tasks, same = (ahead, other, ms_task(3, 8, ms_link(1))), {"1": "20T08:00 20T17:00", "3": "21T08:00 21T17:00"}
+    assert dates(ms_project(*tasks)) == same | {"2": "04T08:00 04T17:00"}
+    assert dates(ms_project(*tasks, StatusDate="2027-01-05T17:00:00")) == same | {"2": "06T08:00 06T17:00"}

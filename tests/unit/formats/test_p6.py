@@ -1,6 +1,11 @@
 import pytest
 
+import majorant
+from majorant.formats import write
 from tests.unit.formats.files import (
+    HOUR,
+    WEEK,
+    capacities,
     codes,
     dates,
     hours,
@@ -128,15 +133,158 @@ def test_shares_of_a_crew_fit_together_and_too_much_takes_all_of_it():
     assert "over_allocated" in codes(plan_in(file))
 
 
-@pytest.mark.parametrize(("lag", "work", "expected"), [(8, 16, 16), (0, 24, 24)])
-def test_a_duration_that_only_a_late_assignment_stretched_stays_as_scheduled(lag, work, expected):
-    assignment = {"task_id": "A", "rsrc_id": 1, "remain_qty": work, "remain_qty_per_hr": 1}
+def test_the_stated_duration_stands_whatever_dates_are_stored():
+    assignment = {"task_id": "A", "rsrc_id": 1, "remain_qty": 16, "remain_qty_per_hr": 1}
     file = xer(
         p6_task("A", 24, early_start_date="2027-01-04 08:00", early_end_date="2027-01-05 17:00"),
         RSRC=[CREW],
-        TASKRSRC=[assignment, assignment | {"relag_drtn_hr_cnt": lag}],
+        TASKRSRC=[assignment, assignment | {"relag_drtn_hr_cnt": 8}],
     )
-    assert (hours(plan_in(file))["A"], "duration_as_scheduled" in codes(plan_in(file))) == (expected, bool(lag))
+    assert hours(plan_in(file)) == {"A": 24}
+
+
+def test_resource_dependent_work_ends_with_the_resource_that_takes_longest():
+    file = xer(
+        p6_task("A", 40, task_type="TT_Rsrc"),
+        CALENDAR=[p6_calendar(1), p6_calendar(2, EVERY_DAY)],
+        RSRC=[CREW, CREW | {"rsrc_id": 2, "clndr_id": 1}],
+        TASKRSRC=[
+            {"task_id": "A", "rsrc_id": id, "remain_qty": units, "remain_qty_per_hr": 2}
+            for id, units in ((1, 80), (2, 48))
+        ],
+    )
+    assert dates(file) == {"A": "04T08:00 06T17:00"}
+
+
+def out_of_sequence(**tables):
+    """B began before A was done. P6 last had the rest of B wait until Friday."""
+    return xer(
+        p6_task("A", 32, act_start_date="2027-01-04 08:00", remain_drtn_hr_cnt=24),
+        p6_task("B", 16, act_start_date="2027-01-04 13:00", remain_drtn_hr_cnt=8, restart_date="2027-01-08 08:00"),
+        PROJECT=[p6_project(last_recalc_date="2027-01-05 08:00")],
+        TASKPRED=[p6_link("A", "B")],
+        **tables,
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "finish"),
+    [
+        ({}, "08T17:00"),
+        ({"sched_retained_logic": "Y", "sched_progress_override": "N"}, "08T17:00"),
+        ({"sched_retained_logic": "N", "sched_progress_override": "Y"}, "05T17:00"),
+    ],
+)
+def test_work_out_of_sequence_waits_for_its_predecessor_unless_progress_overrides(options, finish):
+    assert dates(out_of_sequence(SCHEDOPTIONS=[{"proj_id": 1} | options]))["B"] == f"04T13:00 {finish}"
+
+
+def test_retained_work_comes_forward_when_its_predecessor_finishes_early():
+    plan = plan_in(out_of_sequence())
+    done = {"type": "finished", "activity": "A", "at": "2027-01-05T17:00"}
+    assert majorant.replan(plan, majorant.solve(plan), [done]).finish.startswith("2027-01-06T17:00")
+
+
+def test_suspended_work_frees_its_crew_until_it_resumes():
+    pause = {"suspend_date": "2027-01-04 12:00", "resume_date": "2027-01-07 08:00"}
+    file = xer(
+        p6_task("A", 12, act_start_date="2027-01-04 08:00", remain_drtn_hr_cnt=8, **pause),
+        p6_task("B", 8),
+        PROJECT=[p6_project(last_recalc_date="2027-01-05 08:00")],
+        RSRC=[CREW],
+        TASKRSRC=[{"task_id": code, "rsrc_id": 1} for code in "AB"],
+    )
+    assert dates(file, ignore_resources=False) == {"A": "04T08:00 07T17:00", "B": "05T08:00 05T17:00"}
+
+
+def test_an_actual_after_the_data_date_counts_as_of_it_and_is_named():
+    file = xer(
+        p6_task("A", 8, act_start_date="2027-01-04 08:00", act_end_date="2027-01-20 17:00"),
+        p6_task("B", 8),
+        PROJECT=[p6_project(last_recalc_date="2027-01-05 08:00")],
+        TASKPRED=[p6_link("A", "B")],
+    )
+    assert dates(file) == {"A": "04T08:00 05T08:00", "B": "05T08:00 05T17:00"}
+    assert [(each.code, each.activities) for each in plan_in(file).warnings] == [("actual_after_data_date", ("A",))]
+
+
+def test_each_project_counts_from_its_own_data_date():
+    file = xer(
+        p6_task("A", 8),
+        p6_task("B", 8, proj_id=2, act_start_date="2027-01-06 08:00", act_end_date="2027-01-06 17:00"),
+        p6_task("C", 8, proj_id=2),
+        PROJECT=[p6_project(id, last_recalc_date=f"2027-01-{day} 08:00") for id, day in ((1, "05"), (2, "11"))],
+    )
+    expected = {"A": "05T08:00 05T17:00", "B": "06T08:00 06T17:00", "C": "11T08:00 11T17:00"}
+    assert dates(file) == dates(write(plan_in(file), None, "json")) == expected
+
+
+def test_an_overdue_finish_milestone_waits_for_the_opening_after_the_data_date():
+    file = xer(p6_task("M", 0, task_type="TT_FinMile"), PROJECT=[p6_project(last_recalc_date="2027-01-09 00:00")])
+    assert dates(file) == {"M": "11T08:00 11T08:00"}
+
+
+def test_centuries_of_planned_duration_do_not_matter_once_work_has_begun():
+    file = xer(p6_task("A", 5_000_000, act_start_date="2027-01-04 08:00", remain_drtn_hr_cnt=8))
+    assert dates(file) == {"A": "04T08:00 04T17:00"}
+
+
+def test_total_float_counts_from_each_projects_must_finish_by():
+    file = xer(
+        p6_task("A", 16),
+        p6_task("B", 8),
+        p6_task("C", 8, proj_id=2),
+        PROJECT=[p6_project(1, plan_end_date="2027-01-06 00:00"), p6_project(2, plan_end_date="2027-01-09 00:00")],
+        TASKPRED=[p6_link("A", "B")],
+    )
+    schedule = majorant.solve(plan_in(file))
+    assert {each.id: each.total_float for each in schedule.activities} == {"A": -8, "B": -8, "C": 32}
+
+
+@pytest.mark.parametrize(
+    ("assigned", "baseline", "warnings"),
+    [("", (8, 17), []), (2, (32, 41), []), (3, None, ["baseline_missing"])],
+    ids=["none: the planned dates", "in the file", "not exported"],
+)
+def test_the_baseline_is_the_one_that_the_project_names(assigned, baseline, warnings):
+    def planned(day):
+        return {"target_start_date": f"2027-01-{day} 08:00", "target_end_date": f"2027-01-{day} 17:00"}
+
+    plan = plan_in(
+        xer(
+            p6_task("A", 8, **planned("04")),
+            p6_task("A", 8, task_id=9, proj_id=2, **planned("05")),
+            PROJECT=[p6_project(1, sum_base_proj_id=assigned), p6_project(2, orig_proj_id=1)],
+        )
+    )
+    (activity,) = plan.activities.values()
+    assert (activity.baseline, codes(plan)) == (baseline and tuple(hour * HOUR for hour in baseline), warnings)
+
+
+def crew_that_has(*rates):
+    return xer(
+        *(p6_task(code, 8) for code in "ABC"),
+        RSRC=[CREW],
+        RSRCRATE=[{"rsrc_id": 1, "start_date": f"{day} 00:00", "max_qty_per_hr": units} for day, units in rates],
+        TASKRSRC=[{"task_id": code, "rsrc_id": 1} for code in "ABC"],
+    )
+
+
+def test_a_crews_size_follows_its_rates_over_time():
+    plan = plan_in(crew_that_has(("2020-01-01", 9), ("2026-01-01", 1), ("2027-01-05", 0), ("2027-01-06", 2)))
+    assert (capacities(plan, "crew"), plan.resources["crew"].capacity) == ([("04", "05", 1), ("05", "06", 0)], 2)
+
+
+def test_a_crew_that_leaves_for_good_stays_for_its_work_with_a_warning():
+    plan = plan_in(crew_that_has(("2026-01-01", 2), ("2027-01-05", 0)))
+    assert (capacities(plan, "crew"), codes(plan)[0]) == ([("05", "", 1)], "availability_extended")
+
+
+@pytest.mark.parametrize("date", ["2027-1-5 8:30", "2027-01-05 08.30", "2027-1-05 08.30.00", "2027/01/05 8:30 AM"])
+def test_dates_and_times_are_read_as_regional_settings_leave_them(date):
+    calendar = p6_calendar(1, WEEK.replace(":", "."))
+    file = xer(p6_task("A", 4, cstr_type="CS_MSOA", cstr_date=date), CALENDAR=[calendar])
+    assert dates(file) == {"A": "05T08:30 05T13:30"}
 
 
 def test_two_activities_that_follow_each_other_are_a_cycle_and_no_contour():

@@ -1,18 +1,27 @@
 """MS Project's calendars: a base, days of the week, other weeks for some periods, and exceptions that may recur."""
 
-import re
 from calendar import monthrange
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from majorant.formats.msproject.elements import Element, descend, record
 from majorant.formats.record import Record
 from majorant.formats.source import check_count
 from majorant.formats.work_calendar import DAY, OFFICE_DAY, OFFICE_WEEK, Hours, WorkCalendar, hours_of
+from majorant.formats.xml_stream import Element, descend, record
 
 MOST_DAYS = 2_000_000  # looked at for exceptions, in all calendars together
-TIME = re.compile(r"(\d\d?):(\d\d)")
 DAILY, YEARLY, YEARLY_BY_POSITION, MONTHLY, MONTHLY_BY_POSITION, WEEKLY, BY_DAY_COUNT, BY_WEEKDAY_COUNT = range(1, 9)
+# Where exceptions overlap, the higher rank holds. One that falls on a single day has the highest.
+RANKS = {
+    WEEKLY: 1,
+    MONTHLY: 2,
+    MONTHLY_BY_POSITION: 2,
+    YEARLY: 3,
+    YEARLY_BY_POSITION: 3,
+    BY_DAY_COUNT: 4,
+    BY_WEEKDAY_COUNT: 4,
+}
+HIGHEST_RANK = 5
 # MonthItem is any day, a weekday, a day of the weekend, and then Sunday to Saturday.
 MONTH_ITEMS = [range(7), range(5), (5, 6), *([(day - 1) % 7] for day in range(7))]
 
@@ -46,15 +55,22 @@ def _exceptions(calendar: Element) -> Iterator[tuple[date, Hours]]:
     for other_week in descend(calendar, "WorkWeeks", "WorkWeek"):
         days = _weekdays(other_week)
         yield from ((day, days[day.weekday()]) for day in _period(other_week) if day.weekday() in days)
-    exceptions = [(record(element), element) for element in descend(calendar, "Exceptions", "Exception")]
-    for rule, element in sorted(exceptions, key=lambda pair: pair[0].number("Type", DAILY) == DAILY):
-        hours, period = _hours(element), _period(element)
-        yield from ((day, hours) for day in period if _recurs_on(day, period[0], rule))
+    exceptions = [_exception(element) for element in descend(calendar, "Exceptions", "Exception")]
+    for _, dates, hours in sorted(exceptions, key=lambda each: each[0]):
+        yield from ((day, hours) for day in dates)
     # Files list their exceptions in both forms; the older is read only where it is alone.
     for element in () if exceptions else descend(calendar, "WeekDays", "WeekDay"):
         if record(element)["DayType"] == "0":
             hours = _hours(element)
             yield from ((day, hours) for day in _period(element))
+
+
+def _exception(element: Element) -> tuple[int, list[date], Hours]:
+    """Its rank, its days and their hours."""
+    rule, period = record(element), _period(element)
+    days = [day for day in period if _recurs_on(day, period[0], rule)]
+    rank = RANKS.get(int(rule.number("Type", DAILY)), HIGHEST_RANK) if len(days) > 1 else HIGHEST_RANK
+    return rank, days, _hours(element)
 
 
 def _period(element: Element) -> list[date]:
@@ -85,9 +101,7 @@ def _hours(day: Element) -> Hours:
 
 
 def _second(row: Record, name: str) -> int:
-    if not (time := TIME.match(row[name])):
-        raise row.fault(name, "a time such as 08:00:00")
-    second = int(time[1]) * 3600 + int(time[2]) * 60
+    second = row.second_of_day(name)
     return 0 if second >= DAY - 60 else second  # some programs end the day at 23:59
 
 

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import datetime
-from heapq import heapify, heappop, heappush
-from itertools import pairwise
 
 from msgspec import Struct, field
 
-from majorant.formats.msproject.calendar_elements import WallClock
+from majorant.formats.msproject.calendar_elements import fitted
+from majorant.formats.sequence_links import sequence_links
+from majorant.formats.wall_clock import WallClock
 from majorant.formats.work_calendar import ALWAYS, WorkCalendar
 from majorant.model.plan import SECOND, Activity, LinkType, Plan
 from majorant.model.schedule import Schedule, ScheduledActivity
@@ -38,17 +38,14 @@ def placed_tasks(plan: Plan, schedule: Schedule, clock: WallClock) -> dict[str, 
     for each in schedule.activities:
         activity = plan.activities[each.id]
         start, finish = (clock.moment(clock.scale.read_time(time)) for time in (each.start, each.finish))
-        tasks[each.id] = Placed(activity, each, start, finish, clock.calendar_of(activity, each.uses))
+        tasks[each.id] = Placed(activity, each, start, finish, fitted(clock.calendar_of(activity, each.uses)))
     for task, predecessor, arrow in _own_links(plan, tasks):
         rival = task.arrows.get(predecessor)
         if not rival or _slack(tasks[predecessor], task, arrow) < _slack(tasks[predecessor], task, rival):
             task.arrows[predecessor] = arrow
-    rank = _ranks(tasks)
-    for resource, order in schedule.sequences.items():
-        for first, second in pairwise(order if plan.resources[resource].capacity == 1 else ()):
-            # An order against a link, as a lead allows, would be a cycle there. A constraint holds that one.
-            if rank[first] < rank[second] and tasks[first].finish <= tasks[second].start:
-                tasks[second].arrows.setdefault(first, Arrow("FS", is_sequence=True))
+    spans = {id: (task.start, task.finish) for id, task in tasks.items()}
+    for first, second in sequence_links(plan, schedule, spans, {id: task.arrows for id, task in tasks.items()}):
+        tasks[second].arrows.setdefault(first, Arrow("FS", is_sequence=True))
     opening = clock.moment(0)
     for task in tasks.values():
         _fit(task, tasks, opening)
@@ -66,26 +63,6 @@ def _own_links(plan: Plan, tasks: Mapping[str, Placed]) -> Iterator[tuple[Placed
             for predecessor in members[link.predecessor] if link.whole_contour else [link.predecessor]:
                 if predecessor != id:
                     yield task, predecessor, Arrow(link.type, lag, link.elapsed)
-
-
-def _ranks(tasks: Mapping[str, Placed]) -> dict[str, int]:
-    """An order that follows the links, and otherwise the starts."""
-    waiting = {id: len(task.arrows) for id, task in tasks.items()}
-    successors = defaultdict(list)
-    for id, task in tasks.items():
-        for predecessor in task.arrows:
-            successors[predecessor].append(id)
-    ready = [(task.start, id) for id, task in tasks.items() if not task.arrows]
-    heapify(ready)
-    ranks = dict.fromkeys(tasks, 0)
-    for rank in range(len(tasks)):
-        _, id = heappop(ready)
-        ranks[id] = rank
-        for successor in successors[id]:
-            waiting[successor] -= 1
-            if not waiting[successor]:
-                heappush(ready, (tasks[successor].start, successor))
-    return ranks
 
 
 def _fit(task: Placed, tasks: Mapping[str, Placed], opening: datetime) -> None:

@@ -1,7 +1,7 @@
 """From an MS Project XML file to a plan."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from majorant.formats.imported import Crew, CrewCalendars, Project, Task, Tie, project_source, unused_name
 from majorant.formats.msproject import marks
@@ -18,6 +18,7 @@ from majorant.formats.work_calendar import ALWAYS, OFFICE_WEEK, WorkCalendar
 LINK_TYPES = {"0": "FF", "1": "FS", "2": "SF", "3": "SS", "": "FS"}
 ELAPSED = frozenset(str(code + estimated) for code in (4, 6, 8, 10, 12, 20) for estimated in (0, 32))
 PERCENT = frozenset(["19", "20", "51", "52"])
+NO_END = datetime(2049, 12, 31)  # MS Project writes "NA" as its last day: this one, or since 2013 one in 2149
 NUMBER = r"(\d{1,9}(?:\.\d+)?)"
 DURATION = re.compile(rf"P(?:0Y)?(?:0M)?(?:{NUMBER}D)?(?:T(?:{NUMBER}H)?(?:{NUMBER}M)?(?:{NUMBER}S)?)?")
 
@@ -108,6 +109,7 @@ class _Reader:
             task.duration = _seconds(record, "Duration")
         elif task.stored_start and task.stored_finish:
             task.duration = max(0, task.calendar.worked(task.stored_start, task.stored_finish))
+        task.baseline = _baseline(self.entries[row])
         done = min(max(record.number("PercentComplete"), 0), 100) / 100
         task.started = record.moment("ActualStart") or (task.stored_start if done else None)
         task.finished = record.moment("ActualFinish") or (task.stored_finish if done == 1 else None)
@@ -175,12 +177,7 @@ class _Reader:
             else:
                 if uid not in crews:
                     names.add(name := unused_name(resource["Name"] or f"resource {uid}", names))
-                    crews[uid] = Crew(
-                        name, None, resource.number("MaxUnits", 1), self._working(resource["CalendarUID"])
-                    )
-                    if len(resources[uid].nested.get("AvailabilityPeriods", ())) > 1:
-                        message = "The availability of {} changes over time. Their current maximum holds throughout."
-                        self.notes.add("availability_fixed", message, name)
+                    crews[uid] = Crew(name, None, _availability(resources[uid]), self._working(resource["CalendarUID"]))
                 tasks[row].crews.append((crews[uid], assignment.number("Units", 1)))
                 if assignment.number("Delay") or assignment.number("WorkContour"):
                     message = "Delays, splits and work contours in {} are not kept: resources work evenly throughout."
@@ -208,33 +205,58 @@ class _Reader:
             self.notes.about(task.id, "not_modelled", message)
 
     def _data_date(self, tasks: list[Task]) -> datetime | None:
-        """MS Project keeps a status date for ever, so it counts only in a project with progress."""
+        """MS Project keeps a status date for ever, so it counts only in a project with progress.
+
+        Without one, the latest actual stands in, but no later than where the file has work still to do.
+        """
         status = self.file.project.moment("StatusDate")
         actuals = [moment for task in tasks for moment in (task.started, task.finished) if moment]
         if not actuals:
             if status:
                 self.notes.add("status_date_unused", f"The status date, {status:%Y-%m-%d}, is ignored: no work began.")
             return None
-        now = max([*actuals, status or datetime.min])
+        if not status:
+            to_do = (task.resumes or task.stored_start for task in tasks if not task.finished)
+            return min([max(actuals), *filter(None, to_do)])
         for task in tasks:
-            if not (task.started or task.finished) and task.stored_start and task.stored_start < now:
-                message = (
-                    f"{{}} had not started by {now:%Y-%m-%d %H:%M}, the date of the latest status, and move after it."
-                )
+            if not (task.started or task.finished) and task.stored_start and task.stored_start < status:
+                message = f"{{}} had not started by the status date, {status:%Y-%m-%d %H:%M}, and move after it."
                 self.notes.about(task.id, "moved_to_data_date", message)
         return status
 
     def _note_the_rest(self) -> None:
         ours = {self.file.aliases.get(alias) for alias in (marks.ID_FIELD, marks.ORDER_FIELD, marks.HOLD_FIELD)}
         custom = (row["FieldID"] for entry in self.entries for row in entry.nested.get("ExtendedAttribute", ()))
+        baselines = (row for entry in self.entries for row in entry.nested.get("Baseline", ()))
         present = {
             "costs": any(entry.record.number("Cost") for entry in self.entries),
-            "baselines": any("Baseline" in entry.nested for entry in self.entries),
+            "baselines after the first": any(row.number("Number") for row in baselines),
             "notes": any(entry.record["Notes"] for entry in self.entries),
             "custom fields": not ours.issuperset(custom),
         }
         if parts := [part for part, is_present in present.items() if is_present]:
             self.notes.add("not_modelled", f"Not imported: {', '.join(parts)}.")
+
+
+def _baseline(task: Entry) -> tuple[datetime, datetime] | None:
+    for row in task.nested.get("Baseline", ()):
+        if not row.number("Number") and (start := row.moment("Start")) and (finish := row.moment("Finish")):
+            return start, finish
+    return None
+
+
+def _availability(resource: Entry) -> list[tuple[datetime, float]]:
+    """Outside its periods a resource has nothing. A period ends with the last minute that is in it."""
+    periods = [
+        (row.moment("AvailableFrom") or datetime.min, row.moment("AvailableTo"), row.number("AvailableUnits", 1))
+        for row in resource.nested.get("AvailabilityPeriods", ())
+    ]
+    changes = {datetime.min: 0 if periods else resource.record.number("MaxUnits", 1)}
+    for since, until, units in sorted(periods, key=lambda period: period[0]):
+        changes[since] = units
+        if until and until < NO_END:
+            changes[until + timedelta(minutes=until.minute == 59)] = 0
+    return sorted(changes.items())
 
 
 def _seconds(record: Record, name: str) -> int:

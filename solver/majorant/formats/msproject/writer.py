@@ -7,10 +7,11 @@ from itertools import count
 from majorant.document import write_plan
 from majorant.formats.imported import unused_name
 from majorant.formats.msproject import marks
-from majorant.formats.msproject.calendar_elements import WallClock, calendar_element
+from majorant.formats.msproject.calendar_elements import calendar_element, fitted
 from majorant.formats.msproject.constraints import AS_SOON, MUST_START, START_FROM
 from majorant.formats.msproject.markup import Fields, duration, element
 from majorant.formats.msproject.placing import LAG_STEP, Placed, placed_tasks
+from majorant.formats.wall_clock import WallClock
 from majorant.formats.work_calendar import ALWAYS, WorkCalendar
 from majorant.model.plan import MINUTE, Plan
 from majorant.model.schedule import Schedule
@@ -25,6 +26,7 @@ CUSTOM_FIELDS = {
     marks.HOLD_FIELD: (188744016, "Text30"),
 }
 FIXED_DURATION = WORK_RESOURCE = 1
+NOBODY = -65535  # as a resource's UID
 LARGEST_UID = 999_999
 
 
@@ -63,6 +65,7 @@ class _Writer:
             "ScheduleFromStart": True,
             "StartDate": start,
             "FinishDate": max((task.finish for task in self.tasks.values()), default=start),
+            "CurrencyCode": "USD",  # the schema demands one, though the file has no costs
             "CalendarUID": default,
             "MinutesPerDay": minutes,
             "MinutesPerWeek": 5 * minutes,
@@ -80,7 +83,7 @@ class _Writer:
         return element("Project", fields)
 
     def _calendar_uid(self, calendar: WorkCalendar) -> int:
-        return self.calendar_uids.setdefault(calendar, len(self.calendar_uids) + 1)
+        return self.calendar_uids.setdefault(fitted(calendar), len(self.calendar_uids) + 1)
 
     def _calendar_elements(self, bases: list[int]) -> Iterator[str]:
         names: set[str] = set()
@@ -121,7 +124,7 @@ class _Writer:
 
     def _summary(self, uid: int, row: int, path: tuple[str, ...], tasks: list[Placed]) -> str:
         start, finish = min(task.start for task in tasks), max(task.finish for task in tasks)
-        length = duration(max(0, self.clock.calendar(self.plan.calendar).worked(start, finish)))
+        length = duration(max(0, fitted(self.clock.calendar(self.plan.calendar)).worked(start, finish)))
         fields: Fields = {"UID": uid, "ID": row, "Name": path[-1], "Manual": False, "OutlineLevel": len(path)}
         return element("Task", fields | {"Start": start, "Finish": finish, "Duration": length, "Summary": True})
 
@@ -171,7 +174,7 @@ class _Writer:
             "Deadline": None if activity.due is None else self.clock.moment(activity.due),
             # Its calendar is already what it shares with them. MS Project would let each work in its own hours.
             "IgnoreResourceCalendar": True,
-            "*": [*self._links(task), *attributes],
+            "*": [*self._links(task), *attributes, *self._baseline(task)],
         }
         return element("Task", fields)
 
@@ -190,6 +193,11 @@ class _Writer:
             return START_FROM, task.start, f"{task.start.isoformat()} {own.isoformat() if own else ''}".strip()
         return START_FROM if own else AS_SOON, own, None
 
+    def _baseline(self, task: Placed) -> Iterator[str]:
+        if task.activity.baseline:
+            start, finish = map(self.clock.moment, task.activity.baseline)
+            yield element("Baseline", {"Number": 0, "Start": start, "Finish": finish})
+
     def _links(self, task: Placed) -> Iterator[str]:
         for id, arrow in task.arrows.items():
             fields: Fields = {"PredecessorUID": self.uids[id], "Type": LINK_TYPES[arrow.type], "CrossProject": False}
@@ -202,12 +210,13 @@ class _Writer:
             length, done = self._progress(task)
             amounts = {option.resource: use.amount for use in task.activity.uses for option in use.options}
             state = task.scheduled.state
-            for resource in task.scheduled.uses:
-                units = amounts.get(resource, 1)
+            assigned = {self.resource_uids[resource]: amounts.get(resource, 1) for resource in task.scheduled.uses}
+            # MS Project takes a task's progress from its assignments, and would drop it where there are none.
+            for resource_uid, units in (assigned if assigned or state == "planned" else {NOBODY: 1}).items():
                 fields: Fields = {
                     "UID": next(uids),
                     "TaskUID": self.uids[id],
-                    "ResourceUID": self.resource_uids[resource],
+                    "ResourceUID": resource_uid,
                     "ActualFinish": task.finish if state == "finished" else None,
                     "ActualStart": task.start if state != "planned" else None,
                     "ActualWork": duration(done * units),

@@ -1,1 +1,1 @@
-"""Primavera P6's XER files."""
+"""Primavera P6's files: XER in and out, and its XML in."""

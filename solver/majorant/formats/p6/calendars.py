@@ -1,24 +1,27 @@
 """P6's calendars, whose hours are nested brackets such as `(0||2()((0||0(s|08:00|f|16:00)())))`."""
 
 import re
+from collections.abc import Callable
 from datetime import date, timedelta
 
 from majorant.formats.notes import Notes
-from majorant.formats.record import Record
-from majorant.formats.work_calendar import DAY, Hours, Week, WorkCalendar, hours_of
+from majorant.formats.record import Record, hour_of_day
+from majorant.formats.work_calendar import DAY, Hours, Week, WorkCalendar, clock_time, hours_of
 
 DAY_ZERO = date(1899, 12, 30)
 DEFAULT_WEEK: Week = (*[((8 * 3600, 16 * 3600),)] * 5, (), ())
 MOST_BASES = 8
 # In the order of the text: a section's name, a day of the week, an exception's date, or a shift.
 PART = re.compile(r"\|\|([A-Za-z]+)\(|\|\|([1-7])\(\)|\(d\|(\d{1,6})[.\d]*\)|\(([sf]\|[^()]*)\)")
-SHIFT_END = re.compile(r"([sf])\|(\d\d?):(\d\d)([AP]M)?", re.IGNORECASE)
+SHIFT_END = re.compile(r"([sf])\|(\d\d?)[:.](\d\d)(?:[:.]\d\d)?([AP]M)?", re.IGNORECASE)
+
+Times = tuple[Week, dict[date, Hours]]  # a calendar's own week and exceptions
 
 
-def read_calendars(rows: list[Record], notes: Notes) -> dict[str, WorkCalendar]:
+def read_calendars(rows: list[Record], notes: Notes, times_of: Callable[[Record], Times]) -> dict[str, WorkCalendar]:
     """By `clndr_id`. A calendar has its base's exceptions, and its base's week if it has none of its own."""
     by_id = {row["clndr_id"]: row for row in rows}
-    parsed = {key: _parse(row) for key, row in by_id.items()}
+    parsed = {key: times_of(row) for key, row in by_id.items()}
     calendars = {}
     for key, row in by_id.items():
         lineage = [key]
@@ -34,7 +37,7 @@ def read_calendars(rows: list[Record], notes: Notes) -> dict[str, WorkCalendar]:
     return calendars
 
 
-def _parse(row: Record) -> tuple[tuple[Hours, ...], dict[date, Hours]]:
+def times_in_brackets(row: Record) -> Times:
     weekdays: list[list[tuple[int, int]]] = [[] for _ in range(7)]
     exceptions: dict[date, list[tuple[int, int]]] = {}
     section = ""
@@ -53,6 +56,16 @@ def _parse(row: Record) -> tuple[tuple[Hours, ...], dict[date, Hours]]:
     return tuple(map(hours_of, weekdays)), {day: hours_of(shifts) for day, shifts in exceptions.items()}
 
 
+def brackets_of(calendar: WorkCalendar) -> str:
+    def shifts(hours: Hours) -> str:
+        ends = (f"s|{clock_time(start)[:5]}|f|{clock_time(end % DAY)[:5]}" for start, end in hours)
+        return "".join(f"(0||{number}({shift})())" for number, shift in enumerate(ends))
+
+    week = "".join(f"(0||{day}()({shifts(calendar.week[day - 2])}))" for day in range(1, 8))
+    days = enumerate(calendar.exceptions.items())
+    exceptions = "".join(f"(0||{n}(d|{(day - DAY_ZERO).days})({shifts(hours)}))" for n, (day, hours) in days)
+    return f"(0||CalendarData()((0||DaysOfWeek()({week}))(0||Exceptions()({exceptions}))))"
+
+
 def _second(hour: str, minute: str, half: str) -> int:
-    hours = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)
-    return (hours * 3600 + int(minute) * 60) % DAY
+    return (hour_of_day(hour, half) * 3600 + int(minute) * 60) % DAY

@@ -1,21 +1,20 @@
-"""From an XER file's tables to a plan."""
+"""From P6's tables to a project."""
 
 from collections import Counter
 from datetime import datetime
 
-from majorant.formats.imported import Project, Task, Tie, project_source
+from majorant.formats.imported import Crew, Project, Task
 from majorant.formats.notes import Notes
-from majorant.formats.options import ReadOptions
 from majorant.formats.outline import DEEPEST, group_path
-from majorant.formats.p6.calendars import DEFAULT_WEEK, read_calendars
+from majorant.formats.p6.activities import baseline_of, describe, planned_dates, wait_for_opening
+from majorant.formats.p6.calendars import DEFAULT_WEEK
+from majorant.formats.p6.links import LagRule, link
+from majorant.formats.p6.marks import unmark
 from majorant.formats.p6.resources import staff
-from majorant.formats.p6.tables import read_tables
+from majorant.formats.p6.tables import Tables
 from majorant.formats.record import Record
-from majorant.formats.source import Source, refusal
-from majorant.formats.work_calendar import ALWAYS, WorkCalendar
+from majorant.formats.work_calendar import WorkCalendar
 
-LINK_TYPES = ("FS", "SS", "FF", "SF")
-MILESTONES = ("TT_Mile", "TT_FinMile")
 NOT_MODELLED = {
     "TASKACTV": "activity codes",
     "UDFVALUE": "user-defined fields",
@@ -36,49 +35,80 @@ NOT_MODELLED = {
 }
 
 
-def read_xer(text: str, options: ReadOptions) -> Source:
-    reader = _Reader(text)
-    return project_source(reader.project(), reader.notes, options.timezone)
+class ProjectReader:
+    """The tables must have a project and an activity."""
 
-
-class _Reader:
-    def __init__(self, text: str) -> None:
-        self.tables = read_tables(text)
-        if not self.tables["TASK"] or not self.tables["PROJECT"]:
-            raise refusal("The XER file has no project with activities. In P6, export a project, not only resources.")
-        self.notes = Notes()
-        self.calendars = read_calendars(self.tables["CALENDAR"], self.notes)
-        self.projects = {row["proj_id"]: row for row in self.tables["PROJECT"]}
-        self.main = next((row for row in self.projects.values() if row.flag("export_flag")), self.tables["PROJECT"][0])
-        defaults = (row["clndr_id"] for row in self.tables["CALENDAR"] if row.flag("default_flag"))
+    def __init__(self, tables: Tables, calendars: dict[str, WorkCalendar], notes: Notes) -> None:
+        unmark(tables)
+        self.tables, self.calendars, self.notes = tables, calendars, notes
+        with_work = {row["proj_id"] for row in tables["TASK"]}
+        baselines = {row["proj_id"] for row in tables["PROJECT"] if row["orig_proj_id"]}
+        self.baselines = baselines if with_work - baselines else set()  # a baseline alone is read as a project
+        self.projects = {row["proj_id"]: row for row in tables["PROJECT"] if row["proj_id"] not in self.baselines}
+        candidates = [row for row in self.projects.values() if row["proj_id"] in with_work] or tables["PROJECT"]
+        self.main = next((row for row in candidates if row.flag("export_flag")), candidates[0])
+        defaults = (row["clndr_id"] for row in tables["CALENDAR"] if row.flag("default_flag"))
         self.calendar = (
-            self.calendars.get(self.main["clndr_id"])
-            or self.calendars.get(next(defaults, ""))
+            calendars.get(self.main["clndr_id"])
+            or calendars.get(next(defaults, ""))
             or WorkCalendar("Standard", DEFAULT_WEEK, {})
         )
-        self.groups = self._groups()
-        self.rows = {row["task_id"]: row for row in self.tables["TASK"]}
+        self.rows: dict[str, Record] = {}
+        for row in (row for row in tables["TASK"] if row["proj_id"] not in self.baselines):
+            if (first := self.rows.setdefault(row["task_id"], row)) is not row:
+                raise first.fault("task_id", "a number that no other activity has")
+        self.options = {row["proj_id"]: row for row in tables["SCHEDOPTIONS"]}
+        self.tasks: dict[str, Task] = {}  # by `task_id`
+        self.crews: dict[str, Crew] = {}  # by `rsrc_id`
 
     def project(self) -> Project:
-        in_use = {key: self._project_of(row) for row in self.rows.values() for key in [row["proj_id"]]}
+        in_use = {key: self.project_of(row) for row in self.rows.values() for key in [row["proj_id"]]}
         openings = {key: self._opening(project) for key, project in in_use.items()}
         data_dates = {key: project.moment("last_recalc_date") for key, project in in_use.items()}
-        start = min(openings.values())
-        tasks = self._tasks()
-        for key, task in tasks.items():
-            project = self.rows[key]["proj_id"]
-            task.reported = data_dates[project]
+        deadlines = {key: project.moment("plan_end_date") for key, project in in_use.items()}
+        start, groups = min(openings.values()), self._groups()
+        finish_by = max(filter(None, deadlines.values())) if all(deadlines.values()) else None
+        for key, name in self._names().items():
+            row = self.rows[key]
+            project = row["proj_id"]
+            task = Task(name, f"line {row.line}", row["task_name"], 0, self._calendar_of(name, row))
+            task.group, task.reported = groups.get(row["wbs_id"]), data_dates[project]
+            describe(task, row, self.notes)
             if openings[project] > start and not (task.started or task.finished):
                 task.start_from(openings[project])
-        self._link(tasks)
-        crews = staff(tasks, self.tables, self.calendars, start, self.notes)
+            self.tasks[key] = task
+        link(self.tasks, self.rows, self.tables["TASKPRED"], self.lag_rule, self.notes)
+        for key, task in self.tasks.items():
+            wait_for_opening(task, openings[self.rows[key]["proj_id"]])
+        self._set_deadlines({key: date for key, date in deadlines.items() if date and date != finish_by})
+        self._set_baselines(in_use)
+        self.crews = staff(self.tasks, self.tables, self.calendars, start, self.notes)
         self._note_the_rest(list(in_use.values()))
         name = next((row["wbs_name"] for row in self.tables["PROJWBS"] if self._is_root_of_main(row)), None)
-        data_date = min(filter(None, data_dates.values()), default=None)
-        return Project(name or self.main["proj_short_name"], start, data_date, self.calendar, [*tasks.values()], crews)
+        return Project(
+            name or self.main["proj_name"] or self.main["proj_short_name"],
+            start,
+            min(filter(None, data_dates.values()), default=None),
+            self.calendar,
+            [*self.tasks.values()],
+            [*self.crews.values()],
+            finish_by=finish_by,
+            retains_logic=self._retains_logic(self.main),
+        )
 
-    def _project_of(self, row: Record) -> Record:
-        return self.projects.get(row["proj_id"], self.main)
+    def project_of(self, activity: Record) -> Record:
+        return self.projects.get(activity["proj_id"], self.main)
+
+    def lag_rule(self, successor: Record) -> LagRule:
+        project = self.project_of(successor)
+        options = self.options.get(project["proj_id"])
+        name = options["sched_calendar_on_relationship_lag"] if options else ""
+        return LagRule(name.lower(), self.calendars.get(project["clndr_id"], self.calendar))
+
+    def _retains_logic(self, project: Record) -> bool:
+        """That is P6's default. Its third choice, Actual Dates, also has remaining work wait for its predecessors."""
+        options = self.options.get(project["proj_id"])
+        return not (options and options.flag("sched_progress_override"))
 
     def _is_root_of_main(self, node: Record) -> bool:
         return node.flag("proj_node_flag") and node["proj_id"] == self.main["proj_id"]
@@ -91,133 +121,82 @@ class _Reader:
         return max(moments)
 
     def _groups(self) -> dict[str, str | None]:
+        """By `wbs_id`. P6's XML has no node for the project itself, which is shown only where there are several."""
         nodes = {row["wbs_id"]: row for row in self.tables["PROJWBS"]}
         groups = {}
         for key, row in nodes.items():
             path = [row]
             while not path[-1].flag("proj_node_flag") and path[-1]["parent_wbs_id"] in nodes and len(path) < DEEPEST:
                 path.append(nodes[path[-1]["parent_wbs_id"]])
-            shown = (node for node in reversed(path) if len(self.projects) > 1 or not node.flag("proj_node_flag"))
-            groups[key] = group_path(node["wbs_name"] or node["wbs_short_name"] for node in shown)
+            names = [node["wbs_name"] or node["wbs_short_name"] for node in reversed(path)]
+            top = names.pop(0) if path[-1].flag("proj_node_flag") else self.project_of(row)["proj_name"]
+            groups[key] = group_path([top, *names] if top and len(self.projects) > 1 else names)
         return groups
 
-    def _tasks(self) -> dict[str, Task]:
-        if len(self.rows) < len(self.tables["TASK"]):
-            repeated = next(row for row in self.tables["TASK"] if self.rows[row["task_id"]] is not row)
-            raise repeated.fault("task_id", "a number that no other activity has")
+    def _names(self) -> dict[str, str]:
+        """By `task_id`, the ids of the activities that are work."""
         codes = Counter(row["task_code"] for row in self.rows.values())
-        tasks = {}
+        names = {}
         taken: set[str] = set()
         for key, row in self.rows.items():
             name = row["task_code"] or key
             if codes[name] > 1:
-                name = f"{self._project_of(row)['proj_short_name']}/{name}"
+                name = f"{self.project_of(row)['proj_short_name']}/{name}"
             taken.add(name := f"{name} ({key})" if name in taken else name)
             if row["task_type"] in ("TT_LOE", "TT_WBS"):
                 message = "Level-of-effort and WBS summary activities only span other work, and were left out: {}."
                 self.notes.add("spanning_left_out", message, name)
             else:
-                tasks[key] = self._task(name, row)
-        return tasks
+                names[key] = name
+        return names
 
-    def _task(self, name: str, row: Record) -> Task:
-        calendar = self.calendars.get(row["clndr_id"])
-        if calendar is None:
-            self.notes.about(name, "calendar_missing", "The file lacks the calendar of {}. The project's is used.")
-            calendar = self.calendars.get(self._project_of(row)["clndr_id"], self.calendar)
-        planned = row.number("target_drtn_hr_cnt")
-        is_milestone = row["task_type"] in MILESTONES
-        remaining = 0 if is_milestone else _seconds(row.number("remain_drtn_hr_cnt", planned))
-        task = Task(name, f"line {row.line}", row["task_name"], remaining, calendar, self.groups.get(row["wbs_id"]))
-        task.is_start_milestone = row["task_type"] == "TT_Mile"
-        task.stored_start, task.stored_finish = row.moment("early_start_date"), row.moment("early_end_date")
-        task.started, task.finished = row.moment("act_start_date"), row.moment("act_end_date")
-        if is_milestone:
-            task.started = task.finished = task.finished or task.started
-        elif task.started or task.finished:
-            task.duration, task.remaining = _seconds(planned) or remaining, remaining
-            # Under retained logic, work that began out of sequence waits for its predecessors until then.
-            task.resumes = row.moment("restart_date") or row.moment("resume_date")
-        if not (task.started or task.finished):
-            for suffix in ("", "2"):
-                self._constrain(task, row[f"cstr_type{suffix}"], row.moment(f"cstr_date{suffix}"))
-            if external := row.moment("external_early_start_date"):
-                task.start_from(external)
-        elif not task.finished:
-            for suffix in ("", "2"):
-                if row[f"cstr_type{suffix}"] in ("CS_MEO", "CS_MEOB", "CS_MANDFIN"):
-                    self._constrain(task, "CS_MEOB", row.moment(f"cstr_date{suffix}"))
-        if row["expect_end_date"] and not task.finished:
-            message = "The expected finishes of {} are not kept: their remaining durations stand."
-            self.notes.about(name, "not_modelled", message)
-        return task
+    def _calendar_of(self, name: str, row: Record) -> WorkCalendar:
+        if calendar := self.calendars.get(row["clndr_id"]):
+            return calendar
+        self.notes.about(name, "calendar_missing", "The file lacks the calendar of {}. The project's is used.")
+        return self.calendars.get(self.project_of(row)["clndr_id"], self.calendar)
 
-    def _constrain(self, task: Task, kind: str, moment: datetime | None) -> None:
-        if kind == "CS_ALAP":
-            task.as_late_as_possible = True
-        if not moment or kind in ("", "CS_ALAP"):
+    def _set_deadlines(self, deadlines: dict[str, datetime]) -> None:
+        """A plan has one `finish_by`, so any other project's "must finish by" is the due date of its last work."""
+        if not deadlines:
             return
-        task.overrides_links |= kind in ("CS_MANDSTART", "CS_MANDFIN")
-        match kind:
-            case "CS_MSO" | "CS_MANDSTART":
-                task.pin = moment
-            case "CS_MSOA":
-                task.start_from(moment)
-            case "CS_MSOB":
-                task.start_by(moment)
-            case "CS_MEO" | "CS_MANDFIN":
-                task.finish_from(moment)
-                task.finish_by(moment)
-            case "CS_MEOA":
-                task.finish_from(moment)
-            case "CS_MEOB":
-                task.finish_by(moment)
-            case _:
-                self.notes.about(task.id, "not_modelled", "The constraints of {} are of an unknown kind, and left out.")
+        project_of = {task: self.rows[key]["proj_id"] for key, task in self.tasks.items()}
+        followed = {
+            tie.predecessor
+            for task, project in project_of.items()
+            for tie in task.ties
+            if tie.type[0] == "F" and tie.lag >= 0 and not task.started and project_of[tie.predecessor] == project
+        }
+        for task, project in project_of.items():
+            if project in deadlines and task not in followed and not task.finished:
+                task.finish_by(deadlines[project])
 
-    def _link(self, tasks: dict[str, Task]) -> None:
-        rules = {row["proj_id"]: row["sched_calendar_on_relationship_lag"] for row in self.tables["SCHEDOPTIONS"]}
-        for row in self.tables["TASKPRED"]:
-            predecessor, successor = tasks.get(row["pred_task_id"]), tasks.get(row["task_id"])
-            if predecessor and successor:
-                kind = row["pred_type"].removeprefix("PR_")[:2]
-                if kind not in LINK_TYPES:
-                    raise row.fault("pred_type", "PR_FS, PR_SS, PR_FF or PR_SF")
-                tie = Tie(predecessor, kind, _seconds(row.number("lag_hr_cnt")), None)
-                if tie.lag:
-                    project = self._project_of(self.rows[row["task_id"]])
-                    tie.calendar = self._lag_calendar(rules.get(project["proj_id"], ""), tie, successor, project)
-                successor.ties.append(tie)
-            elif (present := predecessor or successor) and not {
-                row["pred_task_id"],
-                row["task_id"],
-            } <= self.rows.keys():
-                self.notes.about(
-                    present.id, "link_outside", "Links between {} and work outside the file were left out."
-                )
-
-    def _lag_calendar(self, rule: str, tie: Tie, successor: Task, project: Record) -> WorkCalendar:
-        rule = rule.lower()
-        if "successor" in rule:
-            return successor.calendar
-        if "24" in rule:
-            return ALWAYS
-        return self.calendars.get(project["clndr_id"], self.calendar) if "proj" in rule else tie.predecessor.calendar
+    def _set_baselines(self, projects: dict[str, Record]) -> None:
+        assigned = {key: project["sum_base_proj_id"] for key, project in projects.items()}
+        wanted = {baseline for key, baseline in assigned.items() if baseline not in ("", key)}
+        in_baselines = {
+            (row["proj_id"], row["task_code"]): row for row in self.tables["TASK"] if row["proj_id"] in wanted
+        }
+        for key, task in self.tasks.items():
+            row = self.rows[key]
+            if (baseline := assigned[row["proj_id"]]) not in wanted:
+                task.baseline = planned_dates(row)
+            elif twin := in_baselines.get((baseline, row["task_code"])):
+                task.baseline = baseline_of(twin)
+        missing = wanted - {baseline for baseline, _ in in_baselines}
+        for key in (key for key, baseline in assigned.items() if baseline in missing):
+            message = "The baseline of {} is not in the file. P6 exports baselines in its XML, and not in XER."
+            self.notes.add("baseline_missing", message, projects[key]["proj_short_name"])
 
     def _note_the_rest(self, projects: list[Record]) -> None:
         for project in projects:
             if len(projects) > 1:
                 message = "The file holds several projects, which are scheduled as one: {}."
                 self.notes.add("several_projects", message, project["proj_short_name"])
-            if project["plan_end_date"]:
-                message = 'The "must finish by" date of {} is not kept: floats count from the earliest finish.'
+            if self._retains_logic(project) != self._retains_logic(self.main):
+                message = "The choice of retained logic or progress override in {} gives way to the first project's."
                 self.notes.add("not_modelled", message, project["proj_short_name"])
         parts = [part for table, part in NOT_MODELLED.items() if table in self.tables]
         parts += ["prices and costs"] * bool(self.tables["TASKRSRC"])
         if parts:
             self.notes.add("not_modelled", f"Not imported: {', '.join(dict.fromkeys(parts))}.")
-
-
-def _seconds(hours: float) -> int:
-    """P6 counts whole minutes, and writes them as rounded hours."""
-    return round(hours * 60) * 60

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from majorant.formats.imported import Crew, CrewCalendars, Task, unused_name
 from majorant.formats.notes import Notes
+from majorant.formats.p6.activities import seconds
 from majorant.formats.p6.tables import Tables
 from majorant.formats.record import Record
 from majorant.formats.work_calendar import WorkCalendar
@@ -13,18 +14,18 @@ from majorant.formats.work_calendar import WorkCalendar
 
 def staff(
     tasks: Mapping[str, Task], tables: Tables, calendars: Mapping[str, WorkCalendar], now: datetime, notes: Notes
-) -> list[Crew]:
-    """Gives each task, by `task_id`, its crews. Only resources that some task uses are kept."""
+) -> dict[str, Crew]:
+    """Gives each task, by `task_id`, its crews. Only resources that some task uses are kept, by `rsrc_id`."""
     resources = {row["rsrc_id"]: row for row in tables["RSRC"]}
     rates = defaultdict(list)
     for row in tables["RSRCRATE"]:
         rates[row["rsrc_id"]].append((row.moment("start_date") or now, row.number("max_qty_per_hr")))
     crews: dict[str, Crew] = {}
     names: set[str] = set()
-    assignments = defaultdict(list)
+    resource_dependent = {row["task_id"] for row in tables["TASK"] if row["task_type"] == "TT_Rsrc"}
+    driving: defaultdict[Task, list[tuple[WorkCalendar, Record]]] = defaultdict(list)
     for row in (row for row in tables["TASKRSRC"] if row["task_id"] in tasks):
         task, key = tasks[row["task_id"]], row["rsrc_id"]
-        assignments[row["task_id"]].append(row)
         if key not in resources:
             message = "Assignments of {} name a role, or a resource outside the file, and are not levelled."
             notes.about(task.id, "assignment_left_out", message)
@@ -34,52 +35,39 @@ def staff(
         else:
             if key not in crews:
                 names.add(name := unused_name(resource["rsrc_short_name"] or key, names))
-                available = _available(name, rates[key], now, notes)
-                crews[key] = Crew(name, resource["rsrc_name"], available, calendars.get(resource["clndr_id"]))
+                crews[key] = Crew(name, resource["rsrc_name"], sorted(rates[key]), calendars.get(resource["clndr_id"]))
             units = row.number("remain_qty_per_hr", row.number("target_qty_per_hr", 1))
             task.crews.append((crews[key], row.number("target_qty_per_hr", units) if task.finished else units))
+            if row["task_id"] in resource_dependent:
+                driving[task].append((crews[key].calendar or task.calendar, row))
             if row.number("relag_drtn_hr_cnt") or row["curv_id"]:
                 message = "Assignments of {} have lags or curves, which are not kept: they hold evenly throughout."
                 notes.about(task.id, "not_modelled", message)
     crew_calendars = CrewCalendars(notes)
-    resource_dependent = {row["task_id"] for row in tables["TASK"] if row["task_type"] == "TT_Rsrc"}
-    for key, rows in assignments.items():
-        if key in resource_dependent:
-            crew_calendars.adopt(tasks[key], within_own=False)
-        else:
-            _keep_scheduled_duration(tasks[key], rows, notes)
-    return list(crews.values())
+    for task, assignments in driving.items():
+        if not _follow_longest(task, assignments, notes):
+            crew_calendars.adopt(task, within_own=False)
+    return crews
 
 
-def _available(name: str, rates: list[tuple[datetime, float]], now: datetime, notes: Notes) -> float | None:
-    standing = max((rate for rate in rates if rate[0] <= now), default=min(rates, default=(now, 0)))
-    if any(since > now and units != standing[1] for since, units in rates):
-        message = "The availability of {} changes over time. That at the data date holds throughout."
-        notes.add("availability_fixed", message, name)
-    return standing[1] or None
+def _follow_longest(task: Task, assignments: list[tuple[WorkCalendar, Record]], notes: Notes) -> bool:
+    """Each resource works off its own units in its own hours, so the one that takes longest sets the dates.
 
-
-def _keep_scheduled_duration(task: Task, assignments: list[Record], notes: Notes) -> None:
-    """An assignment that runs past its activity's end raises the stated duration, but not the scheduled dates.
-
-    Such a file says two things. A duration that the planner typed is told apart by all assignments following it.
+    False if the assignments do not say, or if the activity's duration already counts the same hours.
     """
-    if len(assignments) < 2 or task.started or not (task.stored_start and task.stored_finish):
-        return
-    scheduled = task.calendar.worked(task.stored_start, task.stored_finish)
-    if not 0 < scheduled < task.duration:
-        return
-    spans = [
-        (row.number("relag_drtn_hr_cnt"), row.number("remain_qty") / rate)
-        for row in assignments
+    lengths = [
+        (seconds(row.number("relag_drtn_hr_cnt") + row.number("remain_qty") / max(rate, 1e-6)), calendar)
+        for calendar, row in assignments
         if (rate := row.number("remain_qty_per_hr")) > 0
+        and row.number("remain_qty")
+        and row["rollup_dates_flag"] not in ("N", "0", "false")
     ]
-    fits = any(abs(length * 3600 - scheduled) < 60 for _, length in spans)
-    if fits and any(abs((lag + length) * 3600 - task.duration) < 60 for lag, length in spans):
-        notes.about(
-            task.id,
-            "duration_as_scheduled",
-            "Some assignments of {} run past the finish that P6 scheduled, and the stated durations include that. "
-            "The shorter, scheduled durations were kept. For the longer ones, schedule in P6 (F9) and export again.",
-        )
-        task.duration = scheduled
+    if task.finished or not task.duration or all(calendar.times == task.calendar.times for _, calendar in lengths):
+        return False
+    length, task.calendar = max(lengths, key=lambda each: each[0] / each[1].weekly_seconds)
+    task.duration, task.remaining = (task.duration, length) if task.started else (length, 0)
+    task.follows_crews = all(calendar.times == task.calendar.times for calendar, _ in assignments)
+    if not task.follows_crews:
+        message = "Resources on different calendars share {}, which work in the hours of the one that takes longest."
+        notes.about(task.id, "calendars_joined", message)
+    return True
