@@ -68,6 +68,11 @@ class Task(Struct, eq=False):
     def finish_by(self, moment: datetime) -> None:
         self.due = min(moment, self.due or moment)
 
+    def start_on(self, moment: datetime) -> None:
+        """The due date leaves it, and what leads to it, no total float beyond that day."""
+        self.pin = moment
+        self.start_by(moment)
+
     def start_by(self, moment: datetime) -> None:
         self.finish_by(self.calendar.finish_after(moment, self.duration))
 

@@ -25,7 +25,7 @@ def test_progress_without_resources_has_an_assignment_to_nobody():
 
 def test_a_day_of_many_short_shifts_has_five_periods_and_still_gives_our_dates():
     shifts = [[f"{hour:02}:00", f"{hour:02}:{50 if hour < 9 else 30}"] for hour in range(6, 14)]
-    calendars = [{"id": "stop-go", "week": {"mon-fri": shifts}}]
+    calendars = [{"id": "stop-go", "week": {"mon": shifts, "tue": shifts}}]
     activities = [{"id": "a", "duration": 2}, {"id": "b", "duration": 4, "after": ["a"]}]
     xml = exported(activities=activities, calendars=calendars, calendar="stop-go")
     assert max(map(len, ElementTree.fromstring(xml).findall(".//{*}WorkingTimes"))) == 5

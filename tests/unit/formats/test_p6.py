@@ -156,14 +156,14 @@ def test_resource_dependent_work_ends_with_the_resource_that_takes_longest():
     assert dates(file) == {"A": "04T08:00 06T17:00"}
 
 
-def out_of_sequence(**tables):
+def out_of_sequence(*others, **tables):
     """B began before A was done. P6 last had the rest of B wait until Friday."""
     return xer(
         p6_task("A", 32, act_start_date="2027-01-04 08:00", remain_drtn_hr_cnt=24),
         p6_task("B", 16, act_start_date="2027-01-04 13:00", remain_drtn_hr_cnt=8, restart_date="2027-01-08 08:00"),
-        PROJECT=[p6_project(last_recalc_date="2027-01-05 08:00")],
+        *others,
         TASKPRED=[p6_link("A", "B")],
-        **tables,
+        **{"PROJECT": [p6_project(last_recalc_date="2027-01-05 08:00")]} | tables,
     )
 
 
@@ -177,6 +177,15 @@ def out_of_sequence(**tables):
 )
 def test_work_out_of_sequence_waits_for_its_predecessor_unless_progress_overrides(options, finish):
     assert dates(out_of_sequence(SCHEDOPTIONS=[{"proj_id": 1} | options]))["B"] == f"04T13:00 {finish}"
+
+
+def test_progress_overrides_in_its_own_project_though_another_retains_logic():
+    file = out_of_sequence(
+        p6_task("C", 8, proj_id=2),
+        PROJECT=[p6_project(id, last_recalc_date="2027-01-05 08:00") for id in (1, 2)],
+        SCHEDOPTIONS=[{"proj_id": 1, "sched_progress_override": "Y"}],
+    )
+    assert dates(file)["B"] == "04T13:00 05T17:00"
 
 
 def test_retained_work_comes_forward_when_its_predecessor_finishes_early():
@@ -229,6 +238,23 @@ def test_centuries_of_planned_duration_do_not_matter_once_work_has_begun():
     assert dates(file) == {"A": "04T08:00 04T17:00"}
 
 
+def test_a_start_on_leaves_no_total_float_to_what_leads_to_it():
+    pinned = p6_task("B", 8, cstr_type="CS_MSO", cstr_date="2027-01-06 08:00")
+    schedule = majorant.solve(plan_in(xer(p6_task("A", 8), pinned, p6_task("C", 80), TASKPRED=[p6_link("A", "B")])))
+    assert [each.total_float for each in schedule.activities] == [8, 0, 0]
+
+
+def test_a_late_finish_is_the_end_of_a_shift_even_for_a_milestone():
+    file = xer(
+        p6_task("A", 24, clndr_id=2),
+        p6_task("M", 0, task_type="TT_FinMile"),
+        PROJECT=[p6_project(plan_end_date="2027-01-10 00:00")],
+        CALENDAR=[p6_calendar(1), p6_calendar(2, EVERY_DAY)],
+        TASKPRED=[p6_link("A", "M")],
+    )
+    assert majorant.solve(plan_in(file)).activities[0].total_float == 3 * 24 + 17
+
+
 def test_total_float_counts_from_each_projects_must_finish_by():
     file = xer(
         p6_task("A", 16),
@@ -277,7 +303,7 @@ def test_a_crews_size_follows_its_rates_over_time():
 
 def test_a_crew_that_leaves_for_good_stays_for_its_work_with_a_warning():
     plan = plan_in(crew_that_has(("2026-01-01", 2), ("2027-01-05", 0)))
-    assert (capacities(plan, "crew"), codes(plan)[0]) == ([("05", "", 1)], "availability_extended")
+    assert (capacities(plan, "crew"), codes(plan)[-1]) == ([("05", "", 1)], "availability_extended")
 
 
 @pytest.mark.parametrize("date", ["2027-1-5 8:30", "2027-01-05 08.30", "2027-1-05 08.30.00", "2027/01/05 8:30 AM"])

@@ -9,6 +9,7 @@ import pytest
 import majorant
 from majorant.continuing import Derivation
 from majorant.formats import write
+from majorant.formats.work_calendar import DAY_NAMES
 from tests.unit.formats.files import (
     dates,
     links,
@@ -75,6 +76,7 @@ def at(day, time):
     return f"2027-01-{day:02}T{time}"
 
 
+LONG_DAY = [["06:00", "20:00"]]
 WEEKS = {
     "as read": [],
     "progress": [
@@ -92,7 +94,7 @@ WEEKS = {
         {"type": "pinned", "activity": "F", "start": at(12, "13:00")},
     ],
     "overtime": [
-        {"type": "changed", "calendar": "calendar 1", "set": {"week": {"mon-sun": [["06:00", "20:00"]]}}},
+        {"type": "changed", "calendar": "calendar 1", "set": {"week": dict.fromkeys(DAY_NAMES, LONG_DAY)}},
     ],
     "pause": [
         {"type": "started", "activity": "A", "at": at(4, "08:00")},
@@ -161,12 +163,11 @@ def test_a_hold_that_the_planner_has_moved_is_theirs():
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16"])
-def test_every_other_line_is_kept_byte_for_byte_in_the_files_encoding(encoding):
+def test_every_other_table_is_kept_byte_for_byte_in_the_files_encoding(encoding):
     file, _ = written(updates=WEEKS["edits"][1:2], encoding=encoding)
-    lines = file.decode(encoding).split("\r\n")
-    changed = {line.split("\t")[1] for line in SITE.split("\r\n") if line not in lines}
-    assert changed == {"task_id", *map(str, range(1, 8))}
-    assert any('The ""big"" pour' in line for line in lines)
+    text = file.decode(encoding)
+    changed = {table.split()[0] for table in SITE.removesuffix("%E\r\n").split("%T\t") if table not in text}
+    assert (changed, 'The ""big"" pour' in text) == ({"TASK", "TASKRSRC"}, True)
     assert links(plan_in(file), "Über") == [("A", "FS", 0)]
 
 

@@ -53,7 +53,7 @@ class Constraints:
             return
         task.overrides_links |= self._override_links and kind in (MUST_START, MUST_FINISH)
         if kind == MUST_START and not task.started:
-            task.pin = moment
+            task.start_on(moment)
         if kind == START_FROM:
             task.start_from(moment)
         if kind == START_BY:

@@ -101,7 +101,7 @@ def _constrain(task: Task, kind: str, moment: datetime | None, notes: Notes) -> 
     task.overrides_links |= kind in ("CS_MANDSTART", "CS_MANDFIN")
     match "CS_MEOB" if task.started else kind:
         case "CS_MSO" | "CS_MANDSTART":
-            task.pin = moment
+            task.start_on(moment)
         case "CS_MSOA":
             task.start_from(moment)
         case "CS_MSOB":

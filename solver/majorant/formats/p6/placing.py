@@ -44,7 +44,7 @@ def keep_in_place(
     file: XerFile, reader: ProjectReader, plan: Plan, schedule: Schedule, tasks: Mapping[str, Placed]
 ) -> None:
     marked = {marks.ORDER_FIELD: _link_neighbours(file, plan, schedule, tasks), marks.HOLD_FIELD: {}}
-    driven, driving = _tight_links(file, reader, tasks, plan.replanning.out_of_sequence == "retain")
+    driven, driving = _tight_links(file, reader, tasks)
     for task in tasks.values():
         if task.scheduled.state == "finished":
             continue
@@ -85,15 +85,15 @@ def _link_neighbours(file: XerFile, plan: Plan, schedule: Schedule, tasks: Mappi
     return {task: marks.BETWEEN.join(each) for task, each in names.items() if each}
 
 
-def _tight_links(
-    file: XerFile, reader: ProjectReader, tasks: Mapping[str, Placed], retains_logic: bool
-) -> tuple[set[Placed], set[Placed]]:
+def _tight_links(file: XerFile, reader: ProjectReader, tasks: Mapping[str, Placed]) -> tuple[set[Placed], set[Placed]]:
     """The activities that a link gives their start, and those that could be no later without moving a successor."""
     by_key = {task.row["task_id"]: task for task in tasks.values()}
     driven, driving = set(), set()
     for link in file.tables["TASKPRED"]:
         before, task = by_key.get(link["pred_task_id"]), by_key.get(link["task_id"])
-        if not before or not task or not (retains_logic or task.scheduled.state == "planned"):
+        if not before or not task:
+            continue
+        if task.scheduled.state != "planned" and not reader.retains_logic(reader.project_of(task.row)):
             continue
         kind, lag = type_and_lag(link)
         calendar = reader.lag_rule(task.row).calendar(before.calendar, task.calendar)

@@ -80,6 +80,9 @@ class ProjectReader:
         link(self.tasks, self.rows, self.tables["TASKPRED"], self.lag_rule, self.notes)
         for key, task in self.tasks.items():
             wait_for_opening(task, openings[self.rows[key]["proj_id"]])
+        retains_logic = any(map(self.retains_logic, in_use.values()))
+        if retains_logic:
+            self._override_where_chosen({key for key, project in in_use.items() if not self.retains_logic(project)})
         self._set_deadlines({key: date for key, date in deadlines.items() if date and date != finish_by})
         self._set_baselines(in_use)
         self.crews = staff(self.tasks, self.tables, self.calendars, start, self.notes)
@@ -93,7 +96,7 @@ class ProjectReader:
             [*self.tasks.values()],
             [*self.crews.values()],
             finish_by=finish_by,
-            retains_logic=self._retains_logic(self.main),
+            retains_logic=retains_logic,
         )
 
     def project_of(self, activity: Record) -> Record:
@@ -105,7 +108,7 @@ class ProjectReader:
         name = options["sched_calendar_on_relationship_lag"] if options else ""
         return LagRule(name.lower(), self.calendars.get(project["clndr_id"], self.calendar))
 
-    def _retains_logic(self, project: Record) -> bool:
+    def retains_logic(self, project: Record) -> bool:
         """That is P6's default. Its third choice, Actual Dates, also has remaining work wait for its predecessors."""
         options = self.options.get(project["proj_id"])
         return not (options and options.flag("sched_progress_override"))
@@ -156,6 +159,17 @@ class ProjectReader:
         self.notes.about(name, "calendar_missing", "The file lacks the calendar of {}. The project's is used.")
         return self.calendars.get(self.project_of(row)["clndr_id"], self.calendar)
 
+    def _override_where_chosen(self, projects: set[str]) -> None:
+        """A plan has one rule for work out of sequence, so these projects lose the links that progress has broken."""
+        for key, task in self.tasks.items() if projects else ():
+            if (project := self.rows[key]["proj_id"]) in projects:
+                message = (
+                    "The other projects retain logic. In {}, progress overrides only the links that it broke so far."
+                )
+                self.notes.add("not_modelled", message, self.project_of(self.rows[key])["proj_short_name"])
+                if task.started or task.finished:
+                    task.ties = [tie for tie in task.ties if tie.predecessor.finished]
+
     def _set_deadlines(self, deadlines: dict[str, datetime]) -> None:
         """A plan has one `finish_by`, so any other project's "must finish by" is the due date of its last work."""
         if not deadlines:
@@ -193,9 +207,6 @@ class ProjectReader:
             if len(projects) > 1:
                 message = "The file holds several projects, which are scheduled as one: {}."
                 self.notes.add("several_projects", message, project["proj_short_name"])
-            if self._retains_logic(project) != self._retains_logic(self.main):
-                message = "The choice of retained logic or progress override in {} gives way to the first project's."
-                self.notes.add("not_modelled", message, project["proj_short_name"])
         parts = [part for table, part in NOT_MODELLED.items() if table in self.tables]
         parts += ["prices and costs"] * bool(self.tables["TASKRSRC"])
         if parts:
