@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import majorant
 from majorant.document import read_plan
 from majorant.formats import write
-from tests.unit.formats.files import dates, plan_in
+from tests.unit.formats.files import capacities, dates, plan_in
 
 START = "2027-01-04T06:00"
 
@@ -37,3 +37,9 @@ def test_a_baseline_goes_out_as_ms_projects_own_and_the_file_names_a_currency():
     xml = exported(activities=[{"id": "a", "duration": 1, "baseline": baseline}])
     assert plan_in(xml).activities["a"].baseline == (0, 3 * 3.6e9)
     assert ElementTree.fromstring(xml).findtext("{*}CurrencyCode")
+
+
+def test_capacities_go_out_as_availability():
+    crew = {"id": "crew", "capacity": 3, "capacities": [{"from": START, "to": "2027-01-06", "capacity": 1}]}
+    xml = exported(activities=[{"id": "a", "duration": 1, "uses": ["crew"]}], resources=[crew])
+    assert capacities(plan_in(xml), "crew") == [("04", "06", 1)]

@@ -1,12 +1,16 @@
-"""Our calendars as MS Project's."""
+"""Our calendars, and capacities over time, as MS Project's."""
 
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from functools import lru_cache
 from itertools import pairwise
 
 from majorant.formats.msproject.markup import Fields, element
+from majorant.formats.wall_clock import LAST_DAY, WallClock
 from majorant.formats.work_calendar import DAY, Hours, WorkCalendar, clock_time, merged
+from majorant.model.plan import Resource
 
+FIRST_DAY = datetime(1984, 1, 1)  # that MS Project knows
 MOST_PERIODS = 5  # of work in a day
 
 
@@ -32,6 +36,26 @@ def calendar_element(uid: int, name: str, calendar: WorkCalendar) -> str:
     exceptions = list(_exceptions(calendar))
     fields: Fields = {"UID": uid, "Name": name, "IsBaseCalendar": True, "BaseCalendarUID": -1}
     return element("Calendar", fields | {"WeekDays": week, "Exceptions": exceptions or None})
+
+
+def availability(resource: Resource, clock: WallClock) -> list[str]:
+    """Capacities that follow a calendar have no form there."""
+    rules = [
+        (
+            FIRST_DAY if each.since is None else clock.moment(each.since),
+            LAST_DAY if each.until is None else clock.moment(each.until),
+            each.capacity,
+        )
+        for each in reversed(resource.capacities)
+        if not each.calendar
+    ]
+    periods = []
+    for since, until in pairwise(sorted({edge for rule in rules for edge in rule[:2]})):
+        if units := next((capacity for first, last, capacity in rules if first <= since < last), 0):
+            end = until if until == LAST_DAY else until - timedelta(minutes=1)
+            fields: Fields = {"AvailableFrom": since, "AvailableTo": end, "AvailableUnits": units}
+            periods.append(element("AvailabilityPeriod", fields))
+    return periods if len(rules) > 1 else []
 
 
 def _weekday(number: int, hours: Hours) -> str:

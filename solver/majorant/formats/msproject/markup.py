@@ -1,4 +1,4 @@
-"""XML elements as text. MS Project insists on its schema's order, which is the order of the fields given."""
+"""XML elements as text. The schema fixes their order, which is the order of the fields given."""
 
 import re
 from datetime import datetime

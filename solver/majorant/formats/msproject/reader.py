@@ -255,7 +255,7 @@ def _availability(resource: Entry) -> list[tuple[datetime, float]]:
     for since, until, units in sorted(periods, key=lambda period: period[0]):
         changes[since] = units
         if until and until < NO_END:
-            changes[until + timedelta(minutes=until.minute == 59)] = 0
+            changes[until + timedelta(minutes=until.minute % 5 == 4)] = 0
     return sorted(changes.items())
 
 

@@ -7,7 +7,7 @@ from itertools import count
 from majorant.document import write_plan
 from majorant.formats.imported import unused_name
 from majorant.formats.msproject import marks
-from majorant.formats.msproject.calendar_elements import calendar_element, fitted
+from majorant.formats.msproject.calendar_elements import availability, calendar_element, fitted
 from majorant.formats.msproject.constraints import AS_SOON, MUST_START, START_FROM
 from majorant.formats.msproject.markup import Fields, duration, element
 from majorant.formats.msproject.placing import LAG_STEP, Placed, placed_tasks
@@ -98,7 +98,8 @@ class _Writer:
         for id, uid in self.resource_uids.items():
             resource = self.plan.resources[id]
             fields: Fields = {"UID": uid, "ID": uid, "Name": id, "Type": WORK_RESOURCE, "MaxUnits": resource.capacity}
-            yield element("Resource", fields | {"CalendarUID": len(self.calendar_uids) + uid, "Notes": resource.name})
+            fields |= {"CalendarUID": len(self.calendar_uids) + uid, "Notes": resource.name}
+            yield element("Resource", fields | {"AvailabilityPeriods": availability(resource, self.clock) or None})
 
     def _task_elements(self) -> Iterator[str]:
         """Groups become summary tasks, and each one's work stands together under it."""
@@ -125,8 +126,9 @@ class _Writer:
     def _summary(self, uid: int, row: int, path: tuple[str, ...], tasks: list[Placed]) -> str:
         start, finish = min(task.start for task in tasks), max(task.finish for task in tasks)
         length = duration(max(0, fitted(self.clock.calendar(self.plan.calendar)).worked(start, finish)))
-        fields: Fields = {"UID": uid, "ID": row, "Name": path[-1], "Manual": False, "OutlineLevel": len(path)}
-        return element("Task", fields | {"Start": start, "Finish": finish, "Duration": length, "Summary": True})
+        fields: Fields = {"UID": uid, "ID": row, "Name": path[-1], "OutlineLevel": len(path)}
+        fields |= {"Start": start, "Finish": finish, "Duration": length, "Summary": True, "Manual": False}
+        return element("Task", fields)
 
     def _task(self, task: Placed, row: int, level: int) -> str:
         activity, state = task.activity, task.scheduled.state
@@ -147,8 +149,6 @@ class _Writer:
             "UID": self.uids[activity.id],
             "ID": row,
             "Name": activity.name or activity.id,
-            "Active": True,
-            "Manual": False,
             "Type": FIXED_DURATION,
             "OutlineLevel": level,
             "Start": task.start,
@@ -175,6 +175,8 @@ class _Writer:
             # Its calendar is already what it shares with them. MS Project would let each work in its own hours.
             "IgnoreResourceCalendar": True,
             "*": [*self._links(task), *attributes, *self._baseline(task)],
+            "Active": True,
+            "Manual": False,
         }
         return element("Task", fields)
 

@@ -11,7 +11,7 @@ from majorant.formats.p6.editing import NEW, XerFile
 from majorant.formats.p6.links import type_and_lag
 from majorant.formats.p6.project import ProjectReader
 from majorant.formats.record import Record
-from majorant.formats.source import shortened
+from majorant.formats.source import refusal, shortened
 from majorant.formats.wall_clock import WallClock
 from majorant.formats.work_calendar import WorkCalendar
 from majorant.model.cycles import members_by_contour
@@ -44,6 +44,8 @@ class Edits:
         self._new_calendars: dict[object, str] = {}
         tasks = reader.tasks
         self.rows = {tasks[row["task_id"]].id: row for row in file.tables["TASK"] if row["task_id"] in tasks}
+        if lost := next((task for task in tasks.values() if task.id not in self.rows), None):
+            raise refusal(f"{lost.place}: task_id is not a number, so the XER file is damaged. Export it again.")
         self.calendars: dict[str, WorkCalendar] = {}  # like `rows`, by activity
 
     def apply(self, schedule: Schedule) -> None:

@@ -45,6 +45,7 @@ def keep_in_place(
 ) -> None:
     marked = {marks.ORDER_FIELD: _link_neighbours(file, plan, schedule, tasks), marks.HOLD_FIELD: {}}
     driven, driving = _tight_links(file, reader, tasks)
+    linked_by_finish = {link["task_id"] for link in file.tables["TASKPRED"] if link["pred_type"][4:5] == "F"}
     for task in tasks.values():
         if task.scheduled.state == "finished":
             continue
@@ -53,7 +54,7 @@ def keep_in_place(
         else:
             stays = task in driven or task.is_at(task.now) or _is_at_own_date(task)
         if not stays:
-            marked[marks.HOLD_FIELD][task] = _hold(file, task)
+            marked[marks.HOLD_FIELD][task] = _hold(file, task, task.row["task_id"] in linked_by_finish)
     for label, values in marked.items() if any(marked.values()) else ():
         field = _field(file, label)
         for task, value in values.items():
@@ -125,12 +126,15 @@ def _is_at_own_date(task: Placed) -> bool:
     )
 
 
-def _hold(file: XerFile, task: Placed) -> str:
-    """Constrains planned work and suspends work that has begun, until our date. Gives the mark."""
-    row = task.row
-    mark = marks.BETWEEN.join([f"{task.begins:%Y-%m-%d %H:%M}", *(row[column] for column in marks.HELD)])
-    if task.scheduled.state == "planned":
-        hold: Constraint = ("CS_MEOA" if row["task_type"] == "TT_FinMile" else "CS_MSOA", task.begins)
+def _hold(file: XerFile, task: Placed, is_linked_by_finish: bool) -> str:
+    """Constrains planned work, at the end that its links bind, and suspends work that has begun. Gives the mark."""
+    row, is_planned = task.row, task.scheduled.state == "planned"
+    by_finish = (
+        is_planned and row["task_type"] != "TT_Mile" and (is_linked_by_finish or row["task_type"] == "TT_FinMile")
+    )
+    hold = ("CS_MEOA", task.finish) if by_finish else ("CS_MSOA", task.begins)
+    mark = marks.BETWEEN.join([f"{hold[1]:%Y-%m-%d %H:%M}", *(row[column] for column in marks.HELD)])
+    if is_planned:
         limits = [(UPPER_LIMITS[kind], moment) for kind, moment in _own_constraints(task) if kind in UPPER_LIMITS]
         set_constraints(file, row, [hold, *limits])
     else:

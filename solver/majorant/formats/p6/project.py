@@ -162,7 +162,7 @@ class ProjectReader:
     def _override_where_chosen(self, projects: set[str]) -> None:
         """A plan has one rule for work out of sequence, so these projects lose the links that progress has broken."""
         for key, task in self.tasks.items() if projects else ():
-            if (project := self.rows[key]["proj_id"]) in projects:
+            if self.rows[key]["proj_id"] in projects:
                 message = (
                     "The other projects retain logic. In {}, progress overrides only the links that it broke so far."
                 )

@@ -142,10 +142,22 @@ class _Writer:
             dates |= {"target_start_date": task.start, "target_end_date": task.finish}
         has_moved = (row.moment("early_start_date"), row.moment("early_end_date")) != (task.begins, task.finish)
         for assignment in (each for each in assignments if has_moved or each.line == NEW):
-            self.file.update(assignment, **dates)
+            self.file.update(assignment, **dates | _own_dates(assignment, task))
         if row["expect_end_date"] and has_moved:  # P6 would fit the duration to the old one
             self.file.set(row, expect_end_date=task.finish)
         self.file.set(row, early_start_date=task.begins, early_end_date=task.finish)
         self.file.update(row, **dates, late_start_date=late_start, late_end_date=late_finish)
         self.file.update(row, total_float_hr_cnt=slack / 3600, free_float_hr_cnt=None)
         self.file.update(row, driving_path_flag="Y" if scheduled.id in self.critical_path else "N")
+
+
+def _own_dates(assignment: Record, task: Placed) -> dict[str, datetime]:
+    """An assignment may begin after its activity does, and end before it."""
+    lag, rate = seconds(assignment.number("relag_drtn_hr_cnt")), assignment.number("remain_qty_per_hr")
+    work = seconds(min(assignment.number("remain_qty") / rate, task.remaining / 3600)) if rate > 0 else 0
+    if not lag and work in (0, task.remaining):
+        return {}
+    start = min(task.calendar.start_after(task.begins, lag), task.finish)
+    finish = min(task.calendar.finish_after(start, work), task.finish) if work else task.finish
+    planned = {"target_start_date": start, "target_end_date": finish} if task.scheduled.state == "planned" else {}
+    return {"restart_date": start, "reend_date": finish} | planned
