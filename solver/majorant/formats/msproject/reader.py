@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta
 
-from majorant.formats.imported import Crew, CrewCalendars, Project, Task, Tie, project_source, unused_name
+from majorant.formats.imported import Crew, CrewCalendars, Project, Task, Tie, unused_name
 from majorant.formats.msproject import marks
 from majorant.formats.msproject.calendars import read_calendars
 from majorant.formats.msproject.constraints import Constraints
@@ -11,6 +11,7 @@ from majorant.formats.msproject.elements import Entry, read_contents
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
 from majorant.formats.outline import Outline, RowLink
+from majorant.formats.project_source import project_source
 from majorant.formats.record import Record
 from majorant.formats.source import Source, check_count, refusal
 from majorant.formats.work_calendar import ALWAYS, OFFICE_WEEK, WorkCalendar

@@ -55,19 +55,6 @@ def wait_for_opening(task: Task, now: datetime) -> None:
         task.start_from(opening)
 
 
-def baseline_of(row: Record) -> tuple[datetime, datetime] | None:
-    """An activity's dates in a baseline project."""
-    start = row.moment("act_start_date") or row.moment("early_start_date") or row.moment("target_start_date")
-    finish = row.moment("act_end_date") or row.moment("early_end_date") or row.moment("target_end_date")
-    return (start, finish) if start and finish else None
-
-
-def planned_dates(row: Record) -> tuple[datetime, datetime] | None:
-    """P6 shows these as the baseline of a project that has been given none."""
-    start, finish = row.moment("target_start_date"), row.moment("target_end_date")
-    return (start, finish) if start and finish else None
-
-
 def seconds(hours: float) -> int:
     """P6 counts whole minutes, and writes them as rounded hours."""
     return round(hours * 60) * 60

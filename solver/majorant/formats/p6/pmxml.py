@@ -5,12 +5,12 @@ from datetime import date
 
 from majorant import limits
 from majorant.errors import InputError
-from majorant.formats.imported import project_source
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
 from majorant.formats.p6.calendars import Times, read_calendars
 from majorant.formats.p6.project import ProjectReader
 from majorant.formats.p6.tables import Tables
+from majorant.formats.project_source import project_source
 from majorant.formats.record import Record
 from majorant.formats.source import Source, check_count, refusal
 from majorant.formats.work_calendar import DAY, Hours, hours_of

@@ -6,7 +6,8 @@ from datetime import datetime
 from majorant.formats.imported import Crew, Project, Task
 from majorant.formats.notes import Notes
 from majorant.formats.outline import DEEPEST, group_path
-from majorant.formats.p6.activities import baseline_of, describe, planned_dates, wait_for_opening
+from majorant.formats.p6.activities import describe, wait_for_opening
+from majorant.formats.p6.baselines import set_baselines
 from majorant.formats.p6.calendars import DEFAULT_WEEK
 from majorant.formats.p6.links import LagRule, link
 from majorant.formats.p6.marks import unmark
@@ -84,7 +85,7 @@ class ProjectReader:
         if retains_logic:
             self._override_where_chosen({key for key, project in in_use.items() if not self.retains_logic(project)})
         self._set_deadlines({key: date for key, date in deadlines.items() if date and date != finish_by})
-        self._set_baselines(in_use)
+        set_baselines(self.tasks, self.tables, in_use, self.notes)
         self.crews = staff(self.tasks, self.tables, self.calendars, start, self.notes)
         self._note_the_rest(list(in_use.values()))
         name = next((row["wbs_name"] for row in self.tables["PROJWBS"] if self._is_root_of_main(row)), None)
@@ -184,23 +185,6 @@ class ProjectReader:
         for task, project in project_of.items():
             if project in deadlines and task not in followed and not task.finished:
                 task.finish_by(deadlines[project])
-
-    def _set_baselines(self, projects: dict[str, Record]) -> None:
-        assigned = {key: project["sum_base_proj_id"] for key, project in projects.items()}
-        wanted = {baseline for key, baseline in assigned.items() if baseline not in ("", key)}
-        in_baselines = {
-            (row["proj_id"], row["task_code"]): row for row in self.tables["TASK"] if row["proj_id"] in wanted
-        }
-        for key, task in self.tasks.items():
-            row = self.rows[key]
-            if (baseline := assigned[row["proj_id"]]) not in wanted:
-                task.baseline = planned_dates(row)
-            elif twin := in_baselines.get((baseline, row["task_code"])):
-                task.baseline = baseline_of(twin)
-        missing = wanted - {baseline for baseline, _ in in_baselines}
-        for key in (key for key, baseline in assigned.items() if baseline in missing):
-            message = "The baseline of {} is not in the file. P6 exports baselines in its XML, and not in XER."
-            self.notes.add("baseline_missing", message, projects[key]["proj_short_name"])
 
     def _note_the_rest(self, projects: list[Record]) -> None:
         for project in projects:

@@ -4,13 +4,13 @@ from collections import defaultdict
 from datetime import datetime
 
 from majorant.document import read_plan
-from majorant.formats.imported import project_source
 from majorant.formats.p6.activities import MILESTONES, seconds
 from majorant.formats.p6.editing import NEW, XerFile
 from majorant.formats.p6.edits import Edits
 from majorant.formats.p6.marks import unmark
 from majorant.formats.p6.placing import Placed, keep_in_place
 from majorant.formats.p6.xer import original_file, xer_reader
+from majorant.formats.project_source import project_source
 from majorant.formats.record import Record
 from majorant.formats.text import decode
 from majorant.formats.wall_clock import WallClock

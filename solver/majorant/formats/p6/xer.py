@@ -5,13 +5,13 @@ import codecs
 from isal import isal_zlib
 from msgspec.structs import replace
 
-from majorant.formats.imported import project_source
 from majorant.formats.notes import Notes
 from majorant.formats.options import ReadOptions
 from majorant.formats.p6.calendars import read_calendars, times_in_brackets
 from majorant.formats.p6.marks import ORDER_FIELD
 from majorant.formats.p6.project import ProjectReader
 from majorant.formats.p6.tables import READ, read_tables
+from majorant.formats.project_source import project_source
 from majorant.formats.source import Source, refusal
 from majorant.model import plan as model
 
