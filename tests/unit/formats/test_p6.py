@@ -297,8 +297,9 @@ def crew_that_has(*rates):
 
 
 def test_a_crews_size_follows_its_rates_over_time():
-    plan = plan_in(crew_that_has(("2020-01-01", 9), ("2026-01-01", 1), ("2027-01-05", 0), ("2027-01-06", 2)))
-    assert (capacities(plan, "crew"), plan.resources["crew"].capacity) == ([("04", "05", 1), ("05", "06", 0)], 2)
+    file = crew_that_has(("2020-01-01", 9), ("2026-01-01", 1), ("2027-01-05", 0), ("2027-01-06", 2))
+    assert capacities(plan_in(file), "crew") == [("04", "05", 1), ("05", "06", 0)]
+    assert sorted(dates(file, ignore_resources=False).values()) == ["04T08:00 04T17:00", *["06T08:00 06T17:00"] * 2]
 
 
 def test_a_crew_that_leaves_for_good_stays_for_its_work_with_a_warning():

@@ -126,7 +126,7 @@ class Edits:
         """Of the resources that the file has. Another one still shapes the dates, through links and constraints."""
         crews = {crew.id: key for key, crew in self._reader.crews.items()}
         kinds = {row["rsrc_id"]: row["rsrc_type"] for row in self._file.tables["RSRC"]}
-        dropped = defaultdict(set)
+        dropped: defaultdict[str, set[str]] = defaultdict(set)
         for scheduled in schedule.activities:
             activity, old = self._plan.activities[scheduled.id], self._old.activities.get(scheduled.id)
             before, now = _amounts(old) if old else {}, _amounts(activity)

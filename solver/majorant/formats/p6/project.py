@@ -88,9 +88,9 @@ class ProjectReader:
         set_baselines(self.tasks, self.tables, in_use, self.notes)
         self.crews = staff(self.tasks, self.tables, self.calendars, start, self.notes)
         self._note_the_rest(list(in_use.values()))
-        name = next((row["wbs_name"] for row in self.tables["PROJWBS"] if self._is_root_of_main(row)), None)
+        title = next((row["wbs_name"] for row in self.tables["PROJWBS"] if self._is_root_of_main(row)), None)
         return Project(
-            name or self.main["proj_name"] or self.main["proj_short_name"],
+            title or self.main["proj_name"] or self.main["proj_short_name"],
             start,
             min(filter(None, data_dates.values()), default=None),
             self.calendar,
