@@ -65,7 +65,7 @@ WINDOW = [
 CONTOUR = parameter("query", "contour", "Only this contour.")
 
 PLAN_BODY = request_body(
-    "A plan as JSON, CSV, TSV, XLSX, P6 XER or MS Project XML. It is recognised by content, not by `Content-Type`.",
+    "A plan as JSON, CSV, TSV, XLSX, P6 XER or XML, or MS Project XML. Its content says which, not `Content-Type`.",
     ref("Plan"),
     {
         "activities": [

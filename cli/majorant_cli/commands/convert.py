@@ -32,8 +32,8 @@ def command(
 ) -> None:
     """Write the plan in FILE to OUTPUT, in the format of its ending. With no OUTPUT, print it as JSON.
 
-    JSON, CSV, XLSX and DOT hold the plan itself. MS Project XML, iCalendar and SVG need dates, so for those
-    it is scheduled first.
+    JSON, CSV, XLSX and DOT hold the plan itself. MS Project XML, XER, iCalendar and SVG need dates, so for
+    those it is scheduled first.
     """
     path = target or path or STANDARD_OUTPUT
     output = output_for(path, format_name or ("json" if path == STANDARD_OUTPUT else None), resource, file)

@@ -38,7 +38,7 @@ def command(
     search: Options,
     reading: dict[str, Any],
 ) -> None:
-    """Schedule the plan in FILE: JSON, CSV, XLSX, P6 XER or MS Project XML. "-" is standard input."""
+    """Schedule the plan in FILE: JSON, CSV, XLSX, P6 XER or XML, or MS Project XML. "-" is standard input."""
     output = None
     if path or format_name or resource:
         format_name = format_name or ("json" if as_json and not Path(path or "").suffix else None)

@@ -289,6 +289,7 @@ def _needs(name: str, kind: Kind = ID) -> Field:
 
 _ACTIVITY, _ENDS = _needs("activity"), (_needs("from"), _needs("to"))
 _USES, _UNTIL, _LINK = Field("uses", IDS), Field("until", TIME), Field("link", LINK_TYPE)
+_AHEAD = Field("ahead", FLAG, "In a plan read from a file: it lies after the data date, and does not move now.")
 _AMOUNT = Field("amount", COUNT, "Only so much of a pool.")
 _DONE = Field("done", QUANTITY, "How much of its quantity is done so far, in place of `remaining`.")
 _MACHINE_OR_PLACE = Field("resource", ID), Field("location", ID)
@@ -309,9 +310,9 @@ UPDATES = {
         Field("planned", DURATION, "In a stored plan: the planner's estimate, which a retraction brings back."),
         Field("planned_on", Kind(map_of(DURATION.schema), read_object), "Likewise, each machine's own time."),
     ),
-    "started": _report("It began.", _ACTIVITY, _USES, Field("presumed", FLAG)),
+    "started": _report("It began.", _ACTIVITY, _USES, Field("presumed", FLAG), _AHEAD),
     "progress": _report(
-        "The work that is left.", _ACTIVITY, Field("remaining", DURATION), _DONE, _USES, Field("resumes", TIME)
+        "The work that is left.", _ACTIVITY, Field("remaining", DURATION), _DONE, _USES, Field("resumes", TIME), _AHEAD
     ),
     "paused": _report(
         "It was set aside, and frees its resources.",
@@ -319,8 +320,9 @@ UPDATES = {
         Field("remaining", DURATION),
         _DONE,
         Field("resumes", TIME),
+        _AHEAD,
     ),
-    "finished": _report("It ended.", _ACTIVITY, _USES),
+    "finished": _report("It ended.", _ACTIVITY, _USES, _AHEAD),
     "retracted": _report(
         "Withdraws the reports on an activity, a resource or a location, or with none of them on the clock.",
         Field("activity", ID),

@@ -44,6 +44,7 @@ def _reports(activity: Activity, report: Report, scale: TimeScale) -> Iterator[U
         return None if amount is None else scale.write_exactly(amount, scale.day_of(activity.calendar))
 
     def update(type: str, at: Micros, uses: tuple[str, ...] = (), **fields: object) -> Update:
+        fields["ahead"] = (at in report.ahead and type != "duration") or None
         return {"type": type, "activity": activity.id, "at": _time(at, scale), "uses": list(uses) or None, **fields}
 
     def written(step: Step, uses: tuple[str, ...] = ()) -> Update:

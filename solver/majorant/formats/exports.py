@@ -23,6 +23,7 @@ EXPORTS = {
     "csv": Export("text/csv; charset=utf-8", ".csv", "CSV"),
     "xlsx": Export("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", ".xlsx", "Excel workbook"),
     "xml": Export("application/xml", ".xml", "MS Project XML", needs_schedule=True),
+    "xer": Export("application/octet-stream", ".xer", "P6 XER", needs_schedule=True),
     "ics": Export("text/calendar; charset=utf-8", ".ics", "iCalendar", needs_schedule=True),
     "svg": Export("image/svg+xml", ".svg", "Gantt chart", needs_schedule=True),
     "dot": Export("text/vnd.graphviz; charset=utf-8", ".dot", "Graphviz network"),
@@ -45,6 +46,8 @@ def export_named(name: str) -> str:
 def write(plan: Plan, schedule: Schedule | None, format: str, resource: str | None = None) -> bytes:
     """The schedule in one of `EXPORTS`, or without one the plan alone. `resource` narrows an iCalendar to it."""
     name, plan = export_named(format), without_junctions(plan)
+    if name not in ("json", "xer"):  # the others embed the plan, and would hand on the planner's whole file
+        plan = msgspec.structs.replace(plan, source=None)
     if name in ("csv", "xlsx"):
         from majorant.formats.tables.writer import write_csv, write_xlsx
 
@@ -63,6 +66,10 @@ def write(plan: Plan, schedule: Schedule | None, format: str, resource: str | No
         from majorant.formats.msproject.writer import write_msproject
 
         return write_msproject(plan, schedule)
+    if name == "xer":
+        from majorant.formats.p6.writer import write_xer
+
+        return write_xer(plan, schedule)
     if name == "ics":
         from majorant.formats.icalendar import write_icalendar
 

@@ -5,7 +5,7 @@ import re
 from majorant import limits
 from majorant.formats.source import refusal
 
-WE_READ = "Majorant reads JSON, CSV, XLSX, P6 XER and MS Project XML."
+WE_READ = "Majorant reads JSON, CSV, XLSX, P6 XER or XML, and MS Project XML."
 SAVE_AS_XML = 'In MS Project choose File > Save As, set the type to "XML Format (*.xml)", and open that file.'
 ZIP = b"PK\x03\x04"
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"

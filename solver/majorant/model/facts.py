@@ -43,6 +43,11 @@ def last_worked(report: Report) -> Micros | None:
 
 def latest_reported(facts: Facts) -> Micros:
     """Of the reports that carried a time of their own."""
-    of_work = (at for each in facts.reports.values() for type, at in events_in(each) if (type, at) not in each.undated)
+    of_work = (
+        at
+        for each in facts.reports.values()
+        for type, at in events_in(each)
+        if (type, at) not in each.undated and at not in each.ahead
+    )
     switches = (switch for switches in (*facts.switches.values(), *facts.closures.values()) for switch in switches)
     return max(facts.clock, *of_work, *(each.at for each in switches if not (each.is_announced or each.is_undated)), 0)

@@ -207,6 +207,7 @@ class Report(Value, frozen=True):
     steps: tuple[Step, ...] = ()  # in order of arrival; see `parts.py`
     is_split: bool = False  # whether they give it several parts
     undated: tuple[tuple[str, Micros], ...] = ()  # the type and the time of those that came without `at`
+    ahead: tuple[Micros, ...] = ()  # the times of those that lay after a file's data date, and say nothing of now
 
 
 class Switch(Value, frozen=True):

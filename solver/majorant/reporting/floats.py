@@ -113,6 +113,7 @@ class Floats:
         out_of, tails, supplies = table.graph.out_of, table.instance.tails, table.instance.supplies
         working = {number: WorkingUsage(each.levels, supplies[number]) for number, each in table.working.items()}
         next_on, of_running = [NOBODY] * len(supplies), {}
+        own_calendars = self._compiled.layout.own_calendars
         for node in reversed(self._order):
             mode = table.mode[node]
             start_by = finish_by = UNBOUNDED if tails[node] < 0 else end - tails[node]  # a junction ends no plan
@@ -147,6 +148,11 @@ class Floats:
                 finish = start + mode.duration
             else:
                 start, finish = _fit_before(table, node, start_by, finish_by)
+            if dues is not None and node < len(own_calendars) and (calendar := mode.calendar or own_calendars[node]):
+                # As in P6, a late finish is the end of a shift, and never the start of the next.
+                closing = calendar.closing(calendar.worked(finish))
+                finish = min(finish, closing if finish < table.finish[node] else max(closing, table.finish[node]))
+                start = start if mode.calendar else min(start, finish)
             if working:
                 start, finish = _with_capacity(table, working, node, start, finish)
             if dues is None and start < table.start[node]:

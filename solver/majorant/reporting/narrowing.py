@@ -61,4 +61,4 @@ def plan_shown_in(part: Schedule, plan: Plan) -> Plan:
         pins={id: start for id, start in plan.facts.pins.items() if id in ids},
         next_up={id: resource for id, resource in plan.facts.next_up.items() if id in ids},
     )
-    return replace(plan, activities=activities, junctions={}, facts=facts)
+    return replace(plan, activities=activities, junctions={}, facts=facts, source=None)

@@ -44,7 +44,7 @@ def test_every_format_holds_just_the_part_that_was_asked_for(api, schedule, quer
     part = api.get(f"{schedule}?{query}").json
     assert [activity["id"] for activity in part["activities"]] == expected
     assert {id for order in part["sequences"].values() for id in order} == set(expected)
-    for format in EXPORTS.keys() - {"json"}:
+    for format in EXPORTS.keys() - {"json", "xer"}:
         answer = api.get(f"{schedule}?{query}&format={format}")
         assert answer.status == 200, format
         body = answer.body

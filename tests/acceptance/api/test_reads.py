@@ -74,6 +74,8 @@ def test_the_log_pages_through_every_accepted_update_once(api, rig, order):
 def test_every_export_is_a_download_of_its_own_type(api, path, plan_id):
     api.submit(path, DAY_SHIFTS)
     for name, export in EXPORTS.items():
+        if name == "xer":  # only for a plan that came as XER
+            continue
         answer = api.get(f"{path}/schedule?format={name}")
         assert (answer.status, answer.headers["Content-Type"]) == (200, export.media_type)
         assert answer.headers.get_filename() == (None if name == "json" else plan_id + export.ending)

@@ -79,7 +79,7 @@ conversions.plan_in_force(source)
 schedule = published("first", 1, compress(solve(read_plan(plan), method="table").to_json()))
 conversions.explanation(source, None)
 conversions.closed(source, schedule, {})
-for format in EXPORTS:
+for format in EXPORTS.keys() - {"xer"}:
     conversions.export(source, schedule, format, {})
 print(sorted({"numba", "ortools", "majorant_worker"} & set(sys.modules)))
 """

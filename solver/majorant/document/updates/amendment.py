@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from majorant.document.activities import ActivityReader
-from majorant.document.values import Fields, read_id
+from majorant.document.values import Fields, read_flag, read_id
 from majorant.errors import Problem
 from majorant.model.facts import latest_reported
 from majorant.model.plan import Activity, Facts, Micros, Plan, Report
@@ -63,9 +63,9 @@ class Amendment:
         return {*self.locations, *self.closures, *filter(None, (each.location for each in self.activities.values()))}
 
     def at(self, update: Fields) -> Micros:
-        """When the update happened. That moves `now`, unless the plan follows the wall clock."""
+        """When the update happened. That moves `now`, unless it is `ahead` or the plan follows the wall clock."""
         at = update.get("at", self.scale.read_time, self.now)
-        if self.original.clock == "events":
+        if self.original.clock == "events" and not update.get("ahead", read_flag, False):
             self.now = max(self.now, at)
         return at
 

@@ -194,4 +194,5 @@ def _shifted(report: Report, shift: Micros) -> Report:
         },
         steps=tuple(replace(each, at=each.at + shift, resumes=_later(each.resumes, shift)) for each in report.steps),
         undated=tuple((type, at + shift) for type, at in report.undated),
+        ahead=tuple(at + shift for at in report.ahead),
     )

@@ -238,7 +238,9 @@ def _goes_on(earlier: Step, step: Step) -> bool:
 
 
 def _dated(report: Report, type: str, at: Micros, update: Fields) -> Report:
-    """Notes whether a report came without `at`."""
+    """Notes whether a report came without `at`, or as `ahead`."""
+    if update.get("ahead", read_flag, False) and at not in report.ahead:
+        report = replace(report, ahead=(*report.ahead, at))
     standing = set(events_in(report)) if report.undated else ()
     undated = tuple(each for each in report.undated if each in standing and each != (type, at))
     return replace(report, undated=undated if update.has("at") else (*undated, (type, at)))
