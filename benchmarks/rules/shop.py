@@ -67,7 +67,7 @@ class Shop:
         work = self.operations
         ends = [start + each.minutes[machine] for each, (start, machine, _) in zip(work, placed, strict=True)]
         is_valid = all(self.is_first(n) or placed[n].start >= ends[n - 1] + each.lag for n, each in enumerate(work))
-        is_valid &= all(x.operator in (each.operators or [None]) for x, each in zip(placed, work, strict=True))
+        is_valid &= all(x.operator in w.operators or not w.operators for x, w in zip(placed, work, strict=True))
         for name in self._plan.resources:
             for one, other in pairwise(sorted((n for n, x in enumerate(placed) if name in x), key=ends.__getitem__)):
                 is_valid &= placed[other].start >= ends[one] + self.changeover(

@@ -1,5 +1,6 @@
 import pytest
 
+from majorant.document import write_plan
 from majorant.formats import read
 from tests.locations import DATA, needs_data
 from tests.unit.formats.files import hours, links, plan_in, refusal_of
@@ -66,6 +67,12 @@ def test_a_file_that_is_cut_off_is_refused(text):
     assert "cut off" in refusal_of(text).message
 
 
+def test_a_lag_that_points_back_is_a_maximum_lag():
+    text = "2 1 0 0\n0 1 1 1 [0]\n1 1 1 2 [3]\n2 1 2 1 3 [-5] [2]\n3 1 0\n0 1 0 0\n1 1 3 1\n2 1 2 1\n3 1 0 0\n1\n"
+    [link] = write_plan(plan_in(text))["activities"][2]["after"]
+    assert link == {"activity": "1", "type": "SS", "lag": 3, "max_lag": 5}
+
+
 @needs_data
 @pytest.mark.parametrize(
     ("name", "activities", "resources"),
@@ -74,6 +81,7 @@ def test_a_file_that_is_cut_off_is_refused(text):
         ("openshop/ta4x4_1.txt", 16, 8),
         ("flexible/mk01.fjs", 55, 6),
         ("rcpsp/j120_11_1.rcp", 122, 4),
+        ("maxlag/ubo100-psp13.sch", 102, 5),
     ],
 )
 def test_the_public_benchmarks_are_recognised_by_content(name, activities, resources):
