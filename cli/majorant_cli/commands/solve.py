@@ -7,6 +7,7 @@ import click
 from msgspec.structs import replace
 
 from majorant.formats import ReadOptions, read_update_file
+from majorant.formats.imports import UpdateFile
 from majorant.library import Options
 from majorant.model.validation import validate
 from majorant_cli.output import STANDARD_OUTPUT, format_option, output_for, resource_option
@@ -45,13 +46,14 @@ def command(
         output = output_for(path or STANDARD_OUTPUT, format_name, resource, file, updates_file)
     plan = plan_in(file, reading)
     validate(plan)
-    updates: list[dict[str, Any]] = []
+    news = UpdateFile([], [])
     if updates_file:
         options = ReadOptions(**{name: reading[name] for name in SHARED_WITH_UPDATES if name in reading})
-        updates, warnings = read_update_file(file_bytes(updates_file), options)
-        plan = replace(plan, warnings=(*plan.warnings, *warnings))
+        news = read_update_file(file_bytes(updates_file), options)
+        plan = replace(plan, warnings=(*plan.warnings, *news.warnings))
 
-    plan, schedule = scheduled(plan, updates, search)
+    with news.naming_rows():
+        plan, schedule = scheduled(plan, news.updates, search)
 
     if output:
         output.write(plan, schedule)

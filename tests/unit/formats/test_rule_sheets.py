@@ -12,7 +12,7 @@ from majorant.document.updates import apply_updates
 from majorant.examples import mine_by_rounds, workshop_by_routings
 from majorant.formats import read, read_update_file, read_updates, write
 from majorant.replanning import repair
-from tests.unit.formats.files import codes, hours, links, plan_in, refusal_of, workbook
+from tests.unit.formats.files import HOUR, codes, hours, links, plan_in, refusal_of, workbook
 
 STEPS = [["Template", "Step", "Duration", "Machine"], ["round", "drill", 3, "jumbo"], [None, "muck", 2, "loader"]]
 ORDERS = [["Order", "Template", "Rounds"], ["north", "round", 2]]
@@ -77,6 +77,13 @@ def test_an_ordinary_column_under_a_rules_heading_stays_in_meta(headings, first,
     assert list(plan.activities["a"].meta) == headings.split(",")
     schedule = majorant.solve(plan)
     assert (schedule.finish, schedule.lateness, schedule.weighted_lateness or 5) == (5, 5, 5)
+
+
+def test_a_dated_table_keeps_its_baseline_to_the_end_of_the_last_day():
+    table = "id,duration,Baseline Start,Baseline Finish\na,2d,01.01.2027,05.01.2027\nb,1d,NA,NA\n"
+    plan = plan_in(table, start="2027-01-04")
+    assert [each.baseline for each in plan.activities.values()] == [(-72 * HOUR, 48 * HOUR), None]
+    assert read(write(plan, None, "csv")).activities == plan.activities
 
 
 def test_a_bill_of_quantities_has_prices_and_no_durations():
@@ -249,7 +256,7 @@ def test_an_exported_workbook_answers_by_order_and_takes_a_new_due_date():
 )
 def test_a_table_of_orders_is_added_to_a_running_plan(table):
     plan = apply_updates(plan_in(workbook(Templates=STEPS, Orders=ORDERS)), read_updates(table))
-    assert ("south/2/muck" in plan.activities, plan.orders["south"].due) == (True, 9 * 3.6e9)
+    assert ("south/2/muck" in plan.activities, plan.orders["south"].due) == (True, 9 * HOUR)
 
 
 def test_an_orders_due_date_that_lost_its_format_is_still_a_date():

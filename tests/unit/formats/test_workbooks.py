@@ -10,7 +10,7 @@ import xlsxwriter
 from openpyxl.styles import Alignment
 
 from majorant.document import read_plan, write_plan
-from majorant.examples import mine
+from majorant.examples import mine, mine_by_rounds
 from majorant.formats import read, write
 from majorant.replanning import repair
 from tests.unit.formats.files import hours, links, plan_in, refusal_of, workbook
@@ -94,7 +94,7 @@ def test_our_csv_reads_back_after_it_was_opened_in_the_wrong_code_page():
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 @pytest.mark.parametrize("locale", ["en-US", "ru-RU"])
 def test_our_tables_read_back_the_same_once_libreoffice_has_saved_them(locale, tmp_path):
-    plans = {"mine": read_plan(mine(32)), "numbers": read_plan(LIKE_NUMBERS)}
+    plans = {"mine": read_plan(mine(32)), "numbers": read_plan(LIKE_NUMBERS), "rules": read_plan(mine_by_rounds(2, 1))}
     (tmp_path / "user").mkdir()
     (tmp_path / "user" / "registrymodifications.xcu").write_text(LOCALE.format(locale))
     for source, target in (("csv", WITH_SEMICOLONS), ("csv", "xlsx"), ("xlsx", "xlsx")):
