@@ -107,6 +107,21 @@ def test_a_rate_is_brought_to_the_plans_unit_or_refused():
     assert 'a rate per "shift"' in refusal_of("id,quantity,rate\na,120,60 t/shift\n").message
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Minutes per piece", "3"),
+        ("Time per piece (min)", "lathe: 3"),
+        ("Штучное время, мин", "180 сек"),
+        ("Rate per minute", "20/h"),
+    ],
+)
+def test_a_routing_may_give_the_time_for_each_piece_and_counts_its_setup_alike(heading, cell):
+    steps = [["Part", "Op", "Setup", heading], ["shaft", 10, 30, cell]]
+    plan = plan_in(workbook(Routings=steps, Orders=[["Order", "Part", "Qty"], [7, "shaft", 10]]))
+    assert (hours(plan), plan.unit, codes(plan)) == ({"7/10": 1}, "minutes", [])
+
+
 def test_a_row_with_a_rate_is_work_like_one_with_a_duration():
     table = "id,duration,quantity,rate\n1,,120,６０\n1.1,3,,\nTotal,3,120,60\n"
     assert hours(plan_in(table)) == {"1": 2, "1.1": 3}

@@ -9,8 +9,10 @@ from majorant.errors import shown
 from majorant.formats.source import Document
 from majorant.formats.tables.cells import NOTHING, Cells
 from majorant.formats.tables.faults import BadCell
+from majorant.formats.tables.headers import folded
 from majorant.formats.tables.lists import LONGEST_LINK, is_json, json_in, split_list
 from majorant.formats.tables.names import Names
+from majorant.formats.tables.rule_spellings import PIECE_TIME
 from majorant.formats.tables.units import SECONDS, unit_named
 
 Finder = Callable[[str], str]  # from a name as it was typed to its id
@@ -42,16 +44,37 @@ def read_rate(text: str, cells: Cells, machine: Finder, unit: str | None) -> obj
     """One rate, or one for each machine, for each `unit` of time. That is None where the plan's is unknown."""
     if is_json(text) or text.lower() in NOTHING:
         return json_in(text) if is_json(text) else None
-    headed = re.search(rf"{PER}\)?$", cells.table.title("rate"), re.IGNORECASE)
+    title = cells.table.title("rate")
 
     def rate(figure: str) -> int | float:
+        if _is_piece_time(title):
+            number, word = _time_of_a_piece(figure, cells)
+            return plain(_per_unit(1 / number, word or time_in_heading(title), unit))
         if not (found := RATE.fullmatch(_tidied(figure))):
             raise BadCell("is not a rate. Write one such as 60, or loader-1: 60; loader-2: 50.")
-        return plain(_per_unit(cells.number(found[1].lower()), found[2] or (headed[1] if headed else ""), unit))
+        return plain(_per_unit(cells.number(found[1].lower()), found[2] or time_in_heading(title), unit))
 
     if len(text) < LONGEST_LINK and RATE.fullmatch(_tidied(text)):
         return rate(text)
     return {machine(name): rate(figure) for name, figure in _named_figures(text, "loader-1: 60; loader-2: 50")}
+
+
+def time_in_heading(title: str) -> str:
+    """The word for the time that a rate's heading counts in, if it has one."""
+    if _is_piece_time(title):
+        return next(filter(unit_named, re.findall(r"[^\W\d]+", title)), "")
+    return found[1] if (found := re.search(rf"{PER}\)?$", title, re.IGNORECASE)) else ""
+
+
+def _is_piece_time(title: str) -> bool:
+    return bool(re.match(PIECE_TIME, folded(title)))
+
+
+def _time_of_a_piece(text: str, cells: Cells) -> tuple[Decimal, str]:
+    found = re.fullmatch(rf"({FIGURE}) ?([^\W\d]*)\.?", _tidied(text))
+    if not found or not (number := cells.number(found[1])):
+        raise BadCell("is not the time for one piece. Write one above 0, such as 4 or 90 s.")
+    return number, found[2]
 
 
 def _per_unit(rate: Decimal, word: str, unit: str | None) -> Decimal:

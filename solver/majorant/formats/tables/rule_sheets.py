@@ -16,11 +16,13 @@ from majorant.formats.tables.lists import SKILL
 from majorant.formats.tables.names import Known, Names
 from majorant.formats.tables.order_sheets import read_orders, read_templates
 from majorant.formats.tables.resource_sheets import ResourceSheets
+from majorant.formats.tables.rule_cells import time_in_heading
 from majorant.formats.tables.rule_columns import take_orders
-from majorant.formats.tables.rule_tables import RuleTables
-from majorant.formats.tables.settings_sheet import read_plan_settings
+from majorant.formats.tables.rule_tables import RuleTables, holds_work
+from majorant.formats.tables.settings_sheet import UNITS, read_plan_settings
 from majorant.formats.tables.sheets import Table, headings_in, text_of
 from majorant.formats.tables.side_tables import SideTable, listed_in
+from majorant.formats.tables.units import unit_named
 
 # Beside any of these, a resource is as its row says. Otherwise its capacity is rescaled to suit shares such as 50%.
 OF_RESOURCES = {"templates", "capacities", "changeovers", "travel", "calendars"}
@@ -36,10 +38,7 @@ class RuleSheets:
         stated = {name: self.fields.pop(name, None) for name in ("unit", "start", "timezone")}
         options = replace(options, **{name: getattr(options, name) or value for name, value in stated.items()})
         steps = found.tables.get("templates")
-        if steps:
-            unit = unit_of_plan(steps, options) or (work and unit_of_plan(work, options))
-            options = replace(options, unit=unit or None)
-        self.options = options
+        options = self.options = replace(options, unit=options.unit or _common_unit(steps, work, options))
         self.tables = {kind: SideTable(found.tables[kind], options, notes) for kind in _in_use(found, work, options)}
         self.calendars = self._calendars()
         self._read_places_and_materials()
@@ -123,6 +122,16 @@ class RuleSheets:
         for order in (each for each in self.orders if "quantity" in each and each.get("template") not in rated):
             message = 'The quantities of {} do not change any duration, since no step of their templates has a "rate".'
             self._notes.add("quantity_unused", message, order["id"])
+
+
+def _common_unit(steps: Table | None, work: Table | None, options: ReadOptions) -> str | None:
+    """That in a heading of the durations, where templates need to share it. With no durations, that of the rates."""
+    tables = [table for table in (steps, work) if table]
+    if any(table.columns.keys() & {"duration", "finish"} for table in tables):
+        return next(filter(None, (unit_of_plan(table, options) for table in tables)), None) if steps else None
+    rates = (table.titles[found[1]] for table in tables if (found := headings_in(table.titles, RULES).get("rate")))
+    unit = unit_named(time_in_heading(str(next(rates, "")))) if holds_work(tables[0]) else None
+    return UNITS.get(unit or "")
 
 
 def _with_date_order(options: ReadOptions, found: RuleTables, work: Table | None) -> ReadOptions:

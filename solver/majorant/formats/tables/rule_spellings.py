@@ -8,6 +8,10 @@ ORDER = "order id|order no|order number|order #|work order|заказ|номер
 TEMPLATE = "routing|route|cycle|шаблон|маршрут|цикл|техпроцесс|part|product|деталь|изделие"
 MATERIAL = "материал"
 RESOURCE = f"{RESOURCE_NAMES}|machine|machines|equipment|crew|станок|станки|машина|техника|бригада"
+PIECE_TIME = "|".join(
+    [f"{time} per {each}" for time in ("time", "minutes", "min", "hours") for each in ("piece", "part", "unit")]
+    + ["piece time", "штучное время", "время на штуку"]
+)
 SINCE, UNTIL = "start|since|с|от|начало", "until|end|finish|по|до|конец|окончание"
 
 # Ordinary tables have these headings over other things, so `rule_columns` judges them by their cells.
@@ -15,7 +19,8 @@ RULE_COLUMNS = {
     "priority": "priority weight|lateness weight|вес приоритета|приоритет",
     "family": "setup family|product family|семейство|группа наладки",
     "quantity": "qty|volume|объем|объем работ|количество|кол во",
-    "rate": "rate per|production rate|productivity|производительность|производительность в|выработка|темп",
+    "rate": "rate per|production rate|productivity|производительность|производительность в|выработка|темп|"
+    f"{PIECE_TIME}",
     "setup": "setup time|set up|наладка|время наладки|подготовка",
     "skill": "skills|навык|навыки|квалификация",
     "consumes": "потребляет|расходует|расход",
