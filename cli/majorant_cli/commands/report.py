@@ -24,6 +24,12 @@ from majorant_cli.remote import (
 from majorant_cli.terminal import printable
 
 AMOUNTS = ("duration", "remaining", "start", "at", "until", "from", "resumes", "amount", "lag")
+# Of the types that have several forms, the one that a command line takes. A bare `retracted` would withdraw the clock.
+USUAL_FIELDS = {
+    **dict.fromkeys(("retracted", "removed"), ("activity",)),
+    **dict.fromkeys(("down", "up"), ("resource",)),
+    "progress": ("activity", "remaining"),
+}
 NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,6})?")  # short enough for a float to keep every digit
 
 
@@ -85,8 +91,7 @@ def _updates(words: Sequence[str], fields: dict[str, Any]) -> dict[str, Any] | b
     if (kind := first.lower()) in UPDATES:
         if kind in ("added", "changed"):
             raise click.UsageError(f'"{kind}" has too many fields for a command line. Give the update in a file.')
-        # A bare `retracted` would withdraw the clock, which nobody should do by leaving out a word.
-        names = ["activity"] if kind in ("retracted", "removed") else UPDATES[kind].record.required
+        names = USUAL_FIELDS.get(kind) or UPDATES[kind].record.required
         if len(values) != len(names):
             raise click.UsageError(" ".join(["Write it as: majorant report PLAN", kind, *map(str.upper, names)]))
         update = dict(zip(names, values, strict=True)) | fields
