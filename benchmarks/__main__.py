@@ -10,6 +10,7 @@ SUITES = {
     "threads": "iterations a second on one thread and on two",
     "scale": "time and memory of whole processes, from the book's example to 100,000 activities",
     "mine": "the example mine with every feature, beside CP-SAT",
+    "sites": "job shops with one rule or with due dates, and the mine, beside the last release and CP-SAT",
     "rules": "maximum lags and a shop with changeovers beside CP-SAT, and what the rules cost a repair",
     "replay": "a stream of site reports, and how much each changes the schedule",
     "files": "reading and writing planners' files",
@@ -18,9 +19,9 @@ SUITES = {
     "scaleout": "several APIs and workers on one Redis, and how many sites it carries",
     "dashboard": "drawing large plans in a browser",
 }
-# With no suite named, the solver's runs on a sample: in full it takes three hours.
-SAMPLE = {"solver": ["--every", "6", "--longest", "10"]}
-NEEDS_DATA = {"solver", "rules", "threads", "files"}
+# With no suite named, these run on a sample: in full they take hours.
+SAMPLE = {"solver": ["--every", "6", "--longest", "10"], "sites": ["--shops", "25", "35", "45"]}
+NEEDS_DATA = {"solver", "sites", "rules", "threads", "files"}
 
 
 def main(argv: list[str]) -> None:

@@ -55,6 +55,7 @@ def random_update(chance, plan, at):
         ("linked", {"from": other, "to": work}),
         ("unlinked", {"from": other, "to": work}),
         ("clock", {}),
+        ("removed", {"activity": f"new{chance.randint(1, at)}"}),
     )
     kind, fields = chance.choice([*((kind, {"activity": work, **each}) for kind, each in on_work), *others])
     return {"type": kind, "at": at, **fields}
@@ -91,16 +92,22 @@ def holds(row):
     return [(part.start, part.finish, machine) for part in row.parts or [row] for machine in part.uses]
 
 
+def waits_to_finish(plan, id):
+    return any(link["type"] == "FF" for each in plan["activities"] if each["id"] == id for link in each["after"])
+
+
 def test_nothing_reported_is_lost_and_a_crew_could_follow_the_schedule():
     for seed, plan, log, schedule in weeks(40):
         week, replanning = Week(log), plan["replanning"]
+        warned = {id for each in schedule.warnings if each.code == "overlap" for id in each.activities}
         assert majorant.verify(plan, schedule) == [], seed
         assert schedule.now >= week.now if "name" in plan else schedule.now == week.now, seed
         for row in schedule.activities:
             state = week.state(row.id)
             shown = "paused" if row.paused else row.state
             is_retained = (state, shown, replanning["out_of_sequence"]) == ("started", "paused", "retain")
-            assert shown == state or is_retained or (row.presumed and state != "finished"), (seed, row.id)
+            is_queued = (state, shown) == ("started", "paused") and row.id in warned
+            assert shown == state or is_retained or is_queued or (row.presumed and state != "finished"), (seed, row.id)
             assert replanning["missing_reports"] == "presume" or not row.presumed, seed
             assert week.start(row.id) in (None, row.start), (seed, row.id)
             assert week.finish(row.id) in (None, row.finish), (seed, row.id)
@@ -112,11 +119,12 @@ def test_nothing_reported_is_lost_and_a_crew_could_follow_the_schedule():
             assert start >= schedule.now, (seed, row.id)
             if machine and replanning["missing_reports"] == "ask":
                 assert start >= (week.down_until(machine) or 0), (seed, row.id)
-        warned = {id for each in schedule.warnings if each.code == "overlap" for id in each.activities}
         for first, second in combinations([row for row in schedule.activities if row.state != "finished"], 2):
             for (a, b, one), (c, d, other) in ((x, y) for x in holds(first) for y in holds(second)):
                 if one == other and max(a, c, schedule.now) < min(b, d):
+                    # Only work that should be over, and is held by a breakdown or a link, may still be in the way.
                     assert first not in coming and second not in coming and {first.id, second.id} & warned, seed
+                    assert week.down_until(one) or any(map(waits_to_finish, [plan] * 2, (first.id, second.id))), seed
 
 
 def test_reports_in_any_order_of_arrival_give_the_same_schedule():
@@ -135,3 +143,13 @@ def test_reports_in_any_order_of_arrival_give_the_same_schedule():
             majorant.solve(plan | {"updates": order}, **EFFORT) for order in (sound, chance.sample(sound, len(sound)))
         )
         assert (first.now, first.activities) == (second.now, second.activities), seed
+
+
+def test_less_work_never_makes_the_schedule_longer():
+    for seed, plan, _, schedule in weeks(12):
+        if planned := [row.id for row in schedule.activities if row.state == "planned" and row.finish > row.start + 1]:
+            shorter = {"type": "duration", "activity": Random(seed).choice(planned), "duration": 1}
+            after = majorant.replan(plan, schedule, shorter, **EFFORT)
+            is_less_late = (after.lateness or 0) < (schedule.lateness or 0)
+            has_pins = any(each.code == "pin_missed" for each in schedule.warnings)
+            assert after.finish <= schedule.finish or is_less_late or has_pins, seed

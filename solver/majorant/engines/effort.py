@@ -1,6 +1,7 @@
 """How much work a search may do, and what it tells while it works."""
 
 from collections.abc import Callable
+from time import monotonic
 from typing import NamedTuple
 
 from majorant.problem.instance import Solution
@@ -30,6 +31,11 @@ class Effort(NamedTuple):
             time_limit=None if self.time_limit is None else share * self.time_limit,
             iterations=None if self.iterations is None else max(1, int(share * self.iterations)),
         )
+
+    def since(self, began: float) -> "Effort":
+        """What is left of the time, of an effort that began then."""
+        limit = self.time_limit
+        return self if limit is None else self._replace(time_limit=max(0.0, limit - (monotonic() - began)))
 
 
 class Outcome(NamedTuple):

@@ -6,6 +6,7 @@ from threading import Event
 
 from majorant.engines.effort import Effort, OnImprovement, Outcome
 from majorant.engines.exact import carlier, exhaustive
+from majorant.engines.local_search import local_search
 from majorant.engines.provers import Prover, Turn, is_within_reach, load_prover, tighten_bound
 from majorant.engines.selection import Role, engines_for
 from majorant.engines.state import SearchState
@@ -68,25 +69,25 @@ def _by_the_clock(instance: Instance, state: SearchState) -> None:
     """A first look, which settles easy plans; an exact solver beside the local search, if it can help; the rest."""
     threads, seconds = state.effort.threads or usable_cpus(), state.seconds_left
     if is_within_reach(instance, seconds):
-        _local_search(instance, state, _for(state, min(FIRST_LOOK_SECONDS, FIRST_LOOK_SHARE * seconds), threads))
+        local_search(instance, state, _for(state, min(FIRST_LOOK_SECONDS, FIRST_LOOK_SHARE * seconds), threads))
         prover = load_prover(instance, state, seconds)
         if prover and threads > 1:
             _side_by_side(instance, state, prover, threads)
         elif prover:
-            _local_search(instance, state, _for(state, min(SECOND_LOOK_SECONDS, seconds / 5), threads))
+            local_search(instance, state, _for(state, min(SECOND_LOOK_SECONDS, seconds / 5), threads))
             prover.run(Turn(state.over_after(prover.share * 2 / 3)))
-    _local_search(instance, state, _for(state, inf, threads))
+    local_search(instance, state, _for(state, inf, threads))
 
 
 def _by_iterations(instance: Instance, state: SearchState, iterations: int) -> None:
     """The same steps one after the other, each limited by its work, so that the result owes nothing to timing."""
     seconds = max(LEAST_PROOF_SECONDS, SECONDS_PER_ITERATION * iterations)
     if iterations and is_within_reach(instance, seconds):
-        _local_search(instance, state, state.effort._replace(iterations=ceil(FIRST_LOOK_SHARE * iterations)))
+        local_search(instance, state, state.effort._replace(iterations=ceil(FIRST_LOOK_SHARE * iterations)))
         if prover := load_prover(instance, state, seconds):
             prover.run(Turn(state.is_over, prover.share * seconds))
     if iterations > state.iterations:
-        _local_search(instance, state, state.effort._replace(iterations=iterations - state.iterations))
+        local_search(instance, state, state.effort._replace(iterations=iterations - state.iterations))
 
 
 def _side_by_side(instance: Instance, state: SearchState, prover: Prover, threads: int) -> None:
@@ -94,7 +95,7 @@ def _side_by_side(instance: Instance, state: SearchState, prover: Prover, thread
     effort = _for(state, prover.share * state.seconds_left, threads - 1)
     effort = effort._replace(interrupted=lambda: has_ended.is_set() or state.is_over())
     with ThreadPoolExecutor(1, "local-search") as executor:
-        beside = executor.submit(_local_search, instance, state, effort)
+        beside = executor.submit(local_search, instance, state, effort)
         try:
             prover.run(Turn(state.over_after(prover.share)))
         finally:
@@ -104,24 +105,3 @@ def _side_by_side(instance: Instance, state: SearchState, prover: Prover, thread
 
 def _for(state: SearchState, seconds: float, threads: int) -> Effort:
     return Effort(seconds, None, threads, state.effort.seed, state.is_over)
-
-
-def _local_search(instance: Instance, state: SearchState, effort: Effort) -> None:
-    engines = engines_for(Role.LOCAL_SEARCH, instance)
-    if state.is_over() or not engines:
-        return
-    with state.off_the_clock():
-        if engines[0] == "tabu":
-            from majorant.engines.tabu import search, warm_up
-        else:
-            from majorant.engines.lists import search, warm_up
-        warm_up()
-
-    def offer(solution: Solution, _: int) -> None:
-        state.offer(solution, engines[0])
-
-    seconds = min(state.seconds_left, inf if effort.time_limit is None else effort.time_limit)
-    effort = effort._replace(time_limit=None if seconds == inf else seconds, seed=effort.seed + state.iterations)
-    outcome = search(instance, state.best, state.bound.finish, effort, offer)
-    offer(outcome.solution, outcome.lower_bound)
-    state.iterations += outcome.iterations

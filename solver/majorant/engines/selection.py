@@ -4,7 +4,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
 
-from majorant.problem.bounds.loads import resource_loads
+from majorant.problem.bounds.loads import fleet_loads, resource_loads
 from majorant.problem.features import PLAIN, Feature, has_only
 from majorant.problem.instance import Instance
 
@@ -41,12 +41,17 @@ def _is_one_contour(instance: Instance) -> bool:
     return bool(members) and all(each == members[0] for each in members)
 
 
+def _has_contours(instance: Instance) -> bool:
+    return any(load.capacity == 1 for load in resource_loads(instance)) or bool(fleet_loads(instance))
+
+
 # Within a role, the first that applies is the best.
 ENGINES = (
     Engine("carlier", Role.SHORTCUT, PLAIN, _is_one_contour),
     Engine("exhaustive", Role.SHORTCUT, _EXHAUSTIVE, lambda instance: len(instance.modes) <= EXHAUSTIVE_UP_TO),
     Engine("tabu", Role.LOCAL_SEARCH, Feature.CHOICES),
     Engine("lists", Role.LOCAL_SEARCH, _LIST_KERNELS),
+    Engine("relaxed", Role.LOCAL_SEARCH, _LIST_KERNELS, _has_contours),
     Engine("pairs", Role.PROOF, PLAIN),
     Engine("cp-sat", Role.PROOF, _CP_SAT),
     Engine("small plans", Role.CALMING, _TIMER, lambda instance: len(instance.modes) <= CALMED_IN_PYTHON_UP_TO),

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from majorant.expansion import joining
 from majorant.expansion.joining import last_part, with_last_parts
 from majorant.expansion.presuming import presumed
+from majorant.expansion.queueing import one_at_a_time, with_warnings
 from majorant.expansion.retaining import retained
 from majorant.expansion.splitting import split
 from majorant.model.choices import why_impossible
@@ -20,7 +21,8 @@ class Expansion:
 
     def __init__(self, plan: Plan) -> None:
         plan, self._presumed = presumed(plan)
-        plan, self._parts = split(retained(plan))
+        plan, self._clashes = one_at_a_time(retained(plan))
+        plan, self._parts = split(plan)
         self.plan = _on_chosen_resources(plan)
 
     @property
@@ -29,7 +31,7 @@ class Expansion:
 
     def joined(self, schedule: Schedule) -> Schedule:
         """From a schedule of `plan`, the one that users see: with one row for each of their activities."""
-        return joining.marked(joining.joined(schedule, self._parts), self._presumed)
+        return with_warnings(joining.marked(joining.joined(schedule, self._parts), self._presumed), self._clashes)
 
     def taken_apart(self, schedule: Schedule) -> Schedule:
         """The reverse, as far as the rules go. The floats and reasons of earlier parts are lost."""

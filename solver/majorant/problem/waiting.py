@@ -59,7 +59,9 @@ def late_enough(table: Timetable, node: int, slot: Slot, lags: Sequence[MaxLag],
             mode = modes[lag.target]
             choices = [mode] if mode and not table.instance.ties else table.instance.modes[lag.target]
             start, finish = table.earliest(lag.target, choices, table.bounds(lag.target))
-            if (least := lag.least_source(finish if lag.to_finish else start)) > tried[1 if lag.from_finish else 0]:
+            if (least := lag.least_source(finish if lag.to_finish else start)) > (
+                tried[1] if lag.from_finish else tried[0]
+            ):
                 wait = floor(least, ("max_lag", lag.target, NOBODY, 0), lag.from_finish)
                 bounds, is_kept = highest(bounds or no_sooner(table.bounds(node), slot[0]), wait), False
         table.start[node], table.finish[node] = was

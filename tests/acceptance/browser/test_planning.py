@@ -121,4 +121,4 @@ def test_a_new_version_of_any_name_is_read_as_before_and_shown_as_a_difference(o
     tab.press("Accept this version")
     expect(tab.panel).to_contain_text("final (2).csv is now the plan.")
     schedule = client.schedule(plan_id)
-    assert (schedule.finish, schedule.revision, schedule.warnings) == (13, 3, [])
+    assert (schedule.finish, schedule.revision, [each.code for each in schedule.warnings]) == (13, 3, ["no_links"])

@@ -29,6 +29,13 @@ def test_a_report_out_of_sequence_stands_with_a_warning():
     assert warning_codes(schedule) == ["out_of_sequence", "overlap"]
 
 
+def test_of_two_jobs_reported_running_on_one_machine_the_earlier_waits():
+    plan = plan_of(work("a", 5, uses=["rig"]), work("b", 3, uses=["rig"]))
+    schedule = scheduled(plan, [update("started", "a", at=0), update("started", "b", at=2), update("clock", at=3)])
+    assert [(part.start, part.finish) for part in schedule.activities[0].parts] == [(0, 3), (5, 7)]
+    assert (times(schedule, "b"), warning_codes(schedule)) == ((2, 5), ["overlap"])
+
+
 def test_running_work_cannot_end_before_now():
     schedule = scheduled(CHAIN, [update("started", "a", at=0), update("clock", at=9)])
     assert (times(schedule, "a"), warning_codes(schedule)) == ((0, 9), ["overrun"])

@@ -32,7 +32,7 @@ class Elite:
             apart = np.where(np.eye(count, dtype=bool), np.iinfo(np.int64).max, self._distances)
             too_close = apart.min() <= _SPREAD * self._first_spread * max(0, 1 - spent)
             rivals = sorted(divmod(int(apart.argmin()), count)) if too_close else range(count)
-            dropped = max(rivals, key=lambda index: self.members[index].finish)
+            dropped = max(rivals, key=lambda index: self.members[index].cost)
             del self.members[dropped]
             self._distances = np.delete(np.delete(self._distances, dropped, 0), dropped, 1)
 

@@ -9,7 +9,7 @@ from majorant.engines.effort import Effort, OnImprovement, Outcome
 from majorant.engines.tabu.construction import dispatch_both_ways
 from majorant.engines.tabu.graph import Graph, build_graph
 from majorant.engines.tabu.strategy import Strategy
-from majorant.engines.tabu.thread_pool import LAP_SECONDS, ThreadPool
+from majorant.engines.tabu.thread_pool import LAP_SECONDS, NewWorkspace, ThreadPool
 from majorant.engines.tabu.walk import Limits
 from majorant.engines.tabu.workspace import Workspace
 from majorant.engines.threads import usable_cpus
@@ -36,25 +36,37 @@ def search(
     if start.cost.finish <= bound or not instance.modes or effort.interrupted():
         return Outcome(start, bound, start.cost.finish <= bound, ENGINE)
     warm_up()
-    began, threads = time.monotonic(), effort.threads or usable_cpus()
+    began = time.monotonic()
     if effort.time_limit is not None:
         if effort.time_limit <= _SETTING_UP_SECONDS * (len(instance.modes) + len(instance.graph.arcs)):
             return Outcome(start, bound, False, ENGINE)
         effort = effort._replace(time_limit=effort.time_limit - _WINDING_UP_SECONDS * len(instance.modes))
     graph = build_graph(instance)
     workspace = Workspace(graph, np.zeros(1, np.uint8))
-    strategy = Strategy(workspace, workspace.adopt(start), bound, _budget(graph, effort, threads), effort.seed)
+    strategy = Strategy(workspace, workspace.adopt(start), bound, budget_of(graph, effort), effort.seed)
+    new_workspace = functools.partial(Workspace, graph)
+    solution, iterations = run(strategy, new_workspace, start, effort, began, on_improvement, instance.floor)
+    return Outcome(solution, bound, solution.cost.finish <= bound, ENGINE, iterations)
+
+
+def run(
+    strategy: Strategy,
+    new_workspace: NewWorkspace,
+    start: Solution,
+    effort: Effort,
+    began: float,
+    on_improvement: OnImprovement | None,
+    floor: int = 0,
+) -> tuple[Solution, int]:
+    """The best solution, and the iterations that it took."""
     solution, quiet_until = start, 0.0
 
     def report() -> None:
         nonlocal solution
-        best = strategy.record
-        if (finish := max(best.finish, instance.floor)) < solution.cost.finish:
-            solution = Solution(
-                best.starts.tolist(), (best.modes - workspace.first_modes).tolist(), Cost(finish=finish)
-            )
+        if max(strategy.record.cost, Cost(finish=floor)) < solution.cost:
+            solution = strategy.solution(floor)
             if on_improvement:
-                on_improvement(solution, bound)
+                on_improvement(solution, strategy.goal.finish)
 
     def report_sparingly() -> None:
         nonlocal quiet_until
@@ -62,18 +74,19 @@ def search(
             report()
             quiet_until = now + (time.monotonic() - now) / _REPORTING_SHARE
 
-    pool = ThreadPool(strategy, graph, effort, began)
-    pool.run(threads, report_sparingly)
+    pool = ThreadPool(strategy, new_workspace, effort, began)
+    pool.run(effort.threads or usable_cpus(), report_sparingly)
     report()
-    return Outcome(solution, bound, solution.cost.finish <= bound, ENGINE, pool.iterations)
+    return solution, pool.iterations
 
 
-def _budget(graph: Graph, effort: Effort, threads: int) -> int:
+def budget_of(graph: Graph, effort: Effort) -> int:
     """Roughly how many iterations on the whole graph the effort allows."""
     if effort.time_limit is None and effort.iterations is not None:
         return effort.iterations
     count, alternatives = len(graph.order), len(graph.modes) - len(graph.order)
     seconds_each = 1e-9 * (800 + 3 * count + 6 * alternatives) * (1 if graph.plain else 2)  # as measured on one core
+    threads = effort.threads or usable_cpus()
     by_time = int(min(effort.time_limit or LAP_SECONDS, _LONGEST_PLANNED_SECONDS) * threads / seconds_each)
     return min(by_time, effort.iterations or by_time)
 

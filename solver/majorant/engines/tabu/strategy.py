@@ -17,11 +17,12 @@ from majorant.engines.tabu.graph import Graph
 from majorant.engines.tabu.walk import Limits
 from majorant.engines.tabu.window_search import WindowSearch
 from majorant.engines.tabu.workspace import Candidate, Result, Workspace
+from majorant.problem.instance import Cost, Solution
 
 Random = np.random.Generator
 
 _FIRST_RUN_WORK = 2_000_000  # iterations times activities: a few milliseconds, for a quick first answer
-_LARGE_COUNT = 1500  # activities, from which a plan may be too large for a pool
+LARGE_COUNT = 1500  # activities, from which a plan may be too large for a pool
 _LARGE_BUDGET = 1000  # iterations for each of them, below which it is
 _POOL_COST = 55  # iterations, by activity and by the square of the size
 _LARGEST_POOL = 30
@@ -51,15 +52,16 @@ class Strategy:
         # The latest is worked on, so that the search drifts across plateaus.
         self.record = self._best = start
         self._workspace, self._bound, self._budget, self._seed = workspace, bound, budget, seed
+        self.goal = Cost(finish=bound)
         self._proposed = self._founders = 0
         self._elite, self._windows = Elite(), WindowSearch(workspace.count, budget)
-        self._is_large = workspace.count >= _LARGE_COUNT and budget < _LARGE_BUDGET * workspace.count
+        self._is_large = workspace.count >= LARGE_COUNT and budget < _LARGE_BUDGET * workspace.count
         opening = [self._first_dispatch] if self._is_large else [self._first_run, self._founder, self._full_run]
         self._agenda = opening + ([] if workspace.graph.has_choices else [self._dive])
 
     @property
     def has_met_bound(self) -> bool:
-        return self._best.finish <= self._bound
+        return self._best.cost <= self.goal
 
     @property
     def _pool_size(self) -> int:
@@ -71,13 +73,12 @@ class Strategy:
         return max(_LEAST_PATIENCE, self._budget // (self._pool_size * _GENERATIONS))
 
     def meets_bound(self, result: Result) -> bool:
-        return result.found is not None and result.found.finish <= self._bound
+        return result.found is not None and result.found.cost <= self.goal
 
     def propose(self, spent: float, allowance: int) -> Task:
         self._proposed += 1
         random = np.random.default_rng([self._seed % 2**64, self._proposed])
-        tenure = _tenure(self._workspace.graph, random)
-        limits = Limits(0, self._workspace.count, allowance, self._patience, self._bound, tenure, _MODE_TENURE)
+        limits = self._limits(allowance, random)
         if self._agenda:
             return self._agenda.pop(0)(limits, random)
         if self._is_large:
@@ -100,12 +101,22 @@ class Strategy:
         elif not self._is_large:
             self._elite.add(found)
             self._elite.trim(self._pool_size, spent)
-        if task.repeats_if_better and found.finish < self._best.finish:
+        if task.repeats_if_better and found.cost < self._best.cost:
             self._agenda.insert(0, self._dispatch_again)
-        if found.finish < self.record.finish:
+        if found.cost < self.record.cost:
             self.record = found
-        if found.finish <= self._best.finish:
+        if found.cost <= self._best.cost:
             self._best = found
+
+    def solution(self, floor: int) -> Solution:
+        """The record. `floor` is the instance's."""
+        best = self.record
+        modes, cost = best.modes - self._workspace.first_modes, Cost(finish=max(best.finish, floor))
+        return best.true or Solution(best.starts.tolist(), modes.tolist(), cost)
+
+    def _limits(self, allowance: int, random: Random) -> Limits:
+        tenure = _tenure(self._workspace.graph, random)
+        return Limits(0, self._workspace.count, allowance, self._patience, self._bound, tenure, _MODE_TENURE)
 
     def _full_run(self, limits: Limits, random: Random) -> Task:
         best = self._best

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from majorant.engines.effort import Effort
-from majorant.engines.tabu.graph import Graph
+from majorant.engines.tabu.graph import Integers
 from majorant.engines.tabu.strategy import Strategy, Task
 from majorant.engines.tabu.workspace import Result, Workspace
 
@@ -23,6 +23,8 @@ _MEASURING_SHARE = 0.1  # of a time limit, after which the iterations so far tel
 _POLL_SECONDS = 0.004
 LAP_SECONDS = 60  # of a search without limits, which spreads out again after each
 
+NewWorkspace = Callable[[Integers], Workspace]  # from the flag that halts it
+
 
 class _Assignment(NamedTuple):
     task: Task
@@ -31,9 +33,9 @@ class _Assignment(NamedTuple):
 
 
 class ThreadPool:
-    def __init__(self, strategy: Strategy, graph: Graph, effort: Effort, began: float) -> None:
+    def __init__(self, strategy: Strategy, new_workspace: NewWorkspace, effort: Effort, began: float) -> None:
         self.iterations = 0
-        self._strategy, self._graph, self._effort, self._began = strategy, graph, effort, began
+        self._strategy, self._new_workspace, self._effort, self._began = strategy, new_workspace, effort, began
         self._deadline = math.inf if effort.time_limit is None else began + effort.time_limit
         self._halt = np.zeros(128, np.uint8)  # only the first is read; the rest keeps its cache line quiet
         self._lock = threading.Lock()
@@ -58,7 +60,7 @@ class ThreadPool:
     def _work(self) -> None:
         assignment = None
         try:
-            workspace = Workspace(self._graph, self._halt)
+            workspace = self._new_workspace(self._halt)
             while assignment := self._next_assignment():
                 assignment.future.set_result(assignment.task.perform(workspace))
         except BaseException as error:

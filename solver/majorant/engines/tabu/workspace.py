@@ -9,7 +9,7 @@ from majorant.engines.tabu.dispatch import TICKET, Dispatched, Rule, dispatch
 from majorant.engines.tabu.graph import Graph, Integers
 from majorant.engines.tabu.timing import arrange, raise_to_graph
 from majorant.engines.tabu.walk import Limits, new_scratch, walk
-from majorant.problem.instance import Solution
+from majorant.problem.instance import Cost, Solution
 
 _CENTRE_SCALE = 1 << 24
 _UNTANGLING_PASSES = 20
@@ -23,6 +23,11 @@ class Candidate(NamedTuple):
     modes: Integers  # by activity, as indexes into the graph's modes
     starts: Integers
     centres: Integers  # by activity: the middle of its float, as a share of the finish; never falls along an arc
+    true: Solution | None = None  # where the graph is a relaxation: the same orders under every rule
+
+    @property
+    def cost(self) -> Cost:
+        return self.true.cost if self.true else Cost(finish=self.finish)
 
 
 class Result(NamedTuple):
