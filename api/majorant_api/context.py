@@ -24,6 +24,8 @@ class Service:
         self.store = Store(settings)
         self.recent = Recent(self.store.news)
         self.sidecars = Sidecars()
+        # Quotes and remedies have processes of their own, which yield to all others, so no report waits for them.
+        self.searches = Sidecars(count=limits.SEARCHES, queue=limits.SEARCH_QUEUE, niceness=19)
         self.rates = Rates(settings.rate_limit)
         self.streams = Capacity(settings.stream_limit, "open event streams")
         self.waits = Capacity(settings.stream_limit, "replies held by ?wait")
@@ -45,6 +47,7 @@ class Service:
 
     def close(self) -> None:
         self.sidecars.close()
+        self.searches.close()
         self.store.close()
 
 

@@ -18,6 +18,7 @@ RETIRE_PAST_BYTES = 512 * 2**20  # Python seldom gives memory back
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the API ends its own children
+    os.nice(int(sys.argv[1]))
     gc.set_threshold(100_000, 20, 100)  # a large plan is millions of objects, and none of them garbage
     with suppress(ValueError, OSError):  # not every system has this cap
         resource.setrlimit(resource.RLIMIT_DATA, (limits.SIDECAR_BYTES, limits.SIDECAR_BYTES))

@@ -22,16 +22,22 @@ Arguments = TypeVarTuple("Arguments")
 
 
 class Sidecars:
-    def __init__(self, seconds: float = limits.SIDECAR_SECONDS) -> None:
-        self._seconds = seconds
-        self._free = BoundedSemaphore(limits.SIDECARS)
+    def __init__(
+        self,
+        seconds: float = limits.SIDECAR_SECONDS,
+        count: int = limits.SIDECARS,
+        queue: int = limits.SIDECAR_QUEUE,
+        niceness: int = 0,
+    ) -> None:
+        self._seconds, self._most_calls, self._niceness = seconds, count + queue, niceness
+        self._free = BoundedSemaphore(count)
         self._idle: list[Any] = []
         self._calls = 0
 
     def run(self, function: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
         """`function` is a module's own, and raises here what it raises there."""
-        if self._calls >= limits.SIDECARS + limits.SIDECAR_QUEUE:
-            raise Refusal(429, "busy", "Too many files are waiting to be read or written. Try again shortly.")
+        if self._calls >= self._most_calls:
+            raise Refusal(429, "busy", "Too many files or questions are waiting. Try again shortly.")
         self._calls += 1
         try:
             with self._free:
@@ -69,7 +75,7 @@ class Sidecars:
                 return child
             _end(child)
         # -P: a `majorant` folder or a `csv.py` in the working directory must not be imported in place of the real one.
-        return Popen([sys.executable, "-P", "-m", "majorant_api.sidecar"], stdin=PIPE, stdout=PIPE)
+        return Popen([sys.executable, "-P", "-m", "majorant_api.sidecar", str(self._niceness)], stdin=PIPE, stdout=PIPE)
 
 
 def _end(child: Any) -> None:

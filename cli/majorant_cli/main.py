@@ -25,6 +25,15 @@ SECTIONS = {
         "explain": Entry("majorant_cli.commands.explain:command", "Show the table method, round by round."),
         "convert": Entry("majorant_cli.commands.convert:command", "Write a plan in another format."),
     },
+    "For the shift and the week, with a file": {
+        "sheet": Entry("majorant_cli.commands.week:sheet", "List each machine's jobs in a shift."),
+        "handover": Entry("majorant_cli.commands.week:handover", "Show how a shift went, and what it leaves."),
+        "review": Entry("majorant_cli.commands.week:review", "Compare a period with its baseline."),
+        "load": Entry("majorant_cli.commands.week:load", "Show how busy each resource is."),
+        "why": Entry("majorant_cli.commands.week:why", "Follow late work back to its first cause."),
+        "remedies": Entry("majorant_cli.commands.week:remedies", "Rank what a manager could do about it."),
+        "quote": Entry("majorant_cli.commands.week:quote", "Find when a new order could be done."),
+    },
     "With a running service": {
         "submit": Entry("majorant_cli.commands.submit:command", "Send a plan to the service."),
         "report": Entry("majorant_cli.commands.report:command", "Report what happened on site."),

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from majorant.document.updates import apply_updates
+from majorant.continuing import Derivation
 from majorant.engines.effort import DEFAULT_TIME_LIMIT
 from majorant.library import Document, Options, plan_behind, replan, solve
 from majorant.model.plan import Plan
@@ -76,7 +76,7 @@ def scheduled(plan: Plan, updates: Sequence[Document], search: Options) -> tuple
 
 def _replanned(plan: Plan, updates: Sequence[Document], options: Options) -> Schedule:
     """Updates are read against the schedule that the site was following, so two searches share the time limit."""
-    apply_updates(plan, updates)  # a mistake in them is better told before the first search than after it
+    Derivation.of(plan).updated(updates, None)  # a mistake in them is better told before the first search than after it
     limit = options.get("time_limit")
     if limit is None and options.get("iterations") is None:
         limit = DEFAULT_TIME_LIMIT

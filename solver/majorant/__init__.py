@@ -8,13 +8,34 @@ from majorant.model.plan import Plan
 from majorant.model.schedule import Schedule
 
 if TYPE_CHECKING:
+    from majorant.answers import handover, quote, remedies, resource_load, review, shift_sheet, why
     from majorant.library import load, replan, solve, undo, verify
 
-__all__ = ["InputError", "MajorantError", "Plan", "Problem", "Schedule", "load", "replan", "solve", "undo", "verify"]
+__all__ = [
+    "InputError",
+    "MajorantError",
+    "Plan",
+    "Problem",
+    "Schedule",
+    "handover",
+    "load",
+    "quote",
+    "remedies",
+    "replan",
+    "resource_load",
+    "review",
+    "shift_sheet",
+    "solve",
+    "undo",
+    "verify",
+    "why",
+]
 
 
 def __getattr__(name: str) -> Any:
     # The client and the command's help need none of the solver.
     if name in __all__:
-        return getattr(import_module("majorant.library"), name)
+        return getattr(import_module("majorant.library"), name, None) or getattr(
+            import_module("majorant.answers"), name
+        )
     raise AttributeError(f"module 'majorant' has no attribute {name!r}")

@@ -8,13 +8,18 @@ from typing import Any, NamedTuple
 import msgspec
 from msgspec.structs import replace
 
+from majorant.document.history import read_history, write_history
 from majorant.document.updates import apply_write, new_write, replace_plan, replay
+from majorant.document.updates.history import NEED_A_SCHEDULE
+from majorant.document.updates.replacing import without_archived
+from majorant.document.values import Faults, Fields
 from majorant.document.writing_facts import write_facts
 from majorant.errors import Problem, listed
 from majorant.model.facts import state_of
 from majorant.model.plan import UNLIMITED, Plan, Resource
-from majorant.model.schedule import Applied, Schedule, Write
-from majorant.replanning import PlanCache, Rows, mistakes
+from majorant.model.schedule import Applied, Schedule, Stood, Write
+from majorant.model.times import TimeScale
+from majorant.replanning import Baseline, PlanCache, Rows, mistakes, repair
 from majorant.replanning.earlier import gone_back, leading_to
 
 _encode = msgspec.json.Encoder(enc_hook=str, decimal_format="number").encode
@@ -51,9 +56,11 @@ class Derivation(NamedTuple):
             known.current if known else _applying(applied, replace(plan, unit=applied.unit, timezone=applied.timezone))
         )
         current = replace_plan(old, plan)
-        return cls(
-            plan, replace(_nothing_applied(plan), writes=(Write(tuple(write_facts(current))),)), current, PlanCache()
+        writes, history = (
+            (Write(tuple(write_facts(current))),),
+            write_history(current.facts.history, TimeScale(current)),
         )
+        return cls(plan, replace(_nothing_applied(plan), writes=writes, history=history), current, PlanCache())
 
     def ignoring_resources(self) -> "Derivation":
         applied = replace(self.applied or _nothing_applied(self.given), ignore_resources=True)
@@ -63,7 +70,7 @@ class Derivation(NamedTuple):
         wall = datetime.now(UTC) if self.current.clock == "wall" else None
         if not updates and not wall:
             return self
-        write = new_write(updates, schedule, wall)
+        write = write_on(self.current, updates, schedule, wall)
         current, applied = apply_write(self.current, write), self.applied or _nothing_applied(self.given)
         as_saved = msgspec.json.decode(_encode(write), type=Write)
         return self._replace(applied=replace(applied, writes=(*applied.writes, as_saved)), current=current)
@@ -111,6 +118,23 @@ class Derivation(NamedTuple):
         return known.current == self.current if known else self.applied == schedule.applied
 
 
+def write_on(plan: Plan, updates: Sequence[Any], schedule: Schedule | None, wall: datetime | None) -> Write:
+    """As `new_write`, and with the schedule that stands at each `committed` and `archived`.
+
+    After other updates of the same list, that is the repair of the published one.
+    """
+    write = new_write(updates, schedule, wall)
+    for position, update in enumerate(updates):
+        if update["type"] in NEED_A_SCHEDULE:
+            if position or schedule is None:
+                so_far = apply_write(plan, replace(write, updates=write.updates[:position]))
+                schedule = repair(so_far, Baseline(schedule) if schedule else None).schedule
+            rows = (row for row in schedule.activities if (row.state == "finished") == (update["type"] == "archived"))
+            stood = (Stood(x.id, x.start, x.finish, x.uses, x.state == "finished" and not x.presumed) for x in rows)
+            write = replace(write, stood=(*write.stood, tuple(stood)))
+    return write
+
+
 def without_resources(plan: Plan) -> Plan:
     """The plan with as much of every resource as it wants. Their calendars still count."""
     resources = {
@@ -129,6 +153,9 @@ def _nothing_applied(plan: Plan) -> Applied:
 
 
 def _applying(applied: Applied, plan: Plan) -> Plan:
+    if applied.history:
+        fields = Fields(Faults(), "the schedule", {"history": applied.history}, ["history"])
+        plan = without_archived(plan, read_history(fields, TimeScale(plan)))
     plan = replay(plan, applied.writes)
     return without_resources(plan) if applied.ignore_resources else plan
 

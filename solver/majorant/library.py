@@ -46,7 +46,7 @@ def solve(plan: Plan | Document, **options: Unpack[Options]) -> Schedule:
 
     A plan is refused if no schedule is found that has enough of its materials, unless the site has begun on it.
     """
-    derivation = _ready(Derivation.of(_as_plan(plan)), (), None, options)
+    derivation = _ready(Derivation.of(as_plan(plan)), (), None, options)
     schedule = _finish(Revision(derivation.current, cache=derivation.cache), options)
     if not derivation.current.facts.reports and (
         short := [each for each in schedule.warnings if each.code in SHORTAGES]
@@ -62,19 +62,22 @@ def replan(
 
     A schedule holds the updates behind it, also once saved, so a later call takes the same plan and only what is new.
     """
-    given, checked = _as_plan(plan), check_updates(updates)
+    given, checked = as_plan(plan), check_updates(updates)
     before = Derivation.behind(given, schedule)
     after = _ready(before, checked, schedule, options)
     baseline = Baseline.of(schedule, (Derivation.known(schedule) or before).current, after.current)
     candidates = before.before_mistakes(checked, schedule)
     revision = Revision(after.current, baseline, causes_of(checked), cache=after.cache, candidates=candidates)
+    for sent, promised in vars(schedule).get("promised", ()):  # by `remedies`
+        if sent == checked and not options.get("ignore_resources"):
+            revision.keep(promised)
     new = _finish(revision, options)
     return after.remembering(before, schedule, new, bool(checked)).recorded_in(new)
 
 
 def undo(plan: Plan | Document, schedule: Schedule) -> Schedule:
     """The schedule that stood before the last updates given to `replan`. Undoing that one goes back further."""
-    if (previous := Derivation.behind(_as_plan(plan), schedule).previous(schedule)) is None:
+    if (previous := Derivation.behind(as_plan(plan), schedule).previous(schedule)) is None:
         message = (
             "The schedule holds no earlier one of this plan to go back to. "
             "Give the plan that `replan` was given, or correct the mistake with another update."
@@ -88,7 +91,7 @@ def undo(plan: Plan | Document, schedule: Schedule) -> Schedule:
 
 def verify(plan: Plan | Document, schedule: Schedule) -> list[Problem]:
     """Every rule that the schedule breaks, found by code that shares nothing with the solver."""
-    expansion = Expansion(plan_behind(_as_plan(plan), schedule))
+    expansion = Expansion(plan_behind(as_plan(plan), schedule))
     check = verification.Verifier().check if expansion.has_parts else verification.verify
     return check(expansion.plan, expansion.taken_apart(schedule))
 
@@ -98,7 +101,7 @@ def plan_behind(plan: Plan, schedule: Schedule) -> Plan:
     return Derivation.behind(plan, schedule).current
 
 
-def _as_plan(plan: Plan | Document) -> Plan:
+def as_plan(plan: Plan | Document) -> Plan:
     if isinstance(plan, Plan):
         return plan
     read = read_plan(plan)

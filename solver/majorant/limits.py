@@ -6,6 +6,7 @@ ACTIVITIES = 250_000
 LINKS = 2_000_000
 RESOURCES = 50_000
 CALENDARS = 1_000
+SHIFTS = 24
 CHOICES = 256  # combinations of one activity's `one_of`s
 TEAM = 100  # the `count` of one use
 CAPACITY = 10**9

@@ -78,4 +78,4 @@ def outdated(
 
 
 def _as_write(write: LogEntry) -> Write:
-    return Write(tuple(write.updates), write.received, write.assumed)
+    return Write(tuple(write.updates), write.received, write.assumed, write.stood)

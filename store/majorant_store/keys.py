@@ -10,6 +10,7 @@ PLANS = PREFIX + "plans"  # set of plan ids
 JOB = (
     PREFIX + "job:"
 )  # + id, hash: plan, lane, outcome; the body while it waits; a what-if's upload, answer and preview
+PROMISED = PREFIX + "promised:"  # + a revision's tag and a digest of updates, string: a remedy's schedule, for minutes
 QUEUED = PREFIX + "queued"  # sorted set: undecided writes' jobs, by the time received
 ALARMS = PREFIX + "alarms"  # sorted set: wall-clock plans, by when they next need replanning
 WORKERS = PREFIX + "workers"  # sorted set: workers, by when their last heartbeat lapses

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from majorant.errors import Problem
 from majorant.model.plan import Unit
-from majorant.model.schedule import Assumed, Changes, Number, Schedule, Time
+from majorant.model.schedule import Assumed, Changes, Number, Schedule, Stood, Time
 
 CLOCK = "(clock)"  # the reporter of the service's own updates
 
@@ -72,6 +72,7 @@ class LogEntry(Struct, frozen=True, kw_only=True, omit_defaults=True):
     revision: int | None = None
     problems: tuple[Problem, ...] = ()
     assumed: dict[str, Assumed] = {}  # from the schedule that its updates were read against
+    stood: tuple[tuple[Stood, ...], ...] = ()  # likewise
     warnings: tuple[Problem, ...] = ()  # from reading its table
     preview: str | None = None  # the job of the what-if that it applies
     merges: bool = False  # these three are an upload's
@@ -140,6 +141,8 @@ class Figures(Struct, frozen=True, kw_only=True):
     lower_bound: float
     saved_before: float  # by the earlier revisions together
     saved: float  # by this one
+    # `first_finish` under each of the last few baselines, so that an undo can go back to one. The newest is last.
+    baselines: dict[str, float] = {}
 
 
 class ResourceUse(Struct, frozen=True, array_like=True):

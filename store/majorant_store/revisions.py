@@ -37,6 +37,7 @@ class Trigger(msgspec.Struct, frozen=True):
     differences: Differences = Differences()  # from its plan
     has_other_orders: bool = False  # its first schedule follows an earlier one or a preview, and so must the search
     warnings: tuple[Problem, ...] = ()  # about these writes, for each schedule of the revision
+    slipped: float | None = None  # seconds, where work came or went: the finish's own move then says nothing
 
 
 class Publication(NamedTuple):

@@ -6,6 +6,7 @@ from majorant_store.health import HealthChecks
 from majorant_store.jobs import Jobs
 from majorant_store.lanes import Lanes
 from majorant_store.plans import Plans
+from majorant_store.promises import Promises
 from majorant_store.revisions import Revisions
 from majorant_store.schedules import Schedules
 from majorant_store.settings import Settings
@@ -29,6 +30,7 @@ class Store:
         self.plans = Plans(backend)
         self.schedules = Schedules(backend)
         self.what_ifs = WhatIfs(backend)
+        self.promises = Promises(backend)
         self.webhooks = Webhooks(backend)
         self.tokens = Tokens(backend)
         self.health = HealthChecks(backend)

@@ -161,6 +161,10 @@ def digest_of(write: LogEntry, body: bytes | None = None) -> str:
     return _digest(_canonical(write.updates), body or b"", b"merge" * write.merges)
 
 
+def digest_of_updates(updates: list[dict[str, Any]]) -> str:
+    return _digest(_canonical(updates))
+
+
 def entries_of(items: Iterable[tuple[bytes, dict[bytes, bytes]]]) -> list[LogEntry]:
     """A stream's items, whose ids are their positions."""
     return [

@@ -11,6 +11,7 @@ from majorant.replanning import next_missed
 from majorant_store.records import Figures, HistoryPoint, PlanSummary
 from majorant_store.revisions import Publication, Trigger
 from majorant_worker.resource_use import resource_use
+from majorant_worker.slip import baselines
 
 MOST_LISTED = 20
 SHORTEST_ALARM = timedelta(seconds=2)
@@ -48,12 +49,12 @@ def _summary(plan: Plan, schedule: Schedule, trigger: Trigger, before: PlanSumma
         return origin + scale.read_time(time) / SECOND
 
     finish = seconds(schedule.finish)
-    first_revision, first_finish, saved_before = schedule.revision, finish, 0.0
     # A plan that gains or loses its dates has nothing to be compared with.
-    if before and isinstance(before.finish, str) == isinstance(schedule.finish, str):
+    before = before if before and isinstance(before.finish, str) == isinstance(schedule.finish, str) else None
+    levels = baselines(plan, schedule, finish, trigger, before)
+    first_revision, first_finish, saved_before = schedule.revision, list(levels.values())[-1], 0.0
+    if before:
         first_revision, saved_before = before.first_revision, before.seconds.saved_before
-        if schedule.revision != first_revision:
-            first_finish = before.seconds.first_finish
         if schedule.revision != before.revision:
             saved_before += before.seconds.saved
     return PlanSummary(
@@ -80,6 +81,7 @@ def _summary(plan: Plan, schedule: Schedule, trigger: Trigger, before: PlanSumma
             lower_bound=seconds(schedule.lower_bound),
             saved_before=saved_before,
             saved=scale.read_lag(schedule.changes.saved) / SECOND if schedule.changes else 0.0,
+            baselines=levels,
         ),
         resources=resource_use(plan, schedule, scale),
     )

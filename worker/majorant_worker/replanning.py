@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from majorant.continuing import write_on
 from majorant.document.updates import new_write
+from majorant.document.updates.history import NEED_A_SCHEDULE
 from majorant.errors import InputError, Problem, VerificationError
 from majorant.model.facts import state_of
 from majorant.model.plan import Plan
@@ -28,6 +30,7 @@ from majorant_store.undoing import withdrawal
 from majorant_worker.orders import Orders, after_preview, after_undo, before_mistakes, is_as_previewed
 from majorant_worker.publications import publication_of
 from majorant_worker.runner import LaneRunner, until_stored
+from majorant_worker.slip import slipped_beside_scope
 
 log = logging.getLogger(__name__)
 
@@ -104,6 +107,8 @@ def _decide(runner: LaneRunner, plan_id: str, stored: Stored, writes: Sequence[L
         outcome = _undo(store, plan_id, writes[0])
     elif writes[0].preview is not None:
         outcome = _apply_previewed(store, plan_id, stored, writes[0], old_plan, published)
+    elif promised := store.promises.made_for(stored.tag, writes[0]):
+        outcome = _apply_batch(store, plan_id, writes[:1], old_plan, published)._replace(orders=Orders(keep=promised))
     else:
         outcome = _apply_batch(store, plan_id, writes, old_plan, published)
     previous_number = before.revision if before else 0
@@ -131,14 +136,28 @@ def _decide(runner: LaneRunner, plan_id: str, stored: Stored, writes: Sequence[L
         has_other_orders=revision.follows_candidate or orders.resumes_search,
         warnings=tuple(dict.fromkeys([*orders.warnings, *(each for write in accepted for each in write.warnings)])),
     )
+    if old_plan and before:
+        slipped = slipped_beside_scope(old_plan, plan, before, revision.schedule, causes, trigger.differences)
+        trigger = replace(trigger, slipped=slipped)
     final = revision.settled and not orders.resumes_search
     schedule = replace(revision.schedule, plan=plan_id, revision=accepted[-1].revision, final=final)
     return Decision(decided, plan, trigger, publication_of(plan, schedule, trigger, before), outcome.withdrawn)
 
 
 def _goes_alone(write: LogEntry) -> bool:
-    """Its sender is promised one particular schedule, which no other write may share."""
-    return write.kind == "undo" or write.preview is not None
+    """Its sender is promised one particular schedule, which no other write may share; or it needs the newest."""
+    return write.kind == "undo" or write.preview is not None or _needs_schedule(write)
+
+
+def _needs_schedule(write: LogEntry) -> bool:
+    return any(update["type"] in NEED_A_SCHEDULE for update in write.updates)
+
+
+def with_schedule(write: LogEntry, plan: Plan, published: Schedule | None) -> LogEntry:
+    """With what a `committed` or an `archived` in it keeps of the schedule."""
+    if not _needs_schedule(write):
+        return write
+    return replace(write, stood=write_on(plan, write.updates, published, write.received).stood)
 
 
 def _apply_batch(
@@ -147,7 +166,8 @@ def _apply_batch(
     decided: list[LogEntry] = []
     turn_ends = time.monotonic() + TURN_SECONDS
     for write in writes:
-        write, plan = _apply(store, plan_id, replace(write, assumed=new_write(write.updates, published).assumed), plan)
+        write = replace(write, assumed=new_write(write.updates, published).assumed)
+        write, plan = _apply(store, plan_id, write, plan, published)
         decided.append(write)
         # The updates behind a new plan are read against its own schedule.
         if write.kind == "plan" or time.monotonic() > turn_ends:
@@ -163,7 +183,7 @@ def _apply_previewed(
     is_current = answer is not None and is_as_previewed(answer, stored.tag, write, upload)
     # The search may have moved work since the what-if, and the reports must mean what they meant then.
     assumed = answer.preview.assumed if answer and is_current else new_write(write.updates, published).assumed
-    write, plan = _apply(store, plan_id, replace(write, assumed=assumed), plan)
+    write, plan = _apply(store, plan_id, replace(write, assumed=assumed), plan, published)
     return _Applied([write], plan, after_preview(answer, is_current))
 
 
@@ -178,13 +198,16 @@ def _published(store: Store, plan_id: str, stored: Stored, plan: Plan, writes: S
     """The newest schedule. Its finished work is read only for writes that concern some."""
     causes = [cause for write in writes for cause in causes_in(write)]
     is_needed = any(
-        c.type in ("plan", "undo") or state_of(plan.facts.reports.get(c.activity or "")) == "finished" for c in causes
+        c.type in ("plan", "undo", "archived") or state_of(plan.facts.reports.get(c.activity or "")) == "finished"
+        for c in causes
     )
     open_part = None if is_needed else store.schedules.open_part(plan_id, stored.tag)
     return open_part or store.schedules.latest(plan_id).schedule()
 
 
-def _apply(store: Store, plan_id: str, write: LogEntry, plan: Plan | None) -> tuple[LogEntry, Plan | None]:
+def _apply(
+    store: Store, plan_id: str, write: LogEntry, plan: Plan | None, published: Schedule | None
+) -> tuple[LogEntry, Plan | None]:
     """The write as accepted or rejected, and the plan after it."""
     try:
         if write.kind == "plan":
@@ -192,7 +215,8 @@ def _apply(store: Store, plan_id: str, write: LogEntry, plan: Plan | None) -> tu
         elif plan is None:
             raise InputError(NO_PLAN)
         else:
-            plan = applied(plan, write)
+            complete = with_schedule(write, plan, published)
+            write, plan = complete, applied(plan, complete)
     except InputError as error:
         return _rejected(write, error.problems), plan
     return replace(write, state="accepted"), plan

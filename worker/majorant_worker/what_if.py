@@ -20,7 +20,7 @@ from majorant_store.records import Preview, tag_of_revision
 from majorant_store.what_ifs import Answer, Question
 from majorant_store.writes import digest_of
 from majorant_worker.orders import before_mistakes
-from majorant_worker.replanning import SET_ASIDE, causes_in, problems_of
+from majorant_worker.replanning import SET_ASIDE, causes_in, problems_of, with_schedule
 from majorant_worker.runner import LaneRunner
 
 log = logging.getLogger(__name__)
@@ -62,18 +62,24 @@ def _give_answer(runner: LaneRunner, lease: Lease, question: Question) -> None:
     write = replace(write, assumed=new_write(write.updates, current).assumed)
     preview = Preview(tag_of_revision(published.tag), digest_of(write, question.upload), write.received, write.assumed)
     earlier = what_ifs.given_before(question.plan_id, preview)
-    if earlier and (plan.clock != "wall" or write.received - earlier.preview.asked < SAME_MOMENT):
+    promised = runner.store.promises.made_for(published.tag, write)
+    if earlier and not promised and (plan.clock != "wall" or write.received - earlier.preview.asked < SAME_MOMENT):
         what_ifs.give(lease, earlier)
     else:
-        schedule = _schedule_for(runner, question._replace(write=write), plan, current)
+        schedule = _schedule_for(runner, question._replace(write=write), plan, current, promised)
         what_ifs.give(lease, Answer(preview, schedule), replaces=earlier)
 
 
-def _schedule_for(runner: LaneRunner, question: Question, plan: Plan, current: Schedule) -> Schedule:
+def _schedule_for(
+    runner: LaneRunner, question: Question, plan: Plan, current: Schedule, promised: Schedule | None
+) -> Schedule:
     store, plan_id, write = runner.store, question.plan_id, question.write
-    changed = applied(plan, write, question.upload, store.plans.merge_base(plan_id, write))
+    changed = applied(
+        plan, with_schedule(write, plan, current), question.upload, store.plans.merge_base(plan_id, write)
+    )
     baseline, cache = Baseline.of(current, plan, changed), runner.cache_for(plan_id, plan)
-    revision = repair(changed, baseline, causes_in(write), cache, before_mistakes(store, plan_id, plan, [write]))
+    candidates = before_mistakes(store, plan_id, plan, [write])
+    revision = repair(changed, baseline, causes_in(write), cache, candidates, promised)
     seconds = min(store.settings.time_limit, LONGEST_SEARCH_SECONDS)
     effort = Effort(seconds, threads=store.settings.threads or None, interrupted=runner.ending.is_set)
     return replace(improve(revision, effort), plan=plan_id, revision=current.revision, final=True)

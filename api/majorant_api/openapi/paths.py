@@ -5,12 +5,14 @@ from typing import get_args
 from majorant.formats import EXPORTS
 from majorant_api.openapi import parameters as given
 from majorant_api.openapi.parts import COUNT, TEXT, Json, answer, list_of, object_of, operation, ref, request_body
+from majorant_api.openapi.week import TAG, WEEK
 from majorant_store.records import Payload
 
 TAGS = {
     "Plans": "What is to be done.",
     "Updates": "What happens on site, and what the planner changes.",
     "Schedules": "When each activity runs.",
+    TAG: "Sheets, handovers, reviews, causes, remedies and quotes.",
     "Push": "New schedules as they come.",
     "Service": "Access, examples, probes and metrics.",
 }
@@ -223,4 +225,4 @@ SERVICE: Json = {
     },
 }  # fmt: skip
 
-PATHS = PLANS | UPDATES | SCHEDULES | PUSH | SERVICE
+PATHS = PLANS | UPDATES | SCHEDULES | WEEK | PUSH | SERVICE

@@ -4,9 +4,15 @@ import json
 
 import msgspec
 
+from majorant.advice.quote import Quote
+from majorant.advice.remedies import Remedies
+from majorant.advice.why import Why
 from majorant.document.schema import plan_schema
 from majorant.model.schedule import Schedule
 from majorant.reporting.explanation import ContourRounds
+from majorant.week.handover import Handover
+from majorant.week.loading import Load
+from majorant.week.sheet import ShiftSheet
 from majorant_api.closed_time import ClosedTime
 from majorant_api.openapi.parts import COUNT, SCHEMAS, TEXT, Json, list_of, object_of
 from majorant_api.refusal import ProblemDocument
@@ -15,6 +21,7 @@ from majorant_api.routes.status import Session
 from majorant_store.records import HistoryPoint, Job, PlanSummary, Webhook
 
 REPLIES = (ClosedTime, ContourRounds, HistoryPoint, Job, PlanSummary, ProblemDocument, Schedule, Session, Webhook)
+ANSWERS = (Handover, Load, Quote, Remedies, ShiftSheet, Why)
 LOGGED_UPDATE: Json = {
     "description": "An update's own fields as they were sent, or the type `plan` or `undo`, and those of the write.",
     **object_of(
@@ -38,7 +45,7 @@ def schemas() -> Json:
     plan: Json = json.loads(json.dumps(plan_schema()).replace("#/$defs/", SCHEMAS))
     del plan["$schema"]
     parts: Json = plan.pop("$defs")
-    _, replies = msgspec.json.schema_components(REPLIES, ref_template=SCHEMAS + "{name}")
+    _, replies = msgspec.json.schema_components((*REPLIES, *ANSWERS), ref_template=SCHEMAS + "{name}")
     del replies["Figures"], replies["ResourceUse"]
     summary = replies["PlanSummary"]
     summary["required"] = [name for name in summary["required"] if name not in UNLISTED]

@@ -63,7 +63,7 @@ def put_plan(plan_id: str) -> Response:
 @routes.post("/v1/plans/<plan_id>/updates")
 @needs("report")
 def post_updates(plan_id: str) -> Response:
-    seconds, sender, (updates, warnings) = wait_seconds(), origin(), _updates("preview")
+    seconds, sender, (updates, warnings) = wait_seconds(), origin(), updates_in_body("preview")
     for kind in sorted({update["type"] for update in updates} - SITE_REPORTS):
         caller().must_have("plan", f'The update "{kind}"')
     writes, preview = service().store.writes, request.args.get("preview")
@@ -84,7 +84,7 @@ def undo(plan_id: str) -> Response:
 @routes.post("/v1/plans/<plan_id>/what-if")
 @needs("report")
 def what_if(plan_id: str) -> Response:
-    seconds, sender, updates = wait_seconds(limits.WHAT_IF_WAIT), origin(), _updates().updates
+    seconds, sender, updates = wait_seconds(limits.WHAT_IF_WAIT), origin(), updates_in_body().updates
     return _follow(lambda: service().store.what_ifs.ask(plan_id, updates, sender), seconds, _answer_to_what_if)
 
 
@@ -123,7 +123,7 @@ def _revision_to_undo() -> int | None:
             raise Refusal(400, "format", message) from None
 
 
-def _updates(*parameters: str) -> UpdateFile:
+def updates_in_body(*parameters: str) -> UpdateFile:
     options = ReadOptions(**reading_options(*parameters))
     with body(limits.UPDATES_BYTES) as content:
         if len(content) <= QUICK_JSON_BYTES and content.lstrip().startswith((b"{", b"[")) and not options.input_format:

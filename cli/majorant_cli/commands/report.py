@@ -23,7 +23,7 @@ from majorant_cli.remote import (
 )
 from majorant_cli.terminal import printable
 
-AMOUNTS = ("duration", "remaining", "start", "at", "until", "from", "resumes", "amount", "lag")
+AMOUNTS = ("duration", "remaining", "start", "at", "until", "from", "resumes", "amount", "lag", "before")
 NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,6})?")  # short enough for a float to keep every digit
 
 
@@ -39,6 +39,7 @@ NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,6})?")  # short enough for a float 
 @click.option("--resource", metavar="RESOURCE", help="For next: the resource whose next job it is.")
 @click.option("--reason", metavar="CODE", help="A short code for why.")
 @click.option("--note", metavar="TEXT", help="Free text, kept in the log.")
+@click.option("--name", metavar="TEXT", help="For committed: what to call it.")
 @click.option("--uses", multiple=True, metavar="RESOURCE", help="For started: a resource that it runs on.")
 @click.option("--link", metavar="FS|SS|FF|SF", help="For linked and unlinked: the type of link.")
 @click.option("--lag", metavar="DURATION", help="For linked: the lag.")

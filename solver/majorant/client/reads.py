@@ -18,6 +18,7 @@ Moment = Time | datetime | timedelta  # the last is the time since 0, in a plan 
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 LOG_PAGE = 1_000
+LONGEST_SEARCH = 120  # seconds that the service may take over remedies or a quote
 
 
 class Part(TypedDict, total=False):
@@ -76,6 +77,40 @@ class Reader:
 
     def explanation(self, plan_id: str, contour: str | None = None) -> Json:
         return self._json("plans", plan_id, "explanation", contour=contour)
+
+    def shift_sheet(self, plan_id: str, at: Moment | None = None) -> Json:
+        return self._json("plans", plan_id, "sheet", at=at)
+
+    def handover(self, plan_id: str, at: Moment | None = None) -> Json:
+        return self._json("plans", plan_id, "handover", at=at)
+
+    def review(self, plan_id: str, start: Moment | None = None, end: Moment | None = None) -> Json:
+        return self._json("plans", plan_id, "review", **_narrowing(start=start, end=end))
+
+    def page(
+        self,
+        plan_id: str,
+        name: Literal["sheet", "handover", "review"],
+        format: Literal["html", "xlsx"] = "html",
+        at: Moment | None = None,
+        start: Moment | None = None,
+        end: Moment | None = None,
+    ) -> bytes:
+        """One of those three, as a file to print."""
+        return self._get("plans", plan_id, name, format=format, at=at, **_narrowing(start=start, end=end))
+
+    def resource_load(
+        self, plan_id: str, start: Moment | None = None, end: Moment | None = None, step: Time | timedelta | None = None
+    ) -> Json:
+        return self._json("plans", plan_id, "load", step=step, **_narrowing(start=start, end=end))
+
+    def why(self, plan_id: str, id: str) -> Json:
+        """Of an activity or an order."""
+        return self._json("plans", plan_id, "why", activity=id)
+
+    def remedies(self, plan_id: str) -> Json:
+        request = Request("GET", ("plans", plan_id, "remedies"), held=LONGEST_SEARCH)
+        return self._decoded(self._transport.send(request).body, dict)
 
     def webhooks(self, plan_id: str) -> list[Json]:
         return self._list("plans", plan_id, "webhooks")

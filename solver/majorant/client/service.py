@@ -12,7 +12,7 @@ from uuid import uuid4
 import msgspec
 
 from majorant.client.reads import DEFAULT_URL as DEFAULT_URL
-from majorant.client.reads import Json, Reader
+from majorant.client.reads import LONGEST_SEARCH, Json, Reader
 from majorant.client.transport import Request, Seconds, ServiceError, as_text, in_seconds
 from majorant.document import write_plan
 from majorant.formats.recognition import check_size
@@ -126,6 +126,11 @@ class Client(Reader):
         """What `submit` would give. The plan is unchanged."""
         query = {"wait": in_seconds(wait), "what_if": "true", "merge": _flag(merge), **reading}
         return self._ask(Request("PUT", ("plans", plan_id), query, _body(plan), held=wait))
+
+    def quote(self, plan_id: str, updates: Document | Sequence[Document] | File, **reading: str | None) -> Json:
+        """When the work in these `added` updates could be done. The plan is unchanged."""
+        request = Request("POST", ("plans", plan_id, "quote"), reading, _body(updates), held=LONGEST_SEARCH)
+        return self._decoded(self._transport.send(request).body, dict)
 
     def delete(self, plan_id: str, *, if_match: str | None = None) -> None:
         self._transport.send(Request("DELETE", ("plans", plan_id), headers=_conditions(if_match)))

@@ -1,4 +1,4 @@
-"""Reading a plan's `calendars`."""
+"""Reading a plan's `calendars` and `shifts`."""
 
 import re
 from collections import Counter
@@ -7,11 +7,13 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from majorant.document.fields import EXCEPTION, WEEKDAYS
+from majorant import limits
+from majorant.document.entries import entries_of
+from majorant.document.fields import EXCEPTION, SHIFT, WEEKDAYS
 from majorant.document.values import Fields, read_id, read_list
 from majorant.errors import shown
-from majorant.model.plan import DAY, HOUR, MINUTE, SECOND, Calendar, Micros, Span
-from majorant.model.spans import merged
+from majorant.model.plan import DAY, HOUR, MINUTE, SECOND, Calendar, Micros, Shift, Span
+from majorant.model.spans import merged, overlap
 from majorant.model.times import BadValue, TimeScale
 
 _CLOCK = re.compile(r"\s*([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?\s*")
@@ -44,6 +46,20 @@ def with_closures(calendar: Calendar, fields: Fields, scale: TimeScale) -> Calen
 
     closed = [fields.read("closed", value, read_closure, (0, 0)) for value in fields.get("closed", read_list, ())]
     return replace(calendar, closed=tuple(merged(closed)))
+
+
+def read_shifts(plan: Fields) -> tuple[Shift, ...]:
+    shifts: list[Shift] = []
+    for id, entry in entries_of(plan, "shifts", "shift", SHIFT.names, limits.SHIFTS):
+        start, end = (entry.require(name, _read_clock_time, None) for name in ("from", "to"))
+        if start is None or end is None:
+            continue
+        new = Shift(id, start % DAY, end if end > start % DAY else end + DAY)
+        for other in shifts:
+            if overlap([(new.start, new.end)], [(other.start + day, other.end + day) for day in (-DAY, 0, DAY)]):
+                entry.fault("value", f"it overlaps the shift {shown(other.id)}. End one where the other begins.")
+        shifts.append(new)
+    return tuple(shifts)
 
 
 def usual_day(week: tuple[tuple[Span, ...], ...] | None) -> Micros:

@@ -6,6 +6,7 @@ from majorant import limits
 from majorant.document.kinds import (
     AMOUNT,
     CAPACITY,
+    CLOCK_TIME,
     COUNT,
     DURATION,
     FLAG,
@@ -28,7 +29,22 @@ from majorant.document.kinds import (
 )
 from majorant.document.records import Field, Record
 from majorant.document.values import read_object
-from majorant.model.plan import Activity, Calendar, Link, Location, Material, Order, Plan, Replanning, Resource, Use
+from majorant.model.plan import (
+    Activity,
+    Calendar,
+    Commitment,
+    Link,
+    Location,
+    Loss,
+    Material,
+    Order,
+    Plan,
+    Remark,
+    Replanning,
+    Resource,
+    Use,
+    Work,
+)
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
@@ -43,6 +59,41 @@ _RATE = {**QUANTITY.schema, "minimum": 1e-6}
 
 SOURCE = Record(Field("format", TEXT, required=True), Field("data", TEXT, "In Base64.", required=True))
 BASELINE = Record(Field("start", TIME, required=True), Field("finish", TIME, required=True))
+SHIFT = Record(_ID, *(Field(name, Kind(CLOCK_TIME), required=True) for name in ("from", "to")))
+
+_AT = Field("at", TIME, required=True)
+LOSS = Record(_AT, Field("time", DURATION, required=True), Field("reason", TEXT, required=True), model=Loss)
+WORK = Record(
+    Field("id", ID, required=True),
+    *BASELINE.fields.values(),
+    Field("uses", IDS, by_hand=True),
+    Field("kind", ID),
+    Field("quantity", QUANTITY),
+    _NAME,
+    Field("location", ID),
+    Field("calendar", ID),
+    Field("duration", DURATION, "The planner's."),
+    Field("baseline", Kind(BASELINE.schema())),
+    Field("consumes", _FLOWS),
+    Field("produces", _FLOWS),
+    Field("losses", Kind(list_of(LOSS.schema()))),
+    model=Work,
+)
+COMMITMENT = Record(_AT, _NAME, Field("work", Kind(list_of(WORK.schema()))), model=Commitment)
+REMARK = Record(
+    _AT,
+    Field("type", TEXT, required=True),
+    Field("activity", ID),
+    Field("reason", TEXT),
+    Field("note", TEXT),
+    Field("done", QUANTITY),
+    model=Remark,
+)
+HISTORY = Record(
+    Field("commitments", Kind(list_of(COMMITMENT.schema()))),
+    Field("archive", Kind(list_of(WORK.schema()))),
+    Field("remarks", Kind(list_of(REMARK.schema()))),
+)
 
 PLAN = Record(
     Field("$schema", Kind(TEXT.schema), "Tells an editor where this schema is. Majorant ignores it."),
@@ -65,8 +116,10 @@ PLAN = Record(
     Field("templates", Kind(list_of(ref("Template"), maxItems=limits.ACTIVITIES))),
     Field("orders", Kind(list_of(ref("Order"), maxItems=limits.ACTIVITIES))),
     Field("finish_by", TIME, "Total float counts against it, in place of the schedule's finish.", by_hand=True),
+    Field("shifts", Kind(list_of(SHIFT.schema(), maxItems=limits.SHIFTS)), "Without them, a shift is a day."),
     Field("replanning", Kind(ref("Replanning"))),
     Field("updates", Kind(list_of(ref("Update"))), "Reports that are already known."),
+    Field("history", Kind(HISTORY.schema()), "In an exported plan: its commitments, archived work and notes."),
     Field("warnings", Kind(list_of(ref("Problem"))), "What an import could not carry over."),
     Field("source", Kind(SOURCE.schema()), "The planner's own file, where it can be written back."),
     _META,
@@ -350,5 +403,9 @@ UPDATES = {
     "removed": _edit("Takes one thing out. An activity's predecessors stay ahead of its successors.", *_ONE_THING),
     "linked": _edit("A new link.", *_ENDS, _LINK, _LAG, _MAX_LAG, _CALENDAR, _ELAPSED),
     "unlinked": _edit("Takes a link out.", *_ENDS, _LINK, _LAG),
+    "committed": _edit("The schedule as it stands becomes the baseline.", _NAME),
+    "archived": _edit(
+        "Work that finished before then leaves the plan, and still counts in reviews.", _needs("before", TIME)
+    ),
     "clock": _report("Only moves now."),
 }

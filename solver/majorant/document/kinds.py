@@ -123,7 +123,7 @@ TIME = Kind(ref("Time"), _check_time, TimeScale.read_time, TimeScale.write_time_
 DURATION = Kind(ref("Duration"), _check_duration, TimeScale.read_duration, TimeScale.write_exactly)  # elapsed
 LAG = Kind(ref("Lag"), _check_time)
 
-_CLOCK_TIME = {"type": "string", "pattern": "^[0-9]{1,2}:[0-5][0-9](:[0-5][0-9])?$"}
+CLOCK_TIME = {"type": "string", "pattern": "^[0-9]{1,2}:[0-5][0-9](:[0-5][0-9])?$"}
 SCHEMAS: dict[str, Json] = {
     "Id": {"type": ["string", "number"], "minLength": 1, "maxLength": limits.ID_LENGTH},
     "Ids": one_or_more(ref("Id")),
@@ -140,7 +140,7 @@ SCHEMAS: dict[str, Json] = {
     "LinkType": {"enum": list(LINK_TYPES), "default": "FS"},
     "Meta": {"type": "object", "description": "Anything of your own. It is kept untouched."},
     "Shifts": {
-        **list_of(list_of(_CLOCK_TIME, minItems=2, maxItems=2)),
+        **list_of(list_of(CLOCK_TIME, minItems=2, maxItems=2)),
         "description": 'Pairs of clock times, such as ["06:00", "18:00"]. A shift may cross midnight.',
     },
 }

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from msgspec.structs import replace
+
 from majorant.document.fields import DELIVERY, MATERIAL
 from majorant.document.kinds import read_amount, write_amount
 from majorant.document.records import read_plain
@@ -24,7 +26,8 @@ def read_material(fields: Fields, scale: TimeScale) -> Material:
 
 def write_material(material: Material, scale: TimeScale) -> dict[str, Any]:
     deliveries = [{"at": scale.write_time_exactly(at), "amount": write_amount(n)} for at, n in material.deliveries]
-    return MATERIAL.write(material, scale, id=material.id, deliveries=deliveries or None)
+    as_planned = replace(material, stock=material.stock - material.archived)
+    return MATERIAL.write(as_planned, scale, id=material.id, deliveries=deliveries or None)
 
 
 def read_flows(fields: Fields, name: str, materials: Collection[str]) -> tuple[tuple[str, Amount], ...]:

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from majorant import limits
 from majorant.document.activities import ActivityReader
-from majorant.document.calendars import read_calendar, with_closures
+from majorant.document.calendars import read_calendar, read_shifts, with_closures
 from majorant.document.entries import entries_of, id_or_none, own_calendars, refuse_past
 from majorant.document.fields import (
     ACTIVITY,
@@ -26,6 +26,7 @@ from majorant.document.fields import (
     TEMPLATE,
     WARNING,
 )
+from majorant.document.history import read_history
 from majorant.document.materials import read_material
 from majorant.document.orders import OrderSteps, read_order, read_template
 from majorant.document.records import read_plain
@@ -40,7 +41,7 @@ from majorant.document.values import (
 )
 from majorant.errors import InputError, Problem, did_you_mean, shown
 from majorant.model.cycles import find_cycles
-from majorant.model.plan import Activity, Link, Plan, Replanning, Resource, Source
+from majorant.model.plan import Activity, Facts, Link, Plan, Replanning, Resource, Source
 from majorant.model.times import BadValue, TimeScale, read_moment
 from majorant.model.validation import impossible_work
 
@@ -53,7 +54,9 @@ def read_without_updates(document: object, places: Mapping[int, str]) -> tuple[P
     fields = Fields(faults, "the plan", document, PLAN.names)
     plan = _read_calendars(fields, _read_settings(fields))
     scale = TimeScale(plan)
-    plan = replace(plan, replanning=_read_replanning(fields, scale))
+    plan = replace(plan, replanning=_read_replanning(fields, scale), shifts=read_shifts(fields))
+    if fields.has("history"):
+        plan = replace(plan, facts=Facts(history=read_history(fields, scale)))
     resources = {
         id: read_resource(entry, plan, scale)
         for id, entry in entries_of(fields, "resources", "resource", RESOURCE.names, limits.RESOURCES)

@@ -24,6 +24,7 @@ from majorant.document.fields import (
     WARNING,
     WEEKDAYS,
 )
+from majorant.document.history import write_history
 from majorant.document.materials import write_flows, write_material
 from majorant.document.orders import FOR_STEPS
 from majorant.document.rates import write_rates
@@ -81,6 +82,8 @@ def write_plan(plan: Plan) -> Document:
         source=plan.source and {"format": plan.source.format, "data": b64encode(plan.source.data).decode()},
         replanning=_replanning(plan.replanning, scale),
         updates=write_facts(plan) or None,
+        history=write_history(plan.facts.history, scale),
+        shifts=[{"id": each.id, "from": _clock(each.start), "to": _clock(each.end)} for each in plan.shifts] or None,
         warnings=warnings or None,
     )
 
@@ -181,12 +184,13 @@ def write_calendar(calendar: Calendar, scale: TimeScale) -> Document:
 
 
 def _shifts(shifts: Sequence[Span]) -> list[list[str]]:
-    def clock(time: Micros) -> str:
-        hours, rest = divmod(time if time <= DAY else time - DAY, HOUR)
-        minutes, seconds = divmod(rest, MINUTE)
-        return f"{hours:02}:{minutes:02}" + (f":{seconds // SECOND:02}" if seconds else "")
+    return [[_clock(start), _clock(end)] for start, end in shifts]
 
-    return [[clock(start), clock(end)] for start, end in shifts]
+
+def _clock(time: Micros) -> str:
+    hours, rest = divmod(time if time <= DAY else time - DAY, HOUR)
+    minutes, seconds = divmod(rest, MINUTE)
+    return f"{hours:02}:{minutes:02}" + (f":{seconds // SECOND:02}" if seconds else "")
 
 
 def _replanning(replanning: Replanning, scale: TimeScale) -> Document | None:

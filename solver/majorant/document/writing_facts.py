@@ -36,7 +36,8 @@ def _facts(plan: Plan, scale: TimeScale) -> Iterator[Update]:
                 "from" if switch.is_announced else "at": _time(switch.at, scale),
                 "until": _time(switch.until, scale),
             }
-            yield {"type": "up" if switch.up else "down", subject: id, **times, "amount": switch.amount}
+            said = {"amount": switch.amount, "reason": switch.reason, "note": switch.note}
+            yield {"type": "up" if switch.up else "down", subject: id, **times, **said}
 
 
 def _reports(activity: Activity, report: Report, scale: TimeScale) -> Iterator[Update]:

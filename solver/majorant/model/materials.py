@@ -25,7 +25,8 @@ def impossible_materials(plan: Plan) -> Iterator[Problem]:
         for flows, moved in ((activity.consumes, taken), (activity.produces, given)):
             for id, amount in flows:
                 moved[id][activity.id] = amount
-    has_begun = any(state_of(report) != "planned" for report in plan.facts.reports.values())
+    reports = plan.facts.reports.values()
+    has_begun = plan.facts.history.archive or any(state_of(report) != "planned" for report in reports)
     for id, material in plan.materials.items():
         supply = material.stock + sum(amount for _, amount in material.deliveries)
         if supply + sum(taken[id].values()) + sum(given[id].values()) > limits.ALL_MATERIAL * ONE:

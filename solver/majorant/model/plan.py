@@ -140,6 +140,7 @@ class Material(Value, frozen=True):
     stock: Amount = 0  # at the plan's start
     deliveries: tuple[tuple[Micros, Amount], ...] = ()
     limit: Amount | None = None
+    archived: Amount = 0  # the part of `stock` that archived work has added. Documents leave it out
 
 
 class Template(Value, frozen=True):
@@ -173,6 +174,14 @@ class Calendar(Value, frozen=True, cache_hash=True):
     exceptions: tuple[tuple[date, tuple[Span, ...]], ...] = ()  # replace the shifts that begin on that date
     closed: tuple[Span, ...] = ()
     day: Micros = DAY  # what "1d" of work means
+
+
+class Shift(Value, frozen=True):
+    """In clock times, as a calendar's are."""
+
+    id: str
+    start: Micros
+    end: Micros
 
 
 class Progress(Value, frozen=True):
@@ -218,6 +227,58 @@ class Switch(Value, frozen=True):
     amount: int | None = None  # None is all of it
     is_announced: bool = False  # `at` is then its `from`, and says nothing of now
     is_undated: bool = False
+    reason: str | None = None
+    note: str | None = None
+
+
+class Remark(Value, frozen=True, gc=False):
+    """What an update said beside its effect on the plan."""
+
+    at: Micros
+    type: str
+    activity: str | None = None
+    reason: str | None = None
+    note: str | None = None
+    done: float | None = None
+
+
+class Loss(Value, frozen=True, gc=False):
+    at: Micros  # when it ended
+    time: Micros  # working time
+    reason: str
+
+
+class Work(Value, frozen=True, gc=False):
+    """An activity as it was committed, or as it was done. Only the archive has the fields after `quantity`."""
+
+    id: str
+    start: Micros
+    finish: Micros
+    uses: tuple[str, ...] = ()
+    kind: str | None = None
+    quantity: float | None = None
+    name: str | None = None
+    location: str | None = None
+    calendar: str | None = None
+    duration: Micros | None = None  # the planner's
+    baseline: Span | None = None
+    consumes: tuple[tuple[str, Amount], ...] = ()
+    produces: tuple[tuple[str, Amount], ...] = ()
+    losses: tuple[Loss, ...] = ()
+
+
+class Commitment(Value, frozen=True):
+    at: Micros
+    name: str | None = None
+    work: tuple[Work, ...] = ()  # all that was unfinished; once there is a newer one, what was to begin before that
+
+
+class History(Value, frozen=True):
+    """What reviews need. No schedule depends on it."""
+
+    commitments: tuple[Commitment, ...] = ()  # oldest first
+    archive: tuple[Work, ...] = ()
+    remarks: tuple[Remark, ...] = ()
 
 
 class Facts(Value, frozen=True):
@@ -231,6 +292,7 @@ class Facts(Value, frozen=True):
     next_up: Mapping[str, str | None] = field(default_factory=dict)  # the dispatcher's choices, and their resources
     added: tuple[str, ...] = ()  # the activities that came by update, and not with the upload
     closures: Mapping[str, tuple[Switch, ...]] = field(default_factory=dict)  # as `switches`, by location
+    history: History = History()
 
 
 class Replanning(Value, frozen=True):
@@ -265,3 +327,4 @@ class Plan(Value, frozen=True):
     orders: Mapping[str, Order] = field(default_factory=dict)
     finish_by: Micros | None = None
     source: Source | None = None
+    shifts: tuple[Shift, ...] = ()

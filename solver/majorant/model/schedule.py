@@ -106,12 +106,23 @@ class Assumed(Struct, frozen=True):
     uses: tuple[str, ...]
 
 
+class Stood(Struct, frozen=True, array_like=True, gc=False):
+    """An activity in the schedule that was committed, or that work was archived from."""
+
+    id: str
+    start: Time
+    finish: Time
+    uses: tuple[str, ...]
+    is_reported: bool  # as finished, and not only presumed to be
+
+
 class Write(Struct, frozen=True, omit_defaults=True):
     """A list of updates, with all that is needed to apply it again to the same effect."""
 
     updates: tuple[dict[str, Any], ...] = ()
     wall: datetime | None = None  # when it arrived
     assumed: dict[str, Assumed] = {}
+    stood: tuple[tuple[Stood, ...], ...] = ()  # for each `committed` and `archived`
 
 
 class Earlier(Struct, frozen=True):
@@ -130,6 +141,7 @@ class Applied(Struct, frozen=True, omit_defaults=True):
     ignore_resources: bool = False
     writes: tuple[Write, ...] = ()
     earlier: tuple[Earlier, ...] = ()  # newest first
+    history: dict[str, Any] | None = None  # of the plan that this one replaced
 
 
 class Schedule(Struct, frozen=True, omit_defaults=True, kw_only=True, dict=True):

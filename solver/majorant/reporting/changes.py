@@ -34,6 +34,8 @@ _CAUSE_IN_WORDS = {
     "removed": "{} was removed",
     "linked": "A link to {} was added",
     "unlinked": "A link to {} was removed",
+    "committed": "The schedule was committed",
+    "archived": "Finished work was archived",
     "clock": "Time moved on",
 }
 _OF_A_PLACE = {"down": "{} was closed", "up": "{} is open again"}
@@ -97,6 +99,7 @@ def find_changes(
     saved = in_old_order.finish - cost.finish
     lateness_saved = round((in_old_order.lateness - cost.lateness) * compiled.layout.priority_of_a_weight)
     work, weighted = differences.work, "weighted " * any(each != 1 for each in compiled.layout.priorities.values())
+    archived = {each.id for each in plan.facts.history.archive} if differences.dropped else ()
     sentences = [
         _causes_in_words(causes),
         *(_differences_in_words(differences) if not causes or Cause("plan") in causes else ()),
@@ -129,7 +132,7 @@ def find_changes(
         added=differences.added,
         removed=differences.removed,
         altered=differences.altered,
-        dropped=differences.dropped,
+        dropped=tuple(id for id in differences.dropped if id not in archived),
     )
 
 

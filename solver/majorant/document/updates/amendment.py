@@ -1,15 +1,17 @@
 """A plan while a list of updates is applied to it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 from msgspec.structs import replace
 
 from majorant.document.activities import ActivityReader
 from majorant.document.values import Fields, read_id
-from majorant.errors import Problem
+from majorant.errors import Problem, shown
+from majorant.model.choices import offered_to
 from majorant.model.facts import latest_reported
-from majorant.model.plan import Activity, Facts, Micros, Plan, Report
-from majorant.model.schedule import Assumed
+from majorant.model.plan import Activity, Facts, History, Micros, Plan, Remark, Report
+from majorant.model.schedule import Assumed, Stood
 from majorant.model.times import TimeScale
 
 _PARTS = (
@@ -21,7 +23,7 @@ _PARTS = (
 class Amendment:
     """Copies of a plan's parts, so that a rejected list changes nothing."""
 
-    def __init__(self, plan: Plan, assumed: Mapping[str, Assumed] = {}) -> None:
+    def __init__(self, plan: Plan, assumed: Mapping[str, Assumed] = {}, stood: Iterable[Sequence[Stood]] = ()) -> None:
         self.original = plan
         self.scale = TimeScale(plan)
         self.activities = dict(plan.activities)
@@ -44,11 +46,32 @@ class Amendment:
         self.relinked = False
         self.resources_changed = False  # or calendars
         self.grew = False
-        self.assumed = assumed
+        self.assumed, self.stood = assumed, iter(stood)
+        self.new_remarks: list[Remark] = []  # kept apart, so that a long list does not copy the history for each
+        self._history = plan.facts.history
+
+    @property
+    def history(self) -> History:
+        if self.new_remarks:
+            remarks, self.new_remarks = (*self._history.remarks, *self.new_remarks), []
+            self._history = replace(self._history, remarks=remarks)
+        return self._history
+
+    @history.setter
+    def history(self, history: History) -> None:
+        self._history = history
+
+    @cached_property
+    def archived_ids(self) -> set[str]:
+        """Before these updates."""
+        return {work.id for work in self.original.facts.history.archive}
 
     def activity(self, update: Fields, field: str = "activity") -> Activity | None:
         id = read_id(update.values[field])
         update.activities = (*update.activities, id)
+        if id not in self.activities and id in self.archived_ids:
+            update.fault("archived", f"{shown(id)} has been archived. To change it, undo the archiving first.")
+            return None
         if not update.knows(id, "activity", self.activities):
             return None
         self.touched[id] = update
@@ -61,6 +84,14 @@ class Amendment:
     def places(self) -> set[str]:
         """Listed or not."""
         return {*self.locations, *self.closures, *filter(None, (each.location for each in self.activities.values()))}
+
+    def keep_idle_resources(self, ids: Iterable[str]) -> None:
+        """A resource that exists only by being used lives on as an empty contour, for its links and breakdowns."""
+        if self.lists_resources:
+            return
+        work = (*self.activities.values(), *(step for each in self.templates.values() for step in each.activities))
+        for id in set(ids) - {id for activity in work for id in offered_to(activity)}:
+            self.resources[id] = replace(self.resources[id], is_contour=True)
 
     def at(self, update: Fields) -> Micros:
         """When the update happened. That moves `now`, unless the plan follows the wall clock."""
@@ -89,9 +120,8 @@ class Amendment:
         return replace(self.original, **parts, warnings=tuple(self.warnings), facts=self._facts())
 
     def _facts(self) -> Facts:
-        return Facts(
-            self.now, self.clock, self.reports, self.pins, self.switches, self.next_up, tuple(self.added), self.closures
-        )
+        by_id = self.reports, self.pins, self.switches, self.next_up
+        return Facts(self.now, self.clock, *by_id, tuple(self.added), self.closures, self.history)
 
 
 def _undated_no_later(report: Report, now: Micros) -> Report:

@@ -6,11 +6,11 @@ from datetime import datetime
 from typing import Any, get_args
 
 from majorant.document.fields import UPDATES
-from majorant.document.updates import edits, reports
+from majorant.document.updates import edits, history, reports
 from majorant.document.updates.amendment import Amendment
 from majorant.document.updates.shapes import shaped
 from majorant.document.values import Faults, Fields
-from majorant.errors import InputError, Problem
+from majorant.errors import InputError, Problem, shown
 from majorant.model.plan import SECOND, Plan, StepType
 from majorant.model.schedule import Assumed, Schedule, Write
 from majorant.model.validation import impossible_logic, impossible_work, past_limits
@@ -19,7 +19,8 @@ from majorant.model.validation import impossible_logic, impossible_work, past_li
 _HANDLERS: dict[str, Callable[[Amendment, Fields], None]] = {
     type: getattr(reports if each.is_report else edits, "chosen_next" if type == "next" else type)
     for type, each in UPDATES.items()
-}
+    if type not in history.NEED_A_SCHEDULE
+} | {"committed": history.committed, "archived": history.archived}
 
 
 def new_write(updates: Sequence[Any], schedule: Schedule | None = None, wall: datetime | None = None) -> Write:
@@ -42,14 +43,17 @@ def apply_updates(
 def apply_write(plan: Plan, write: Write) -> Plan:
     """The plan after this write, or `InputError`. It shares with the old plan every value that is the same."""
     faults = Faults()
-    amendment = Amendment(plan, write.assumed)
+    amendment = Amendment(plan, write.assumed, write.stood)
     if write.wall and plan.clock == "wall":
         amendment.move_clock(amendment.scale.from_datetime(write.wall) // SECOND * SECOND)
     for type, update in shaped(faults, write.updates):
         if not UPDATES[type].is_report:
             reports.clock(amendment, update)
         _HANDLERS[type](amendment, update)
+        history.remark(amendment, type, update)
     for id, update in amendment.touched.items():
+        if id not in plan.activities and id in amendment.archived_ids:
+            update.fault("duplicate_id", f"{shown(id)} is the id of archived work. Give the new work another.")
         reports.check_order_of_events(amendment, id, update)
     amended = amendment.plan()
     to_check = amended.activities if amendment.resources_changed else amendment.touched

@@ -115,7 +115,7 @@ def changed(plan: Amendment, update: Fields) -> None:
     offered = offered_to(plan.activities[id])
     if id in plan.next_up and not (offered and plan.next_up[id] in (None, *offered)):
         del plan.next_up[id]
-    _keep_idle_resources(plan, old)
+    plan.keep_idle_resources(offered_to(old))
 
 
 def removed(plan: Amendment, update: Fields) -> None:
@@ -149,7 +149,7 @@ def _remove_activity(plan: Amendment, activity: Activity) -> None:
     bridge_over(plan, activity)
     untie(plan, activity)
     plan.warnings = [warning for warning in plan.warnings if warning.activities != (activity.id,)]
-    _keep_idle_resources(plan, activity)
+    plan.keep_idle_resources(offered_to(activity))
     plan.grew = True
 
 
@@ -201,16 +201,3 @@ def _joins(link: Link, predecessor: Activity) -> bool:
 
 def _set_links(plan: Amendment, id: str, links: Iterable[Link]) -> None:
     plan.activities[id] = replace(plan.activities[id], after=tuple(dict.fromkeys(links)))
-
-
-def _keep_idle_resources(plan: Amendment, gone: Activity) -> None:
-    """A resource that exists only by being used lives on as an empty contour, for its links and breakdowns."""
-    if plan.lists_resources:
-        return
-    idle = set(offered_to(gone))
-    idle -= {
-        option.resource for activity in plan.activities.values() for use in activity.uses for option in use.options
-    }
-    idle -= {id for each in plan.templates.values() for step in each.activities for id in offered_to(step)}
-    for id in idle:
-        plan.resources[id] = replace(plan.resources[id], is_contour=True)

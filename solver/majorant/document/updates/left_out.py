@@ -1,11 +1,11 @@
 """Work that a file for merging names in its links, and does not list."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
 from majorant.document.values import read_id, read_one_or_more
-from majorant.model.plan import Plan
+from majorant.model.plan import Activity, Plan, Work
 from majorant.model.times import BadValue
 
 _MARK = {"majorant": "left out"}
@@ -23,13 +23,18 @@ def with_left_out(current: Plan, document: object) -> object:
     calendars = set(
         _ids([each.get("id") for each in listed if isinstance(each, dict)] if isinstance(listed, list) else [])
     )
-    # A lag in days is counted on the predecessor's calendar.
-    marked = [
-        {"id": id, "duration": 0, "meta": _MARK} | ({"calendar": each.calendar} if each.calendar in calendars else {})
-        for id, each in current.activities.items()
-        if id in named
-    ]
-    return document | {"activities": [*entries, *marked]}
+    work: tuple[Activity | Work, ...] = (*current.activities.values(), *current.facts.history.archive)
+    return document | {"activities": [*entries, *(stand_in(each, calendars) for each in work if each.id in named)]}
+
+
+def stand_in(work: Activity | Work, calendars: Collection[str]) -> dict[str, Any]:
+    """A lag is counted on the predecessor's calendar."""
+    return {
+        "id": work.id,
+        "duration": 0,
+        "meta": _MARK,
+        "calendar": work.calendar if work.calendar in calendars else None,
+    }
 
 
 def is_left_out(meta: Mapping[str, Any] | None) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from majorant.document import read_plan, write_plan
-from majorant.document.updates.left_out import is_left_out
+from majorant.document.updates.left_out import is_left_out, stand_in
 from majorant.document.updates.reports import as_planned
 from majorant.document.writing_facts import write_facts
 from majorant.errors import InputError, Problem, listed, shown
@@ -44,6 +44,7 @@ class _Merge:
         self._last, self._new, self._current = (_comparable(each, new.timezone) for each in (last, new, current))
         self._states = {id: state_of(report) for id, report in current.facts.reports.items()}
         self._in_file = _by_id(self._new, "activities")
+        self._archived = {work.id: work for work in current.facts.history.archive}
         self._overruled: list[str] = []  # what an update had changed too
         self._still_removed: list[str] = []
 
@@ -91,7 +92,7 @@ class _Merge:
                     self._overruled.append(id)
             elif id in current:
                 entries[id] = self._fields(id, last[id], new[id], current[id])
-            elif new[id] != last[id]:
+            elif new[id] != last[id] and id not in self._archived:
                 self._still_removed.append(id)
         return entries
 
@@ -102,6 +103,10 @@ class _Merge:
             for id, entry in self._entries("activities").items()
             if id in self._in_file or id not in last or self._states.get(id) == "finished"
         }
+        # Archived work that the file newly links to is there until its lags have been turned into bounds.
+        named = {_predecessor(link) for entry in entries.values() for link in entry.get("after", ())}
+        calendars = _by_id(self._current, "calendars")
+        entries |= {id: stand_in(x, calendars) for id, x in self._archived.items() if id in named and id not in entries}
         for id, entry in entries.items():
             if missing := {each for each in map(_predecessor, entry.get("after", ())) if each and each not in entries}:
                 self._refuse_if_named(id, missing)

@@ -7,14 +7,19 @@ from msgspec.structs import replace
 
 from majorant.document.updates import reports
 from majorant.document.updates.amendment import Amendment
+from majorant.document.updates.archiving import take_out
+from majorant.document.updates.left_out import is_left_out
 from majorant.errors import InputError, Problem, listed, shown
 from majorant.model.choices import offered_to
 from majorant.model.facts import last_heard, latest_reported, state_of
+from majorant.model.history import carried_over, joined
 from majorant.model.junctions import spelled_out
 from majorant.model.parts import is_still_to_begin
-from majorant.model.plan import Activity, Facts, Micros, Plan, Report
+from majorant.model.plan import Activity, Facts, History, Micros, Plan, Report
 from majorant.model.times import TimeScale
 from majorant.model.validation import validate
+
+NO_HISTORY = History()
 
 
 def replace_plan(old: Plan, new: Plan) -> Plan:
@@ -29,13 +34,30 @@ def replace_plan(old: Plan, new: Plan) -> Plan:
     elif new.start and not old.start and old.facts != Facts():
         message = f"The earlier reports had no dates, so they are counted from {TimeScale(new).write_time(0)}."
         warnings.append(Problem("start_kept", message))
-    amendment = Amendment(new)
+    shift, history = TimeScale(new).from_datetime(old.start) if old.start and new.start else 0, old.facts.history
+    amendment = Amendment(without_archived(new, carried_over(History(archive=history.archive), shift, {})))
     amendment.warnings += warnings
-    shift = TimeScale(new).from_datetime(old.start) if old.start and new.start else 0
-    _carry_over(old, amendment, _new_ids(old, amendment), shift)
+    ids = _new_ids(old, amendment)
+    amendment.history = joined(carried_over(history, shift, ids), amendment.history)
+    _carry_over(old, amendment, ids, shift)
     plan = amendment.plan()
     validate(plan)
     return plan
+
+
+def without_archived(plan: Plan, earlier: History = NO_HISTORY) -> Plan:
+    """A file may still list work that its own history, or that of the plan before it, has archived."""
+    amendment = Amendment(plan)
+    amendment.history = joined(earlier, plan.facts.history)
+    again = [(work, plan.activities[work.id]) for work in amendment.history.archive if work.id in plan.activities]
+    if other := [work.id for work, activity in again if work.name and activity.name not in (None, work.name)]:
+        message = f"The plan gives {listed(other)} to other work than was archived under those ids. Give it new ones."
+        raise InputError(Problem("duplicate_id", message, tuple(other)))
+    take_out(amendment)
+    if listed_again := [work.id for work, activity in again if not is_left_out(activity.meta)]:
+        message = f"The plan lists {listed(listed_again)}, which stay archived. If that is new work, give it new ids."
+        amendment.warnings.append(Problem("still_archived", message))
+    return amendment.plan()
 
 
 def _new_ids(old: Plan, new: Amendment) -> dict[str, str]:

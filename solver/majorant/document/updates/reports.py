@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from majorant.document.kinds import read_quantity
 from majorant.document.updates.amendment import Amendment
 from majorant.document.uses import contour_of
-from majorant.document.values import Fields, read_count, read_flag, read_ids, read_object
+from majorant.document.values import Fields, read_count, read_flag, read_ids, read_object, read_text
 from majorant.errors import Problem, shown
 from majorant.model.choices import choice_taken, take_resources, with_duration
 from majorant.model.facts import events_in, state_of
@@ -271,6 +271,7 @@ def _switched(plan: Amendment, update: Fields) -> Iterator[tuple[str, dict[str, 
 
 def _record(plan: Amendment, update: Fields, switch: Switch) -> None:
     amount = update.get("amount", read_count, None)
+    switch = replace(switch, **{name: update.get(name, read_text, None) for name in ("reason", "note")})
     for id, switches in _switched(plan, update):
         capacity = plan.resources[id].capacity if switches is plan.switches else None
         if amount and capacity is None:

@@ -8,6 +8,7 @@ from majorant.document.calendars import read_calendar, with_closures
 from majorant.document.materials import read_material, write_material
 from majorant.document.resources import read_location, read_resource
 from majorant.document.updates.amendment import Amendment
+from majorant.document.updates.archiving import restock
 from majorant.document.values import Fields
 from majorant.document.writing import Document, write_calendar, write_location, write_resource
 from majorant.errors import listed, shown
@@ -39,6 +40,7 @@ def put(plan: Amendment, kind: str, id: str, fields: Fields) -> None:
         plan.locations[id] = read_location(fields, plan.plan())
     elif kind == "material":
         plan.materials[id], plan.relinked = read_material(fields, plan.scale), True
+        restock(plan)
     else:
         calendar = plan.calendars[id] = read_calendar(fields, plan.original.start is not None)
         plan.scale = TimeScale(plan.plan())
