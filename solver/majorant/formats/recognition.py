@@ -5,7 +5,7 @@ import re
 from majorant import limits
 from majorant.formats.source import refusal
 
-WE_READ = "Majorant reads JSON, CSV, XLSX, P6 XER and MS Project XML."
+WE_READ = "Majorant reads JSON, CSV, XLSX, P6 XER or XML, and MS Project XML."
 SAVE_AS_XML = 'In MS Project choose File > Save As, set the type to "XML Format (*.xml)", and open that file.'
 ZIP = b"PK\x03\x04"
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -28,6 +28,7 @@ OTHER_KINDS = {
 # A JSON list goes on with a value; a table's title may also begin with a bracket.
 JSON_START = re.compile(r'\s*(\{|\[\s*([\[\]{"\d-]|$)|(//|/\*)[^{]*\{\s*")')
 SHOP_START = re.compile(r"(\s*+#.*+\n)*+\s*+\d++[ \t]++\d++([ \t]++[\d.,]++)?[ \t\r]*+(\n\s*+(#|-?\d|$)|$)")
+PROGEN_START = re.compile(r"\d++(?:[ \t]++\d++){3}\s++0[ \t]++1[ \t]++[\d \t]++\[")
 XML_START = re.compile(r"<([?!]|[A-Za-z][^<>]*+(>\s*+(<|$)|$))")
 HEAD_LENGTH = 20_000
 
@@ -59,6 +60,8 @@ def format_of(text: str) -> str:
         return "xer"
     if head.startswith("*****") and re.search(r"jobs\s+\(incl", head):
         return "sm"
+    if PROGEN_START.match(head):
+        return "sch"
     return "shop" if SHOP_START.match(head) else "csv"
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from majorant.document.activities import ActivityReader
-from majorant.document.values import Fields, read_id
+from majorant.document.values import Fields, read_flag, read_id
 from majorant.errors import Problem, shown
 from majorant.model.choices import offered_to
 from majorant.model.facts import latest_reported
@@ -94,9 +94,9 @@ class Amendment:
             self.resources[id] = replace(self.resources[id], is_contour=True)
 
     def at(self, update: Fields) -> Micros:
-        """When the update happened. That moves `now`, unless the plan follows the wall clock."""
+        """When the update happened. That moves `now`, unless it is `ahead` or the plan follows the wall clock."""
         at = update.get("at", self.scale.read_time, self.now)
-        if self.original.clock == "events":
+        if self.original.clock == "events" and not update.get("ahead", read_flag, False):
             self.now = max(self.now, at)
         return at
 
