@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from majorant.advice.quote import quote
+from majorant.advice.remedies import remedies
+from majorant.advice.trials import effort_for
 from majorant.advice.why import why
 from majorant.week.handover import handover
 from majorant.week.loading import resource_load
@@ -37,18 +40,12 @@ def chain(source: Source, published: Published, id: str) -> bytes:
 
 
 def quoted(source: Source, published: Published, updates: Updates) -> bytes:
-    from majorant.advice.quote import quote  # the API's own process never loads the engines
-    from majorant.advice.trials import effort_for
-
     record = Record(source.plan(), published.schedule())
     return encode(quote(record, updates, effort_for(record.schedule, None, 0)))
 
 
 def remedied(source: Source, published: Published) -> tuple[bytes, list[tuple[Updates, bytes]]]:
     """The answer, and what `Promises.keep` takes."""
-    from majorant.advice.remedies import remedies
-    from majorant.advice.trials import effort_for
-
     record = Record(source.plan(), published.schedule())
     answer, schedules = remedies(record, effort_for(record.schedule, None, 0))
     return encode(answer), [

@@ -135,10 +135,11 @@ groups:
           runbook: "`webhook failed` and GET /v1/plans/ID/webhooks give the error. Mend the receiver, and it catches up by itself, or remove the webhook."
 
       # Against the last day, not the first schedule: an old slip that has been accepted must not fire for ever.
+      # Time ahead of the baseline is left out, or committing again would look like a slip.
       - alert: MajorantFinishSlipping
         expr: |
           max by (job, plan) (majorant_plan_slip_seconds)
-            - min by (job, plan) (min_over_time(majorant_plan_slip_seconds[1d])) > 4 * 3600
+            - clamp_min(min by (job, plan) (min_over_time(majorant_plan_slip_seconds[1d])), 0) > 4 * 3600
         for: 15m
         labels: {severity: warning}
         annotations:
