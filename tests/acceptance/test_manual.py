@@ -31,12 +31,13 @@ def test_python_in_the_manual_runs(code):
     assert (result.returncode, result.stderr) == (0, "")
 
 
-def test_the_tutorial_goes_as_it_says(service, tmp_path):
+@pytest.mark.parametrize(("page", "count"), [("tutorial.md", 4), ("tutorial-week.md", 5)])
+def test_a_tutorial_goes_as_it_says(service, tmp_path, page, count):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     environment = {**os.environ, "PATH": path, "MAJORANT_URL": service.url}
-    steps = re.findall(r"```sh\n([^`]*)```\n(?:```text\n([^`]*)```)?", (ROOT / "docs/tutorial.md").read_text("utf-8"))
-    assert len(steps) == 4
+    steps = re.findall(r"```sh\n([^`]*)```\n(?:```text\n([^`]*)```)?", (ROOT / "docs" / page).read_text("utf-8"))
+    assert len(steps) == count
     for commands, promised in steps:
         result = subprocess.run(["sh", "-ec", commands], cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert result.returncode == 0, result.stderr

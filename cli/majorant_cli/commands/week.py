@@ -44,8 +44,8 @@ output_option = click.option(
     help="Write a page to print (.html) or a workbook (.xlsx).",
 )
 at_option = click.option("--at", metavar="TIME", help="Picks the shift. By default, the plan's now.")
-from_option = click.option("--from", "start", metavar="TIME", help="Where the period begins.")
-to_option = click.option("--to", "end", metavar="TIME", help="Where it ends.")
+from_option = click.option("--from", "since", metavar="TIME", help="Where the period begins.")
+to_option = click.option("--to", "until", metavar="TIME", help="Where it ends.")
 
 
 def question(answer: Callable[..., Answered]) -> Command:
@@ -97,9 +97,9 @@ def handover(plan: Plan, schedule: Schedule, at: str | None, output: Path | None
 @from_option
 @to_option
 @output_option
-def review(plan: Plan, schedule: Schedule, start: str | None, end: str | None, output: Path | None) -> Answered:
+def review(plan: Plan, schedule: Schedule, since: str | None, until: str | None, output: Path | None) -> Answered:
     """Compare a period of the plan in FILE with its baseline: by default, from the newest commitment until now."""
-    return _as_page(answers.review(plan, schedule, start, end), plan, output)
+    return _as_page(answers.review(plan, schedule, since, until), plan, output)
 
 
 @click.command("load")
@@ -107,9 +107,9 @@ def review(plan: Plan, schedule: Schedule, start: str | None, end: str | None, o
 @from_option
 @to_option
 @click.option("--step", metavar="DURATION", help="Give a figure for each period of this length.")
-def load(plan: Plan, schedule: Schedule, start: str | None, end: str | None, step: str | None) -> Answered:
+def load(plan: Plan, schedule: Schedule, since: str | None, until: str | None, step: str | None) -> Answered:
     """Show how much of each resource of the plan in FILE is held: by default, from now to the finish."""
-    found = answers.resource_load(plan, schedule, start, end, step)
+    found = answers.resource_load(plan, schedule, since, until, step)
     rows = [
         (each.resource, *map(show_time, figures))
         for each in found.resources

@@ -115,6 +115,8 @@ tests:
         values: 90000x1510
       - series: majorant_plan_slip_seconds{job="majorant", instance="a", plan="small"}
         values: 0x9 3600x1500
+      - series: majorant_plan_slip_seconds{job="majorant", instance="a", plan="committed-again"}
+        values: -90000x9 0x1500
     alert_rule_test:
       - {eval_time: 24m, alertname: MajorantFinishSlipping, exp_alerts: []}
       - eval_time: 25m

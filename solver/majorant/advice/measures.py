@@ -14,6 +14,7 @@ from majorant.document.writing import write_activity, write_calendar, write_reso
 from majorant.errors import listed, shown
 from majorant.model.calendars import calendars_of, closed_spans, combined_timeline
 from majorant.model.choices import offered_to
+from majorant.model.downtime import outages
 from majorant.model.facts import state_of
 from majorant.model.plan import DAY, HOUR, MINUTE, UNLIMITED, Activity, Calendar, Micros, Span
 from majorant.model.spans import outside
@@ -82,9 +83,10 @@ def _leads(record: Record, id: str, since: Micros) -> Iterator[tuple[Lead, Micro
 
 
 def _one_more(record: Record, id: str) -> Measure:
-    """A machine that travels or changes over cannot be a pool, so it gets a second that is just like it."""
+    """A machine that travels, changes over or is down cannot grow into a pool, so it gets a second like it."""
     plan, scale, resource = record.plan, record.scale, record.plan.resources[id]
-    if not (resource.travel or resource.changeover):
+    is_down = resource.capacity == 1 and any(end > record.now for _, end in outages(plan, id))
+    if not (resource.travel or resource.changeover or is_down):
         periods = tuple(replace(each, capacity=each.capacity + bool(each.capacity)) for each in resource.capacities)
         more = write_resource(replace(resource, capacity=resource.capacity + 1, capacities=periods), scale)
         news: Update = {name: more[name] for name in ("capacity", "capacities") if name in more}

@@ -16,6 +16,7 @@ from majorant.reporting.broken_rules import SHORTAGES
 from majorant.week.record import Record
 
 INSERTIONS = 6  # halvings of the time at which the new work goes into the published orders
+SEARCH_SHARE = 0.25  # of a remedy's effort, since a customer is waiting
 OUTWEIGHS = 1_000  # the priority of one side against the other's
 NEW_WORK = "\x1fquote"  # an order's id that no plan can have
 BROKEN_RULES = (*SHORTAGES, "pin_missed", "max_lag_missed", "next_missed")
@@ -112,7 +113,7 @@ class _Trials:
         plan = replace(
             plan, activities=activities, orders=orders, replanning=replace(plan.replanning, min_gain_percent=0)
         )
-        return self._judged(improve(Revision(plan, Baseline(start.schedule)), effort))
+        return self._judged(improve(Revision(plan, Baseline(start.schedule)), effort.share(SEARCH_SHARE)))
 
     def _judged(self, schedule: Schedule) -> _Trial:
         ends = self._finishes(schedule)

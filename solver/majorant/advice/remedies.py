@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from majorant.advice.measures import measures
 from majorant.document.updates import apply_updates, check_updates
@@ -69,7 +70,10 @@ def _schedules_with_measures(record: Record, effort: Effort) -> Iterator[tuple[s
 def _searched(record: Record, plan: Plan, updates: list[dict[str, Any]], effort: Effort) -> Schedule:
     """The baseline does not claim the same rules, so that the unchanged plan is searched too."""
     baseline = Baseline.of(record.schedule, record.plan, plan)._replace(has_same_rules=False)
-    return improve(Revision(plan, baseline, causes_of(updates)), effort)
+    # A short search would hardly find a use for a new machine, so the same orders are also tried on any machines.
+    frozen = record.now + plan.replanning.freeze
+    free = [replace(x, uses=()) if record.span(id)[0] >= frozen and not x.parts else x for id, x in record.rows.items()]
+    return improve(Revision(plan, baseline, causes_of(updates), candidates=[free]), effort)
 
 
 def _shortages(schedule: Schedule) -> int:

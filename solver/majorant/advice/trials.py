@@ -3,7 +3,7 @@
 from majorant.engines.effort import Effort
 from majorant.model.schedule import Schedule
 
-SEARCH_WORK = 400_000  # iterations times unfinished activities
+SEARCH_WORK = 3_000_000  # iterations times unfinished activities
 LEAST_ITERATIONS, MOST_ITERATIONS = 50, 5_000
 
 

@@ -1,21 +1,20 @@
 """The updates that add to a plan's history: `committed`, `archived`, and any with a reason or a note."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from msgspec.structs import replace
 
 from majorant.document.kinds import read_quantity
 from majorant.document.updates.amendment import Amendment
 from majorant.document.updates.archiving import take_out
+from majorant.document.updates.reports import in_order
+from majorant.document.updates.still_needed import still_needed
 from majorant.document.values import Fields, read_id, read_text
-from majorant.model.calendars import calendar_timeline
-from majorant.model.choices import offered_to
-from majorant.model.cycles import members_by_contour
-from majorant.model.facts import start_of, state_of
+from majorant.model.downtime import outages
+from majorant.model.facts import state_of
 from majorant.model.history import finished_work, remarks_by_activity, work_of
-from majorant.model.junctions import direct_links
-from majorant.model.parts import held_by
-from majorant.model.plan import Commitment, Remark, Resource, Work
+from majorant.model.parts import whole_duration
+from majorant.model.plan import Commitment, Micros, Plan, Remark, Switch, Work
 
 NEED_A_SCHEDULE = ("committed", "archived")
 
@@ -32,16 +31,16 @@ def committed(plan: Amendment, update: Fields) -> None:
 def archived(plan: Amendment, update: Fields) -> None:
     before = update.require("before", plan.scale.read_time, 0)
     done = {work.id: work for work in _as_scheduled(plan, update)}
-    staying = set(_still_needed(plan, done))
-    if plan.original.replanning.missing_reports == "presume":
-        staying |= set(_evidence(plan, done, staying))
     current, remarks = plan.plan(), remarks_by_activity(plan.history)
+    staying = still_needed(current, done)
     leaving = [
         finished_work(current, work, remarks.get(id, ()))
         for id, work in done.items()
         if work.finish < before and id not in staying
     ]
     plan.history = replace(plan.history, archive=(*plan.history.archive, *leaving))
+    if current.replanning.missing_reports == "presume":
+        _record_presumed_repairs(plan, current, [x for x in leaving if state_of(plan.reports.get(x.id)) == "finished"])
     take_out(plan)
 
 
@@ -58,6 +57,20 @@ def remark(plan: Amendment, type: str, update: Fields) -> None:
         plan.new_remarks.append(Remark(at, type, activity, reason, note, done))
 
 
+def _record_presumed_repairs(plan: Amendment, current: Plan, leaving: list[Work]) -> None:
+    """A machine that was presumed up, since work began on it, must not go down again when that work leaves."""
+
+    def began(work: Work) -> Micros:
+        started = plan.reports[work.id].started
+        return work.finish - whole_duration(plan.activities[work.id], work.uses) if started is None else started
+
+    for id in (id for id in current.facts.switches if current.resources[id].capacity == 1):
+        starts = [began(work) for work in leaving if id in work.uses]
+        for since, until in outages(current, id):
+            if begun := [start for start in starts if since < start < until]:
+                plan.switches[id] = in_order([*plan.switches[id], Switch(min(begun), up=True)])
+
+
 def _as_scheduled(plan: Amendment, update: Fields) -> Iterator[Work]:
     """When the plan is derived again without an earlier write, some of the work may be gone, or no longer finished."""
     if (rows := next(plan.stood, None)) is None:
@@ -69,60 +82,3 @@ def _as_scheduled(plan: Amendment, update: Fields) -> Iterator[Work]:
         if row.id in plan.activities and not is_void:
             start, finish = map(plan.scale.read_time, (row.start, row.finish))
             yield work_of(plan.activities[row.id], start, finish, row.uses)
-
-
-def _still_needed(plan: Amendment, done: Mapping[str, Work]) -> Iterator[str]:
-    """The finished work that binds the rest in a way that no plain bound can say."""
-    current, members = plan.plan(), members_by_contour(plan.activities.values())
-    retains = current.replanning.out_of_sequence == "retain"
-    waiting = [each for id, each in plan.activities.items() if id not in done]
-    unfinished = {each.id for each in waiting}
-    yield from (id for id, work in done.items() if work.finish + plan.activities[id].tail > plan.now)
-    for activity in waiting:
-        yield from (x.predecessor for x in direct_links(current, activity, members) if x.max_lag is not None)
-    while retains and (
-        early := {
-            id
-            for id in done.keys() - unfinished
-            if any(link.predecessor in unfinished for link in direct_links(current, plan.activities[id], members))
-        }
-    ):
-        unfinished |= early
-        yield from early
-    for resource in plan.resources.values():
-        if resource.travel or resource.changeover:
-            own = sorted((work for work in done.values() if resource.id in work.uses), key=lambda work: work.finish)
-            yield from _last_setup(plan, resource, own, unfinished)
-
-
-def _evidence(plan: Amendment, done: Mapping[str, Work], staying: set[str]) -> Iterator[str]:
-    """The finished work from which something is presumed of what stays in the plan."""
-    unreported = [done[id].finish for id in staying if id in done and state_of(plan.reports.get(id)) != "finished"]
-    since = {
-        id: switches[-1].at
-        for id, switches in plan.switches.items()
-        if not switches[-1].up and switches[-1].until is None
-    }
-    for id, report in plan.reports.items():
-        if id not in done and (start := start_of(report)) is not None:
-            since |= {name: min(start, since.get(name, start)) for name in held_by(plan.activities[id], report.uses)}
-    for resource, time in since.items():
-        later = [work for work in done.values() if resource in work.uses and work.start >= time]
-        yield from [work.id for work in sorted(later, key=lambda work: work.start)][:1]
-    yield from (id for id, work in done.items() if unreported and work.finish >= min(unreported))
-
-
-def _last_setup(plan: Amendment, resource: Resource, own: list[Work], unfinished: set[str]) -> Iterator[str]:
-    """The jobs that say where a machine is and what it is set up for, while its next job may have to wait for that."""
-    trip, change = (
-        max((time for row in (table or {}).values() for time in row.values()), default=0)
-        for table in (resource.travel, resource.changeover)
-    )
-    ready = (own[-1].finish if own else 0) + trip
-    timeline = calendar_timeline(plan.plan(), resource.calendar)
-    ready = timeline.first_fit(ready, change)[1] if timeline and change else ready + change
-    coming = [plan.activities[id] for id in unfinished if resource.id in offered_to(plan.activities[id])]
-    for field in ("location",) * bool(trip) + ("family",) * bool(change):
-        last = [work.id for work in own if getattr(plan.activities[work.id], field)][-1:]
-        if last and (ready > plan.now or not all(getattr(each, field) for each in coming)):
-            yield from (*last, own[-1].id)
