@@ -1,4 +1,4 @@
-"""A review after a long history, a quote and remedies, on the example mine."""
+"""A review after a long history, and a quote and remedies after a breakdown, on the example mine."""
 
 import argparse
 from collections.abc import Callable, Iterator
@@ -13,13 +13,14 @@ from majorant.document import read_plan
 from majorant.examples.underground import mine
 from majorant.library import plan_behind
 from majorant.model.history import carried_over
-from majorant.model.plan import DAY, HOUR, History, Plan, Remark, Switch
+from majorant.model.plan import DAY, HOUR, Commitment, History, Plan, Remark, Switch, Work
 from majorant.model.schedule import Schedule
 from majorant.model.times import TimeScale
 from majorant_store.stored_form import pack_plan, unpack_plan
 
 WEEK = 7 * DAY
 BREAKDOWNS_A_WEEK = 50
+QUOTED_ACTIVITIES = 30
 
 
 def with_a_past(plan: Plan, weeks: int) -> Plan:
@@ -28,7 +29,7 @@ def with_a_past(plan: Plan, weeks: int) -> Plan:
     length = max(work.finish for work in week.work)
     work = tuple(replace(x, start=x.start * WEEK // length, finish=x.finish * WEEK // length) for x in week.work)
     remarks = tuple(Remark(each.finish, "finished", each.id, "ground") for each in work[::10])
-    commitments, archive, notes = [], [], []
+    commitments, archive, notes = list[Commitment](), list[Work](), list[Remark]()
     switches: dict[str, tuple[Switch, ...]] = {}
     for back in range(weeks, 0, -1):
         ids = {each.id: f"{back}/{each.id}" for each in work}
@@ -60,10 +61,12 @@ def rows(activities: int, weeks: int, runs: int) -> Iterator[list[object]]:
     scale, published = TimeScale(plan), replace(schedule, applied=None).to_json()
     stored = pack_plan(with_a_past(plan_behind(plan, schedule), weeks))
     period = [scale.write_time(-back * WEEK) for back in (weeks // 2 + 1, weeks // 2)]
-    first_round = [each for each in document["activities"] if "uses" in each][:6]
+    breakdown = {"type": "down", "resource": "sprayer-1", "until": scale.write_time(4 * DAY)}
+    late = majorant.replan(plan, schedule, breakdown, time_limit=3)
+    steps = [each for each in document["activities"] if "uses" in each][:QUOTED_ACTIVITIES]
     added = [
         {"type": "added", "activity": {"id": f"new-{n}", "duration": x["duration"], "uses": x["uses"], "after": after}}
-        for n, x in enumerate(first_round)
+        for n, x in enumerate(steps)
         for after in [[f"new-{n - 1}"] if n else []]
     ]
 
@@ -72,11 +75,11 @@ def rows(activities: int, weeks: int, runs: int) -> Iterator[list[object]]:
         return f"{found.kept:,} of {found.planned:,} kept"
 
     def quote() -> str:
-        found = majorant.quote(plan, schedule, added)
+        found = majorant.quote(plan, late, added)
         return f"{found.without_delay and found.without_delay.finish}; soonest {found.soonest.finish}"
 
     def remedies() -> str:
-        found = majorant.remedies(plan, schedule)
+        found = majorant.remedies(plan, late)
         return f"{len(found.remedies)} of {found.tried} gain"
 
     yield [f"A week's review after {weeks} weeks, from the stored plan", *timed(review, runs)]

@@ -34,14 +34,14 @@ def observed(application: WSGIApplication, service: Service) -> WSGIApplication:
         environ[REQUEST_ID] = request_id = given if FIT_FOR_A_LOG.fullmatch(given) else secrets.token_hex(8)
 
         def start(status_line: str, headers: list[tuple[str, str]], *failure: Any) -> Any:
-            status = int(status_line[:3])
-            if "Cache-Control" not in dict(headers):
+            status, own = int(status_line[:3]), dict(headers)
+            if "Cache-Control" not in own:
                 headers.append(("Cache-Control", "private, no-cache"))
             if environ.get("PATH_INFO") == "/static/offline.js":  # which keeps the whole dashboard for use offline
                 headers.append(("Service-Worker-Allowed", "../"))
             headers.append(("X-Request-ID", request_id))
             if status != 304:  # which leaves the stored copy's headers in force
-                headers += PROTECTION
+                headers += (header for header in PROTECTION if header[0] not in own)
             _account_for(service, environ, status, time.perf_counter() - began)
             return start_response(status_line, headers, *failure)
 

@@ -48,7 +48,8 @@ def solve(plan: Plan | Document, **options: Unpack[Options]) -> Schedule:
     """
     derivation = _ready(Derivation.of(as_plan(plan)), (), None, options)
     schedule = _finish(Revision(derivation.current, cache=derivation.cache), options)
-    if not derivation.current.facts.reports and (
+    facts = derivation.current.facts
+    if not (facts.reports or facts.history.archive) and (
         short := [each for each in schedule.warnings if each.code in SHORTAGES]
     ):
         raise InputError(*short)

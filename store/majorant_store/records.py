@@ -147,7 +147,7 @@ class Figures(Struct, frozen=True, kw_only=True):
 
 class ResourceUse(Struct, frozen=True, array_like=True):
     state: ResourceState  # at the schedule's `now`
-    load: float  # the share of its capacity that is taken in the day from then
+    load: float  # what is held of what it offers in the day from then
 
 
 class PlanSummary(Struct, frozen=True, kw_only=True):

@@ -16,7 +16,8 @@ from majorant_store.records import Published
 
 routes = Blueprint("week", __name__)
 
-PRINTABLE = "default-src 'none'; style-src 'unsafe-inline'"  # a page has its own style, and nothing that runs
+# A page has its own style, and nothing that runs.
+PRINTABLE = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"
 
 
 @routes.get("/v1/plans/<plan_id>/sheet")

@@ -94,6 +94,11 @@ def test_the_client_reaches_every_route(service, client, plan_id, monkeypatch):
     assert next(client.watch(plan_id)).revision == client.schedule(plan_id).revision == 4
     assert client.closed_time(plan_id, end=timedelta(hours=5))["to"] == 5
     assert ("contours" in client.explanation(plan_id), "a" in client.plan(plan_id).activities) == (True, True)
+    assert client.shift_sheet(plan_id)["shift"] == client.handover(plan_id)["shift"]
+    assert client.resource_load(plan_id, end=4, step=timedelta(hours=2))["times"] == [0, 2, 4]
+    assert (client.review(plan_id)["compliance"], client.why(plan_id, "a")["chain"][0]["activity"]) == (None, "a")
+    assert client.quote(plan_id, {"type": "added", "activity": {"id": "new", "duration": 1}})["soonest"]["finish"] == 1
+    assert client.remedies(plan_id)["finish"] == client.schedule(plan_id).finish
     assert (client.session()["role"], "activities" in client.plan_schema()["properties"]) == ("plan", True)
     assert (plan_id in client.metrics(), plan_id in [plan["id"] for plan in client.plans()]) == (True, True)
     assert (client.is_alive(), client.is_ready(), Client(f"{service.url}/astray").is_ready()) == (True, True, False)

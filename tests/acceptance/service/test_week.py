@@ -5,12 +5,14 @@ from collections import Counter
 from datetime import datetime, timedelta
 from io import BytesIO
 from itertools import cycle
+from urllib.request import ProxyHandler, build_opener
 from uuid import uuid4
 
 import openpyxl
 import pytest
 
 from majorant.client import Client
+from majorant_api.routes.week import PRINTABLE
 from tests.locations import ROOT
 
 HOUR, SHIFT = timedelta(hours=1), timedelta(hours=12)
@@ -123,7 +125,10 @@ def test_two_weeks_of_a_mine_are_reviewed_as_their_log_adds_up(start_service):
         assert review["planned"] > 50
         assert review == client.review("copy", *week[2:])
     sheet = openpyxl.load_workbook(BytesIO(client.page("mine", "sheet", "xlsx", at=weeks[0][2]))).active
-    assert "640-ramp-1-drill" in [cell.value for cell in sheet["B"]]
+    first_shift = {x["activity"] for x in log if x["type"] == "started" and moment(x["at"]) < weeks[0][2] + SHIFT}
+    assert {
+        job for job, *_ in sheet.iter_rows(min_col=2, values_only=True) if str(job).startswith("640")
+    } == first_shift
 
 
 def test_undoing_a_commitment_brings_the_slip_back(service):
@@ -135,6 +140,14 @@ def test_undoing_a_commitment_brings_the_slip_back(service):
         client.report(plan, write) if write else client.undo(plan)
         slips.append(slip(client, plan))
     assert slips == [3, 0, 3]
+
+
+def test_a_page_to_print_may_have_its_style_and_no_script(service):
+    plan = uuid4().hex
+    Client(service.url).submit(plan, {"activities": [{"id": "<script>", "duration": 2}]})
+    with build_opener(ProxyHandler({})).open(f"{service.url}/v1/plans/{plan}/sheet?format=html") as reply:
+        assert reply.headers.get_all("Content-Security-Policy") == [PRINTABLE]
+        assert b"<td>&lt;script&gt;</td>" in reply.read()
 
 
 def open_orders(shop, without=()):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import majorant
 from majorant_store import keys
 from majorant_store.errors import BadBackup, NewerFormat
 from majorant_store.keys import Lane
@@ -148,3 +149,20 @@ def test_the_keys_of_each_released_format_open(harness, path):
 
 def test_todays_format_is_among_the_released():
     assert {path.name for path in RELEASED.iterdir()} >= {f"backup-{FORMAT}.jsonl", f"redis-{FORMAT}.jsonl"}
+
+
+def test_commitments_and_archived_work_come_back_from_a_backup(harness, open_harness, tmp_path):
+    harness.put(chain(a=2, b=3))
+    harness.work()
+    harness.post(lasts("b", 4))  # these wait together, and the commitment must still see the first
+    harness.post({"type": "committed"})
+    harness.post({"type": "started", "activity": "a", "at": 0})
+    harness.post({"type": "finished", "activity": "a", "at": 3, "reason": "rain"})
+    harness.post({"type": "archived", "before": 4})
+    harness.work()
+    harness.store.backups.save(tmp_path / "backup.gz")
+    restored = open_harness()
+    restored.store.backups.restore(tmp_path / "backup.gz")
+    review = majorant.review(restored.store.plans.current("p")[0], restored.schedule(), 0, 6)
+    assert ([row.id for row in restored.schedule().activities], restored.summary().slip) == (["b"], 1)
+    assert (review.compliance, review.missed[0].planned_finish, review.lost_time[0].reason) == (0.5, 6, "rain")

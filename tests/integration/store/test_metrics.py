@@ -82,7 +82,8 @@ def test_each_machine_has_its_state_and_the_share_of_its_next_day_that_is_taken(
     series = scrape(harness.store)
     states = {key[2]: key[3] for key, value in series.items() if key[0] == "resource_state" and value}
     assert states == {"jumbo": "working", "trucks": "idle", "bolter": "down"}
-    assert [series["resource_load_ratio", "p", each["id"]] for each in resources] == [6 / 24, 12 * 2 / 96, 6 / 24]
+    trucks = round(12 * 2 / (24 * 4 - 8), 4)  # one is taken to be down for eight hours
+    assert [series["resource_load_ratio", "p", each["id"]] for each in resources] == [6 / 24, trucks, 6 / 6]
 
 
 def test_a_worker_counts_as_live_until_it_leaves_or_falls_silent(harness):
