@@ -13,6 +13,7 @@ SUITES = {
     "sites": "job shops with one rule or with due dates, and the mine, beside the last release and CP-SAT",
     "rules": "maximum lags and a shop with changeovers beside CP-SAT, and what the rules cost a repair",
     "replay": "a stream of site reports, and how much each changes the schedule",
+    "week": "a review after a year of history, a quote and remedies",
     "files": "reading and writing planners' files",
     "service": "latency and throughput over HTTP",
     "release": "repairs through the service, beside the last release's",

@@ -147,7 +147,9 @@ def test_reports_in_any_order_of_arrival_give_the_same_schedule():
 
 def test_less_work_never_makes_the_schedule_longer():
     for seed, plan, _, schedule in weeks(12):
-        if planned := [row.id for row in schedule.activities if row.state == "planned" and row.finish > row.start + 1]:
+        planned = [row.id for row in schedule.activities if row.state == "planned" and row.finish > row.start + 1]
+        # Shorter work whose finish is held by a link must start later, and so must what follows its start.
+        if planned := [id for id in planned if not waits_to_finish(plan, id)]:
             shorter = {"type": "duration", "activity": Random(seed).choice(planned), "duration": 1}
             after = majorant.replan(plan, schedule, shorter, **EFFORT)
             is_less_late = (after.lateness or 0) < (schedule.lateness or 0)

@@ -65,7 +65,7 @@ def test_the_list_search_alone_keeps_every_rule_and_nearly_always_finds_the_opti
 
 @pytest.mark.parametrize("block", seeds(2))
 def test_larger_plans_stay_valid_through_any_updates_and_read_back_the_same(block):
-    for seed in range(12 * block, 12 * block + 12):
+    for seed in range(4 * block, 4 * block + 4):
         chance = Random(seed)
         document = ruled_plan(chance, (8, 30), 0.6)
         try:

@@ -10,7 +10,7 @@ from majorant.model.cycles import members_by_contour
 from majorant.model.downtime import outages
 from majorant.model.facts import last_worked, start_of, state_of
 from majorant.model.junctions import direct_links
-from majorant.model.parts import expected_finish, held_by, parts_of, timeline_of, whole_duration, with_parts
+from majorant.model.parts import expected_finish, held_by, parts_of, timeline_of, whole_duration, with_parts, with_pause
 from majorant.model.plan import Micros, Plan, Report, Step, Switch
 from majorant.model.times import TimeScale
 
@@ -127,7 +127,7 @@ def _displaced_work(plan: Plan, implied: Mapping[str, Report]) -> dict[str, Repo
         if part.is_waiting or not later or (at := min(later)) > plan.facts.now:
             continue
         if report.progress and expected_finish(plan, activity, report) > at:
-            displaced[id] = with_parts(activity, replace(report, steps=(*report.steps, Step(at, "paused"))))
+            displaced[id] = with_pause(activity, report, Step(at, "paused"))
         else:
             displaced[id] = _ended_by(plan, id, report, at)
     return displaced

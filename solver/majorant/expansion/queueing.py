@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from majorant.errors import Problem, listed, shown
 from majorant.model.facts import last_worked, state_of
-from majorant.model.parts import held_by, parts_of, with_parts, work_left
+from majorant.model.parts import held_by, parts_of, with_pause, work_left
 from majorant.model.plan import Plan, Report, Step
 from majorant.model.schedule import Schedule
 
@@ -50,6 +50,6 @@ def _set_aside(plan: Plan, id: str) -> Report | None:
     activity, report, pause = plan.activities[id], plan.facts.reports[id], Step(plan.facts.now, "paused")
     if report.progress and (report.progress.resumes or 0) > plan.facts.now:
         pause = Step(report.progress.at, "paused", resumes=report.progress.resumes)
-    paused = with_parts(activity, replace(report, steps=(*report.steps, pause)))
+    paused = with_pause(activity, report, pause)
     parts = parts_of(activity, paused)
     return paused if parts[-1].is_waiting and work_left(plan, activity, paused, parts) else None

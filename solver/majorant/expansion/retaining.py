@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from majorant.model.cycles import members_by_contour
 from majorant.model.facts import last_worked, start_of, state_of
 from majorant.model.junctions import direct_links
-from majorant.model.parts import parts_of, with_parts
+from majorant.model.parts import parts_of, with_pause
 from majorant.model.plan import Activity, Link, Micros, Plan, Report, Step
 
 
@@ -26,7 +26,7 @@ def retained(plan: Plan) -> Plan:
                 for link in (*links[id], *inherited.get(id, ()))
             ):
                 pause = Step(heard, "paused", resumes=report.progress.resumes if report.progress else None)
-                reports[id] = with_parts(plan.activities[id], replace(report, steps=(*report.steps, pause)))
+                reports[id] = with_pause(plan.activities[id], report, pause)
     relinked = {id: _also_after(plan.activities[id], more) for id, more in inherited.items()}
     return replace(plan, activities={**plan.activities, **relinked}, facts=replace(plan.facts, reports=reports))
 

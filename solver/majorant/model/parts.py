@@ -51,6 +51,12 @@ def with_parts(activity: Activity, report: Report) -> Report:
     return replace(report, uses=parts[-1].uses, is_split=len(parts) > 1)
 
 
+def with_pause(activity: Activity, report: Report, pause: Step) -> Report:
+    """Running work, set aside since it was last heard of. A later start had been corrected, and must not take it up."""
+    steps = (step for step in report.steps if step.type != "started" or step.at <= pause.at)
+    return with_parts(activity, replace(report, steps=(*steps, pause)))
+
+
 def part_id(id: str, number: int) -> str:
     """No id in a plan has a control character."""
     return f"{id}\x1f{number}"

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from majorant.expansion import last_part
 from majorant.model.downtime import closures, downtimes
-from majorant.model.plan import Plan
+from majorant.model.plan import History, Plan
 from majorant.model.schedule import Schedule, ScheduledActivity
 from majorant.model.times import BadValue
 from majorant.problem.compiling import CompiledPlan
@@ -40,7 +40,7 @@ def same_rules(earlier: Plan, plan: Plan) -> bool:
     def rules(plan: Plan) -> object:
         down = {resource: downtimes(plan, resource) for resource in plan.facts.switches}
         closed = {place: closures(plan, place) for place in plan.facts.closures}
-        facts = replace(plan.facts, now=0, clock=0, reports={}, switches={}, closures={})
+        facts = replace(plan.facts, now=0, clock=0, reports={}, switches={}, closures={}, history=History())
         return down, closed, replace(plan, facts=facts, name=None, warnings=(), meta=None)
 
     return plan.facts.now >= earlier.facts.now and rules(earlier) == rules(plan)

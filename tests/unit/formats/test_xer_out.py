@@ -188,6 +188,16 @@ def test_a_removed_activity_takes_its_rows_with_it_and_an_added_one_gets_its_cra
     assert (rows(file, "TASKMEMO"), [row["task_id"] for row in rows(file, "TASKRSRC")]) == ([], [*"124568"])
 
 
+def test_archived_work_stays_in_the_file_as_finished():
+    file, _ = written(updates=[*WEEKS["progress"], {"type": "archived", "before": at(5, "12:00")}])
+    second = rows(file, "TASK")[1]
+    assert (second["task_code"], second["status_code"], second["act_end_date"]) == (
+        "B",
+        "TK_Complete",
+        "2027-01-05 10:00",
+    )
+
+
 def test_numbers_have_the_files_decimal_mark():
     currency = "Project\tEUR\r\n%T\tCURRTYPE\r\n%F\tcurr_short_name\tdecimal_symbol\r\n%R\tEUR\t,\r\n"
     file, _ = written(SITE.replace("Project\r\n", currency, 1), WEEKS["edits"])

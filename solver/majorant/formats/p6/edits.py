@@ -16,7 +16,7 @@ from majorant.formats.wall_clock import WallClock
 from majorant.formats.work_calendar import WorkCalendar
 from majorant.model.cycles import members_by_contour
 from majorant.model.junctions import direct_links
-from majorant.model.plan import SECOND, Activity, Plan
+from majorant.model.plan import SECOND, Activity, Plan, Work
 from majorant.model.schedule import Schedule
 
 Constraint = tuple[str, datetime | None]
@@ -49,7 +49,11 @@ class Edits:
         self.calendars: dict[str, WorkCalendar] = {}  # like `rows`, by activity
 
     def apply(self, schedule: Schedule) -> None:
-        self._remove({self.rows.pop(id)["task_id"] for id in self.rows.keys() - self._plan.activities.keys()})
+        gone = {id: self.rows.pop(id) for id in self.rows.keys() - self._plan.activities.keys()}
+        for work in self._plan.facts.history.archive:
+            if row := gone.pop(work.id, None):
+                self._complete(row, work)
+        self._remove({row["task_id"] for row in gone.values()})
         for scheduled in schedule.activities:
             activity, old = self._plan.activities[scheduled.id], self._old.activities.get(scheduled.id)
             row = self.rows[activity.id] = self.rows[activity.id] if old else self._add(activity)
@@ -61,6 +65,13 @@ class Edits:
                 set_constraints(self._file, row, constraints)
         self._relink()
         self._reassign(schedule)
+
+    def _complete(self, row: Record, work: Work) -> None:
+        """Archived work stays in the planner's file."""
+        if not row["act_end_date"]:
+            start, finish = map(self._clock.moment, (work.start, work.finish))
+            self._file.set(row, status_code="TK_Complete", act_start_date=start, act_end_date=finish)
+            self._file.update(row, remain_drtn_hr_cnt=0, phys_complete_pct=100)
 
     def _remove(self, keys: set[str]) -> None:
         tables = self._file.tables

@@ -29,6 +29,8 @@ TYPES = {
         "added": "add добавлена добавлено добавлен",
         "changed": "change изменена изменено изменен изменён",
         "removed": "remove удалена удалено удален удалён",
+        "committed": "commit baseline утвержден утверждён утверждено",
+        "archived": "archive архив архивировано",
     }.items()
     for spelling in (type, *spellings.split())
 }
