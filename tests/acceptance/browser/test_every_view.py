@@ -18,6 +18,8 @@ VIEWS = {
     "history?": ".history tbody",
     "network?": ".round",
     "crews?": ".jobs ol",
+    "week?": ".shift tbody",
+    "week?part=why": ".shift tbody",
     "gantt?by=group": ".lines",
 }
 
@@ -34,7 +36,7 @@ def test_names_full_of_markup_stay_text_under_a_strict_policy(open_plan, service
 
     for view, sign in VIEWS.items():
         tab.page.goto(f"{service.url}/#/plans/{plan_id}/{view}&activity=__proto__")
-        expect(tab.page.locator(sign)).to_contain_text(MARKUP)
+        expect(tab.page.locator(sign).first).to_contain_text(MARKUP)
         expect(tab.panel).to_contain_text(f"“{MARKUP}”")
         expect(tab.page.locator("b, img[src=x]")).to_have_count(0)
     tab.page.goto(f"{service.url}/#/")

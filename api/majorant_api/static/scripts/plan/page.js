@@ -11,6 +11,7 @@ import { topBar } from "../page/top-bar.js";
 import { sidePanel } from "../report/panel.js";
 import { historyView } from "../views/history.js";
 import { loadView } from "../views/load.js";
+import { weekView } from "../week/view.js";
 import { words } from "../words/language.js";
 import { actions } from "./actions.js";
 import { figures } from "./figures.js";
@@ -21,7 +22,14 @@ import { PlanStore } from "./store.js";
 
 /** @type {Map<string, OpenView>} */
 const VIEWS = new Map(
-  Object.entries({ gantt: ganttView, load: loadView, history: historyView, network: networkView, crews: crewsView }),
+  Object.entries({
+    gantt: ganttView,
+    load: loadView,
+    history: historyView,
+    network: networkView,
+    crews: crewsView,
+    week: weekView,
+  }),
 );
 
 /**

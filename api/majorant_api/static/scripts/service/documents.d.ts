@@ -74,6 +74,7 @@ interface Plan {
   activities: PlanActivity[];
   resources?: PlanResource[];
   calendars?: Calendar[];
+  templates?: { id: string }[];
   replanning?: { assumed_downtime?: Duration };
   contours?: { id: string; activities: string[] }[];
   updates?: Update[];
@@ -89,6 +90,7 @@ interface Update {
   set?: Record<string, unknown>;
   at?: Time;
   resumes?: Time;
+  before?: Time;
   until?: Time;
   start?: Time;
   duration?: Duration;
@@ -144,6 +146,7 @@ interface Changes {
 }
 
 interface Schedule {
+  orders?: { id: string; late?: number }[];
   revision: number;
   now: Time;
   finish: Time;

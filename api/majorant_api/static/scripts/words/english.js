@@ -1,3 +1,5 @@
+import { english as week } from "./week.js";
+
 /** @typedef {(...parts: string[]) => string} Phrase */
 
 /**
@@ -121,7 +123,8 @@ export const english = {
     "book-table": "One contour of four activities, to follow by hand.",
   },
 
-  views: { gantt: "Gantt", load: "Load", history: "History", network: "Network", crews: "Crews" },
+  views: { gantt: "Gantt", load: "Load", history: "History", network: "Network", crews: "Crews", week: "Week" },
+  week,
   viewsLabel: "Views",
   connectionStates: {
     connecting: "Connecting",
@@ -247,6 +250,8 @@ export const english = {
   readOnly: "Your token can view this plan, but not report on it.",
   /** @type {Record<string, Phrase | undefined>} */
   updates: {
+    committed: () => "The schedule was committed",
+    archived: () => "Finished work was archived",
     started: (name) => `${name} started`,
     finished: (name) => `${name} finished`,
     progress: (name) => `Progress on ${name}`,

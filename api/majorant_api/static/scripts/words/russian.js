@@ -1,3 +1,5 @@
+import { russian as week } from "./week.js";
+
 const plural = new Intl.PluralRules("ru");
 
 /**
@@ -121,7 +123,8 @@ export const russian = {
     "book-table": "Один контур из четырёх работ: можно пересчитать вручную.",
   },
 
-  views: { gantt: "График", load: "Загрузка", history: "История", network: "Сеть", crews: "Наряды" },
+  views: { gantt: "График", load: "Загрузка", history: "История", network: "Сеть", crews: "Наряды", week: "Неделя" },
+  week,
   viewsLabel: "Разделы",
   connectionStates: {
     connecting: "Соединение",
@@ -244,6 +247,8 @@ export const russian = {
   refused: "Не принято",
   readOnly: "С вашим токеном план можно смотреть, но нельзя отправлять сообщения.",
   updates: {
+    committed: () => "График утверждён",
+    archived: () => "Завершённые работы убраны в архив",
     started: (name) => `Начата работа «${name}»`,
     finished: (name) => `Завершена работа «${name}»`,
     progress: (name) => `Ход работы «${name}»`,
