@@ -19,6 +19,7 @@ SITE = {
          "due": "2021-01-04T18:00"},
     ],
 }  # fmt: skip
+OUTAGE = {"at": "2021-01-04T11:00", "until": "2021-01-04T17:00"}
 MORNING = [
     {"type": "started", "activity": "a", "at": "2021-01-04T07:00"},
     {"type": "finished", "activity": "a", "at": "2021-01-04T11:00"},
