@@ -15,11 +15,10 @@ SITE = {
     "templates": [{"id": "round", "activities": [{"id": "muck", "duration": 3, "uses": ["loader"]}]}],
     "activities": [
         {"id": "a", "name": "Muck A", "kind": "mucking", "quantity": 200, "rate": 50, "uses": ["loader"]},
-        {"id": "b", "name": "Muck B", "kind": "mucking", "quantity": 300, "rate": 50, "uses": ["loader"], "after": ["a"],
-         "due": "2021-01-04T18:00"},
+        {"id": "b", "name": "Muck B", "kind": "mucking", "quantity": 300, "rate": 50, "uses": ["loader"],
+         "after": ["a"], "due": "2021-01-04T18:00"},
     ],
 }  # fmt: skip
-OUTAGE = {"at": "2021-01-04T11:00", "until": "2021-01-04T17:00"}
 MORNING = [
     {"type": "started", "activity": "a", "at": "2021-01-04T07:00"},
     {"type": "finished", "activity": "a", "at": "2021-01-04T11:00"},
