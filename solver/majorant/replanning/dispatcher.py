@@ -10,7 +10,7 @@ TRIES = 3  # at moving work off broken machines, each with half as much of it
 
 
 def as_dispatched(compiled: CompiledPlan, table: Timetable) -> Timetable:
-    return _with_chosen_first(compiled, _off_broken_machines(compiled, table))
+    return _off_broken_machines(compiled, _with_chosen_first(compiled, table))
 
 
 def _chosen_and_predecessors(compiled: CompiledPlan) -> set[int]:
@@ -47,7 +47,7 @@ def _off_broken_machines(compiled: CompiledPlan, table: Timetable) -> Timetable:
         modes: list[Mode | None] = list(table.mode)
         for node in waiting:
             modes[node] = None
-        moved = follow(table.instance, Guide(table.start, table.finish, modes))
+        moved = _with_chosen_first(compiled, follow(table.instance, Guide(table.start, table.finish, modes)))
         if not any(moved.finish[node] < table.finish[node] for node in waiting):
             break
         if moved.cost <= table.cost:

@@ -9,7 +9,7 @@ from majorant.model.schedule import Cause, Hold
 from majorant.problem.instance import Cost, Solution
 from majorant.replanning import Baseline, Revision, improve, improving, repair
 from tests.instances import reduced
-from tests.stories import entry, plan_of, scheduled, update, work
+from tests.stories import entry, plan_of, scheduled, times, update, work
 
 LONGER_ACCESS = [update("duration", "access", duration=9)]
 
@@ -63,6 +63,14 @@ def test_an_update_that_changes_nothing_moves_nothing_however_poor_the_schedule(
     first = min(rough.activities, key=lambda activity: activity.start)
     schedule = majorant.replan(plan, rough, [update("started", first.id, at=first.start)], iterations=2000)
     assert (schedule.changes.moved, schedule.sequences) == (0, rough.sequences)
+
+
+def test_work_stays_on_a_broken_machine_if_its_twin_must_first_do_a_later_job_that_was_chosen_as_next():
+    either = [{"one_of": ["good", "broken"]}]
+    plan = plan_of(work("a", 9, uses=["good"]), work("b", 7, uses=either), work("c", 2, uses=["good"], after=["a"]))
+    told = [update("down", resource="broken", until=18), update("next", "c"), update("pinned", "c", start=19)]
+    schedule = scheduled(plan, *([each] for each in told), [update("duration", "a", duration=1)])
+    assert (times(schedule, "b"), times(schedule, "c")) == ((18, 25), (19, 21))
 
 
 def test_unstarted_work_leaves_a_broken_machine():

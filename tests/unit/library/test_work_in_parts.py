@@ -43,6 +43,12 @@ def test_the_reports_on_paused_work_give_the_same_parts_in_any_order():
         assert (times(schedule, "shaft"), entry(schedule, "shaft").paused) == ((1, 9), False)
 
 
+def test_correcting_when_paused_work_was_taken_up_turns_now_back_though_its_start_was_never_reported():
+    reports = [update("paused", "a", at=3, remaining=3), update("started", "a", at=12), update("started", "a", at=10)]
+    schedule = scheduled(plan_of(work("a", 8)), *([report] for report in reports))
+    assert (schedule.now, schedule.finish) == (10, 13)
+
+
 def test_work_that_is_paused_and_started_again_without_times_runs():
     plan = plan_of(work("a", 4, uses=["rig"]))
     schedule = scheduled(plan, [update("started", "a", at=0), update("clock", at=1)], [update("paused", "a")])
