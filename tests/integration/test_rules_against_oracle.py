@@ -56,7 +56,7 @@ def test_plans_with_every_rule_are_solved_to_the_exact_models_optimum():
 
 
 def test_the_list_search_alone_keeps_every_rule_and_nearly_always_finds_the_optimum(monkeypatch):
-    heuristic = [engine for engine in selection.ENGINES if engine.role in (Role.LOCAL_SEARCH, Role.CALMING)]
+    heuristic = [engine for engine in selection.ENGINES if engine.role not in (Role.SHORTCUT, Role.PROOF)]
     monkeypatch.setattr(selection, "ENGINES", heuristic)
     answers = list(filter(None, map(cost_and_optimum, seeds(30))))
     assert all(cost == optimum for schedule, cost, optimum in answers if schedule.optimal)

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from math import ceil, inf
 from threading import Event
 
+from majorant.engines import tardiness
 from majorant.engines.effort import Effort, OnImprovement, Outcome
 from majorant.engines.exact import carlier, exhaustive
 from majorant.engines.local_search import local_search
@@ -18,6 +19,7 @@ from majorant.problem.instance import Cost, Instance, Solution
 CARLIER_SHARE = 0.7
 EXHAUSTIVE_SHARE = 0.2
 BOUND_SHARE = 0.02
+DISPATCH_SHARE = 0.1
 FIRST_LOOK_SHARE = 0.15
 
 FIRST_LOOK_SECONDS = 0.3
@@ -25,6 +27,8 @@ SECOND_LOOK_SECONDS = 2.0  # on one thread, before a proof is tried
 # With an iteration limit, a proof gets about the time that the tabu search would take, counted in work.
 SECONDS_PER_ITERATION = 2e-6
 LEAST_PROOF_SECONDS = 0.5
+SECONDS_PER_DISPATCHED = 1e-4  # activity
+ITERATIONS_PER_DISPATCH = 3000
 
 
 def search(
@@ -49,6 +53,8 @@ def search(
         exhaustive.search(instance, state, state.over_after(EXHAUSTIVE_SHARE))
     if not state.is_over():
         tighten_bound(instance, state, BOUND_SHARE)
+    if state.best.cost.lateness > state.bound.lateness and engines_for(Role.START, instance):
+        _dispatch_for_dates(instance, state)
     if effort.iterations is None:
         _by_the_clock(instance, state)
     else:
@@ -63,6 +69,15 @@ def warm_up() -> None:
 
     for engine in (lists, calm, tabu, pairs):  # first what a site with calendars needs
         engine.warm_up()
+
+
+def _dispatch_for_dates(instance: Instance, state: SearchState) -> None:
+    """As many tries as its share of the effort pays for."""
+    iterations = state.effort.iterations
+    count = len(tardiness.SCALES) if iterations is None else iterations // ITERATIONS_PER_DISPATCH
+    if len(instance.modes) * SECONDS_PER_DISPATCHED < DISPATCH_SHARE * state.seconds_left:
+        for found in tardiness.dispatched(instance, count, state.over_after(DISPATCH_SHARE)):
+            state.offer(found, "tardiness")
 
 
 def _by_the_clock(instance: Instance, state: SearchState) -> None:

@@ -11,6 +11,7 @@ from majorant.problem.instance import Instance
 
 class Role(Enum):
     SHORTCUT = auto()  # exact, in plain Python, and tried before anything is loaded
+    START = auto()  # for the local search
     LOCAL_SEARCH = auto()
     PROOF = auto()
     CALMING = auto()
@@ -25,6 +26,7 @@ class Engine(NamedTuple):
 
 EXHAUSTIVE_UP_TO = 40  # activities
 CALMED_IN_PYTHON_UP_TO = 16
+DISPATCHED_UP_TO = 2000  # since it weighs a whole queue at every turn
 
 # Each engine has its own list, so that teaching a rule to one does not claim it for the others.
 _F = Feature
@@ -49,6 +51,9 @@ def _has_contours(instance: Instance) -> bool:
 ENGINES = (
     Engine("carlier", Role.SHORTCUT, PLAIN, _is_one_contour),
     Engine("exhaustive", Role.SHORTCUT, _EXHAUSTIVE, lambda instance: len(instance.modes) <= EXHAUSTIVE_UP_TO),
+    Engine(
+        "tardiness", Role.START, _LIST_KERNELS, lambda each: bool(each.dues) and len(each.modes) <= DISPATCHED_UP_TO
+    ),
     Engine("tabu", Role.LOCAL_SEARCH, Feature.CHOICES),
     Engine("lists", Role.LOCAL_SEARCH, _LIST_KERNELS),
     Engine("relaxed", Role.LOCAL_SEARCH, _LIST_KERNELS, _has_contours),

@@ -30,7 +30,7 @@ def _dispatch(instance: Instance) -> Timetable:
     queues: dict[Contours, list[tuple[int, int]]] = defaultdict(list)
     passed_over: dict[Contours, int] = defaultdict(int)
     events: list[tuple[int, int, int, int]] = []
-    needs = _contours_needed(instance)
+    needs = contours_needed(instance)
     patience = max(LEAST_PATIENCE, PASSES_IN_ALL // max(len(waiting), 1))
 
     def arrive(node: int) -> None:
@@ -72,7 +72,7 @@ def _dispatch(instance: Instance) -> Timetable:
     return table
 
 
-def _contours_needed(instance: Instance) -> dict[int, Contours]:
+def contours_needed(instance: Instance) -> dict[int, Contours]:
     """By the identity of an activity's modes, which like activities share."""
     supplies, distinct = instance.supplies, {id(modes): modes for modes in instance.modes}
     return {

@@ -62,7 +62,7 @@ class Timetable:
         self.free_at = [supply.free_since if supply.capacity == 1 else LONG_AGO for supply in supplies]
         self.last_on = [supply.holders.get(supply.free_since, NOBODY) for supply in supplies]
         self._place = [supply.location for supply in supplies]
-        self._family = [supply.family for supply in supplies]
+        self.family = [supply.family for supply in supplies]
         self._has_setups = [bool(supply.travel or supply.changeover) for supply in supplies]
         self.working = {n: WorkingUsage(each.levels, each) for n, each in enumerate(supplies) if each.levels}
         self.short: dict[int, int] = {}  # by activity, a resource that it was placed without
@@ -123,7 +123,7 @@ class Timetable:
                 free += trip
                 if supply.changeover:
                     free = supply.set_up(
-                        free, supply.change(self._family[resource], self.instance.families.get(node, NOWHERE))
+                        free, supply.change(self.family[resource], self.instance.families.get(node, NOWHERE))
                     )
             if free > start or (free == start and reason is NOW and self.last_on[resource] != NOBODY):
                 start, reason = free, ("resource", self.last_on[resource], resource, trip)
@@ -218,7 +218,7 @@ class Timetable:
                 if node in self.instance.locations:
                     self._place[resource] = self.instance.locations[node]
                 if node in self.instance.families:
-                    self._family[resource] = self.instance.families[node]
+                    self.family[resource] = self.instance.families[node]
         if node in self._ties:
             for tie, resources in self._ties[node]:
                 if (resource := resources[self.instance.modes[node].index(mode)]) != NOBODY:

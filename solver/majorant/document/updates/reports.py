@@ -11,7 +11,7 @@ from majorant.document.uses import contour_of
 from majorant.document.values import Fields, read_count, read_flag, read_ids, read_object, read_text
 from majorant.errors import Problem, shown
 from majorant.model.choices import choice_taken, take_resources, with_duration
-from majorant.model.facts import events_in, events_in, state_of
+from majorant.model.facts import events_in, state_of
 from majorant.model.parts import first_start, is_still_to_begin, parts_of, whole_duration, with_parts
 from majorant.model.plan import HOUR, Activity, Micros, Option, Progress, Report, Step, StepType, Switch, Use
 from majorant.model.quantities import time_left
