@@ -5,6 +5,7 @@ In an overloaded shop it matters most which orders are let go late, and small mo
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 from math import log
 from statistics import fmean
 
@@ -45,8 +46,9 @@ def _dispatch(
     def free_at(contours: tuple[int, ...]) -> int:
         return max(map(table.free_at.__getitem__, contours), default=instance.now)
 
-    def urgency(node: int, mode: Mode, time: int) -> float:
+    def urgency(time: int, offer: tuple[int, Mode]) -> float:
         """Its logarithm."""
+        node, mode = offer
         family = instance.families.get(node, NOWHERE)
         setup = max((instance.supplies[each].change(table.family[each], family) for each, _ in mode.uses), default=0)
         slack = max(0, latest[node] - time - setup)
@@ -68,7 +70,7 @@ def _dispatch(
             for node, ready in queues[key].items()
             if ready <= time
         )
-        node, _ = max(offers, key=lambda offer: urgency(*offer, time))
+        node, _ = max(offers, key=partial(urgency, time))
         key = needs[id(instance.modes[node])]
         del queues[key][node]
         if not queues[key]:
