@@ -9,15 +9,25 @@ from majorant_store import keys
 from majorant_store.errors import BadBackup, StoreUnavailable
 from majorant_store.keys import Lane
 from majorant_store.scripts import Scripts
+from tests.service import RedisServer
 from tests.shops import chain, lasts
 
 MEGABYTE = 2**20
 
 
+@pytest.fixture
+def redis_server(tmp_path):
+    """One for each test, so that no memory left by another test is freed while the room is limited."""
+    with RedisServer(tmp_path / "redis", "--appendfsync", "no") as server:
+        yield server
+
+
 @contextmanager
 def room_for(harness, size):
     redis = harness.store.redis
-    redis.config_set("maxmemory", max(redis.info("memory")["used_memory"] + size, 1))
+    memory = redis.info("memory")
+    used = memory["used_memory"] - memory["mem_not_counted_for_evict"]  # as Redis counts it against the limit
+    redis.config_set("maxmemory", max(used + size, 1))
     try:
         yield
     finally:
