@@ -22,3 +22,9 @@ def start_service(tmp_path_factory):
         yield lambda *flags, **settings: stack.enter_context(
             Service(tmp_path_factory.mktemp("service"), *flags, **QUICK | settings)
         )
+
+
+@pytest.fixture
+def nothing_is_refused_by_the_verifier(caplog):
+    yield
+    assert [record.getMessage() for record in caplog.get_records("call") if record.levelname == "ERROR"] == []

@@ -29,11 +29,7 @@ BOOKKEEPING = {
     "as_late_as_possible",
 }
 
-
-@pytest.fixture(autouse=True)
-def nothing_is_refused_by_the_verifier(caplog):
-    yield
-    assert [record.getMessage() for record in caplog.get_records("call") if record.levelname == "ERROR"] == []
+pytestmark = pytest.mark.usefixtures("nothing_is_refused_by_the_verifier")
 
 
 def solved_site(seed):

@@ -16,11 +16,7 @@ EFFORT = {"time_limit": None, "iterations": 2_000, "threads": 1}
 SHORTAGES = {"material_short", "material_overflow", "capacity_short", "same_as_missed"}
 REACH = 70  # hours
 
-
-@pytest.fixture(autouse=True)
-def nothing_is_refused_by_the_verifier(caplog):
-    yield
-    assert [record.getMessage() for record in caplog.get_records("call") if record.levelname == "ERROR"] == []
+pytestmark = pytest.mark.usefixtures("nothing_is_refused_by_the_verifier")
 
 
 def cost_and_optimum(seed):
